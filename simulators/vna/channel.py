@@ -1,0 +1,225 @@
+"""One channel: its settings, measurements, trigger state and data.
+
+No thread sweeps. A run records when it began, and `advance` works out what has happened since.
+"""
+
+import time
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import Any
+
+from .devices import Device
+from .error_model import ErrorTerms
+from .models import PORTS
+from .receiver import Acquisition, Receiver, Setup
+from .scpi_errors import Code, ScpiError
+from .sweep_settings import SweepSettings
+from .trace_formats import TraceFormat
+
+_TRIGGERED_NOISE, _FREE_RUN_NOISE = range(2)
+
+
+class TriggerSource(Enum):
+    INTERNAL = auto()
+    MANUAL = auto()
+    EXTERNAL = auto()
+
+
+class SweepMode(Enum):
+    HOLD = auto()
+    CONTINUOUS = auto()
+    SINGLE = auto()
+    GROUPS = auto()
+
+
+@dataclass
+class Hardware:
+    """What all channels share."""
+
+    receiver: Receiver
+    device: Device
+    time_scale: float
+    trigger_source: TriggerSource = TriggerSource.INTERNAL
+    source_on: bool = True
+    runs_started: int = 0
+
+
+@dataclass(eq=False)
+class Measurement:
+    name: str
+    number: int
+    ports: tuple[int, int]
+    """Receiving port, then driving port: (2, 1) is S21."""
+    trace_format: TraceFormat = TraceFormat.LOG_MAGNITUDE
+
+
+@dataclass(frozen=True)
+class _Run:
+    """Triggered sweeps in a row, all of one set-up."""
+
+    setup: Setup
+    sweeps: int
+    serial: int
+    started_at: float
+    sweep_duration_s: float
+    sweeps_to_follow: int = 0
+
+    @property
+    def ends_at(self) -> float:
+        return self.started_at + self.sweeps * self.sweep_duration_s
+
+    def sweeps_done(self) -> int:
+        now = time.monotonic()
+        if now >= self.ends_at:
+            return self.sweeps
+        return min(int((now - self.started_at) / self.sweep_duration_s), self.sweeps - 1)
+
+
+class Channel:
+    def __init__(self, number: int, hardware: Hardware, settings: SweepSettings) -> None:
+        self.number = number
+        self.settings = settings
+        self.measurements: list[Measurement] = []
+        self.selected: Measurement | None = None
+        self.calibration: ErrorTerms = hardware.receiver.stored_calibration
+        self.correction_on = True
+        self.powers_coupled = True
+        self.group_count = 1
+        self.mode = SweepMode.CONTINUOUS
+        self._hardware = hardware
+        self._sweeps_owed = 0
+        self._run: _Run | None = None
+        self._data: Acquisition | None = None
+        self._sweeps_in_average = 0
+        # What the channel last free-ran on. It is measured only if someone reads it.
+        self._free_run: tuple[Setup, int] | None = None
+
+    @property
+    def run_ends_at(self) -> float | None:
+        """When the triggered sweeps under way will end, on the monotonic clock."""
+        return self._run.ends_at if self._run else None
+
+    @property
+    def busy(self) -> bool:
+        """Whether sweeps that were asked for are still to finish. Free running does not count."""
+        return self._run is not None or self._sweeps_owed > 0
+
+    @property
+    def measuring(self) -> bool:
+        return self._run is not None or self._free_running
+
+    @property
+    def waiting_for_trigger(self) -> bool:
+        return self.mode is not SweepMode.HOLD and not self.measuring
+
+    @property
+    def _free_running(self) -> bool:
+        return self.mode is SweepMode.CONTINUOUS and self._hardware.trigger_source is TriggerSource.INTERNAL
+
+    def configure(self, **changes: Any) -> None:
+        """Change sweep settings. That restarts the average, and new frequencies void the data."""
+        settings = replace(self.settings, **changes)
+        if settings == self.settings:
+            return
+        sweeps_left = self._stop_run()
+        if not settings.has_grid_of(self.settings):
+            self._data = self._free_run = None
+        self.settings = settings
+        self._sweeps_in_average = 0
+        self._start_run(sweeps_left)
+
+    def restart_average(self) -> None:
+        sweeps_left = self._stop_run()
+        self._sweeps_in_average = 0
+        self._start_run(sweeps_left)
+
+    def set_mode(self, mode: SweepMode) -> None:
+        self._stop_run()
+        self.mode = mode
+        self._sweeps_owed = {SweepMode.SINGLE: 1, SweepMode.GROUPS: self.group_count}.get(mode, 0)
+
+    def abort(self) -> None:
+        self.set_mode(self.mode if self.mode is SweepMode.CONTINUOUS else SweepMode.HOLD)
+
+    def trigger(self) -> None:
+        """Take one sweep."""
+        if self._run:
+            raise ScpiError(Code.INIT_IGNORED, f"channel {self.number} is still sweeping")
+        self._start_run(1)
+
+    def end_run_after_this_sweep(self) -> None:
+        """Let the sweep under way finish as it began, so that only the rest of its group sees a change."""
+        if run := self._run:
+            sweeps = min(run.sweeps_done() + 1, run.sweeps)
+            self._run = replace(
+                run, sweeps=sweeps, sweeps_to_follow=run.sweeps_to_follow + run.sweeps - sweeps
+            )
+
+    def start_due_sweeps(self) -> None:
+        if not self._run and self._hardware.trigger_source is TriggerSource.INTERNAL:
+            self._start_run(self._sweeps_owed)
+
+    def advance(self) -> None:
+        """Catch up with the clock."""
+        while (run := self._run) and run.sweeps_done() == run.sweeps:
+            self._start_run(self._stop_run(), started_at=run.ends_at)
+        if self._free_running and not self._run:
+            # How many sweeps ran free depends on the clock, so they count for nothing in noise or averages.
+            self._sweeps_in_average = 0
+            setup, serial = self._setup(), self._hardware.runs_started
+            if not (self._free_run and setup.same_as(self._free_run[0]) and serial == self._free_run[1]):
+                self._free_run, self._data = (setup, serial), None
+
+    def acquisition(self) -> Acquisition:
+        """The data of the sweeps finished so far."""
+        if self._run and (done := self._run.sweeps_done()):
+            return self._measure(self._run, done)
+        if self._data is None and self._free_run:
+            setup, serial = self._free_run
+            self._data = self._hardware.receiver.measure(setup, (_FREE_RUN_NOISE, serial, self.number))
+        if self._data is None:
+            raise ScpiError(Code.STALE_DATA, f"channel {self.number} has not swept these frequencies")
+        return self._data
+
+    def _setup(self) -> Setup:
+        # Two-port correction needs all four raw ratios, whichever are on display.
+        driven = PORTS if self.correction_on else [measurement.ports[1] for measurement in self.measurements]
+        return Setup(self.settings, self._hardware.device, frozenset(driven), self._hardware.source_on)
+
+    def _start_run(self, sweeps: int, started_at: float | None = None) -> None:
+        if not sweeps:
+            return
+        setup = self._setup()
+        duration_s = self.settings.sweep_time_s * len(setup.driven_ports) * self._hardware.time_scale
+        self._hardware.runs_started += 1
+        started_at = time.monotonic() if started_at is None else started_at
+        self._run = _Run(setup, sweeps, self._hardware.runs_started, started_at, duration_s)
+
+    def _stop_run(self) -> int:
+        """Keep the sweeps that are finished, and return how many were not."""
+        run, self._run = self._run, None
+        if run is None:
+            return 0
+        if done := run.sweeps_done():
+            self._sweeps_owed = max(self._sweeps_owed - done, 0)
+            if not self._sweeps_owed and self.mode is not SweepMode.CONTINUOUS:
+                self.mode = SweepMode.HOLD
+            try:
+                data = self._measure(run, done)
+            except Exception:
+                # A device that fails must not leave an older trace to pass for the new one.
+                self._data = self._free_run = None
+                raise
+            self._sweeps_in_average = self._sweeps_kept(run) + done
+            self._data, self._free_run = data, None
+        return run.sweeps - done + run.sweeps_to_follow
+
+    def _sweeps_kept(self, run: _Run) -> int:
+        same_ports = self._data is not None and self._data.driven_ports == run.setup.driven_ports
+        return self._sweeps_in_average if same_ports else 0
+
+    def _measure(self, run: _Run, sweeps: int) -> Acquisition:
+        noise_key = _TRIGGERED_NOISE, run.serial
+        return self._hardware.receiver.measure(
+            run.setup, noise_key, sweeps, self._data, self._sweeps_kept(run)
+        )

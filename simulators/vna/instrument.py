@@ -1,0 +1,174 @@
+"""The state of the whole analyzer, which every connection shares and no dialect owns."""
+
+import itertools
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from .channel import Channel, Hardware, Measurement, TriggerSource
+from .devices import Device
+from .models import Model
+from .scpi_errors import Code, ScpiError
+from .status import MEASURING, OPERATION_COMPLETE, WAITING_FOR_TRIGGER, Status
+from .sweep_settings import SweepSettings
+from .trace_formats import TraceFormat
+
+MAX_CHANNELS = 200
+MAX_MEASUREMENTS = 2000
+_CLIENT_CHECK_INTERVAL_S = 0.25
+
+_log = logging.getLogger(__name__)
+
+
+class ConnectionEnded(Exception):
+    """No one is left to answer: the instrument was switched off, or a waiting client has gone."""
+
+
+class Instrument:
+    """Use its state only inside `exclusive()`."""
+
+    def __init__(self, model: Model, hardware: Hardware) -> None:
+        self.model = model
+        self.hardware = hardware
+        self.status = Status()
+        self.transfer_bits = 0
+        """The size of the floats in array replies; 0 is text."""
+        self.little_endian = False
+        self.snp_formats: tuple[TraceFormat, TraceFormat] | None = None
+        """The two columns of each parameter in SNP data; None follows the display."""
+        self.channels: dict[int, Channel] = {}
+        self.windows: dict[int, dict[int, Measurement]] = {}
+        self.active_channel: Channel | None = None
+        self._changed = threading.Condition()
+        self._switched_off = False
+        self.preset()
+        low_hz = max(model.frequency_hz[0], hardware.device.band_hz[0])
+        high_hz = min(model.frequency_hz[1], hardware.device.band_hz[1])
+        if low_hz <= high_hz:
+            self.channel(1).configure(start_hz=low_hz, stop_hz=high_hz)
+
+    @contextmanager
+    def exclusive(self) -> Iterator[None]:
+        """Hold the instrument, brought up to the present, for one command or one act of the operator."""
+        with self._changed:
+            self._advance()
+            try:
+                yield
+            finally:
+                self._advance()
+                self._changed.notify_all()
+
+    def switch_off(self) -> None:
+        self._switched_off = True
+        with self._changed:
+            self._changed.notify_all()
+
+    def require_power(self) -> None:
+        if self._switched_off:
+            raise ConnectionEnded
+
+    def attach(self, device: Device) -> None:
+        for channel in self.channels.values():
+            channel.end_run_after_this_sweep()
+        self.hardware.device = device
+
+    def wait_until_idle(self, client_left: Callable[[], bool]) -> None:
+        """Block until no sweep is pending. Other clients have the instrument meanwhile."""
+        while any(channel.busy for channel in self.channels.values()):
+            self.require_power()
+            ends = [end for channel in self.channels.values() if (end := channel.run_ends_at) is not None]
+            # A client that has only stopped sending still gets its reply, if one is sure to come.
+            if not ends and client_left():
+                raise ConnectionEnded
+            self._changed.wait(min([_CLIENT_CHECK_INTERVAL_S, *(end - time.monotonic() for end in ends)]))
+            self._advance()
+
+    def _advance(self) -> None:
+        for channel in self.channels.values():
+            channel.start_due_sweeps()
+        # Before and after, so that even an instant sweep latches its event.
+        self._update_operation_status()
+        for channel in self.channels.values():
+            try:
+                channel.advance()
+            except Exception as error:
+                self.report_failure(error)
+        self._update_operation_status()
+        if self.status.completion_requested and not any(c.busy for c in self.channels.values()):
+            self.status.completion_requested = False
+            self.status.standard.events |= OPERATION_COMPLETE
+
+    def _update_operation_status(self) -> None:
+        self.status.operation.set_condition(
+            MEASURING * any(channel.measuring for channel in self.channels.values())
+            | WAITING_FOR_TRIGGER * any(channel.waiting_for_trigger for channel in self.channels.values())
+        )
+
+    def report_failure(self, error: Exception) -> None:
+        """Queue a fault of the simulator itself or of a device model, and go on serving."""
+        _log.error("The simulated analyzer failed", exc_info=error)
+        self.status.report(ScpiError(Code.SYSTEM, f"{type(error).__name__}: {error}"))
+
+    def preset(self, with_measurement: bool = True) -> None:
+        self.hardware.trigger_source = TriggerSource.INTERNAL
+        self.hardware.source_on = True
+        self.snp_formats = None
+        self.channels, self.windows = {}, {}
+        self.active_channel = self._open_channel(1)
+        if with_measurement:
+            measurement = self.define(1, "CH1_S11_1", (1, 1))
+            self.select(self.channel(1), measurement)
+            self.windows[1] = {1: measurement}
+
+    def channel(self, number: int) -> Channel:
+        if number not in self.channels:
+            raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"channel {number} does not exist")
+        return self.channels[number]
+
+    def _open_channel(self, number: int) -> Channel:
+        if number > MAX_CHANNELS:
+            raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"the last channel is {MAX_CHANNELS}")
+        if number not in self.channels:
+            self.channels[number] = Channel(number, self.hardware, SweepSettings(*self.model.frequency_hz))
+        return self.channels[number]
+
+    def delete_channel(self, channel: Channel) -> None:
+        for measurement in list(channel.measurements):
+            self.delete(channel, measurement)
+        del self.channels[channel.number]
+        if self.active_channel is channel:
+            self.active_channel = self.channels[min(self.channels)] if self.channels else None
+
+    @property
+    def measurements(self) -> list[Measurement]:
+        return [measurement for channel in self.channels.values() for measurement in channel.measurements]
+
+    def define(
+        self, channel_number: int, name: str, ports: tuple[int, int], number: int | None = None
+    ) -> Measurement:
+        """Add a measurement, and its channel if that is new. Names and numbers are unique across channels."""
+        numbers = {measurement.number for measurement in self.measurements}
+        if number in numbers:
+            raise ScpiError(Code.DUPLICATE_TRACE, f"measurement {number} exists")
+        if any(measurement.name == name for measurement in self.measurements):
+            raise ScpiError(Code.DUPLICATE_MEASUREMENT, name)
+        number = number or next(free for free in itertools.count(1) if free not in numbers)
+        if number > MAX_MEASUREMENTS:
+            raise ScpiError(Code.OUT_OF_MEMORY, f"the last measurement is {MAX_MEASUREMENTS}")
+        channel = self._open_channel(channel_number)
+        channel.measurements.append(Measurement(name, number, ports))
+        self.active_channel = self.active_channel or channel
+        return channel.measurements[-1]
+
+    def select(self, channel: Channel, measurement: Measurement) -> None:
+        channel.selected = measurement
+        self.active_channel = channel
+
+    def delete(self, channel: Channel, measurement: Measurement) -> None:
+        channel.measurements.remove(measurement)
+        if channel.selected is measurement:
+            channel.selected = None
+        for window, traces in self.windows.items():
+            self.windows[window] = {trace: fed for trace, fed in traces.items() if fed is not measurement}

@@ -1,0 +1,35 @@
+"""A channel's data as clients get them: corrected if correction is on, and held as 32-bit floats."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .channel import Channel
+from .models import PORTS
+from .scpi_errors import Code, ScpiError
+from .status import Status
+
+
+def read_traces(
+    channel: Channel, parameters: list[tuple[int, int]], status: Status, zeros_if_missing: bool = False
+) -> list[NDArray]:
+    """One complex trace for each (receiving port, driving port).
+
+    Points outside the device's band are NaN, and queue an error without failing the query.
+    """
+    data = channel.acquisition()
+    needed_ports = PORTS if channel.correction_on else [] if zeros_if_missing else [p[1] for p in parameters]
+    if missing := set(needed_ports) - data.driven_ports:
+        raise ScpiError(Code.STALE_DATA, f"the last sweep did not drive port {min(missing)}")
+    if device := data.device_out_of_band:
+        low_hz, high_hz = device.band_hz
+        band = f"{low_hz / 1e9:.9g} to {high_hz / 1e9:.9g} GHz"
+        status.report(
+            ScpiError(Code.SETTINGS_CONFLICT, f"the device has data only from {band} ({device.name})")
+        )
+    s = data.corrected(channel.calibration) if channel.correction_on else data.raw
+    return [
+        s[:, receiving - 1, driving - 1].astype(np.complex64)
+        if driving in data.driven_ports
+        else np.zeros(len(s), dtype=np.complex64)
+        for receiving, driving in parameters
+    ]

@@ -1,0 +1,106 @@
+"""From a device to averaged raw data: systematic errors, noise and sweep averaging."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .devices import Device, response_within_band
+from .error_model import ErrorTerms, HardwareErrors, NoErrors, StoredCalibration
+from .sweep_settings import SweepSettings
+
+NOISE_FLOOR_DBM_PER_HZ = -124.0
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a sweep's result depends on, but for the noise that it draws."""
+
+    settings: SweepSettings
+    device: Device = field(compare=False)
+    driven_ports: frozenset[int]
+    source_on: bool
+
+    def same_as(self, other: "Setup") -> bool:
+        # Devices are compared by identity: the protocol promises no `==`.
+        return self == other and self.device is other.device
+
+
+@dataclass
+class Acquisition:
+    """A channel's data: raw ratios of shape (n, 2, 2), averaged over the sweeps so far."""
+
+    raw: NDArray
+    driven_ports: frozenset[int]
+    frequency_hz: NDArray
+    device_out_of_band: Device | None
+    _corrected: tuple[ErrorTerms, NDArray] | None = field(default=None, init=False)
+
+    def corrected(self, calibration: ErrorTerms) -> NDArray:
+        if self._corrected is None or self._corrected[0] is not calibration:
+            with np.errstate(invalid="ignore"):
+                self._corrected = calibration, calibration.at(self.frequency_hz).correct(self.raw)
+        return self._corrected[1]
+
+
+def average_weights(taken: int, added: int, factor: int) -> tuple[float, float]:
+    """How `added` more sweeps change an average of `taken` sweeps.
+
+    Sweep n enters with weight 1/min(n, factor): a plain mean up to the factor, an exponential one after it.
+    Returns the weight left to the old average and the sum of the new sweeps' squared weights. In this closed
+    form a group of a million sweeps costs no more than one.
+    """
+    plain = min(added, max(factor - taken, 0))
+    old_weight, squares = (taken / (taken + plain), plain / (taken + plain) ** 2) if plain else (1.0, 0.0)
+    decay = (1 - 1 / factor) ** (added - plain)
+    return old_weight * decay, squares * decay**2 + (1 - decay**2) / (2 * factor - 1)
+
+
+class Receiver:
+    """The measuring hardware of one analyzer. The seed fixes its errors and its noise."""
+
+    def __init__(self, seed: int, ideal: bool) -> None:
+        self._seed = seed
+        self._ideal = ideal
+        rng = np.random.default_rng(seed)
+        self._errors: ErrorTerms = NoErrors() if ideal else HardwareErrors(rng)
+        self.stored_calibration: ErrorTerms = NoErrors() if ideal else StoredCalibration(self._errors, rng)
+
+    def measure(
+        self,
+        setup: Setup,
+        noise_key: tuple[int, ...],
+        sweeps: int = 1,
+        average: Acquisition | None = None,
+        sweeps_in_average: int = 0,
+    ) -> Acquisition:
+        """Take `sweeps` sweeps and fold them into `average`. The same key draws the same noise."""
+        frequency_hz = setup.settings.frequencies_hz()
+        s, covered = response_within_band(setup.device, frequency_hz)
+        out_of_band = None if covered else setup.device
+        with np.errstate(invalid="ignore"):
+            raw = self._errors.at(frequency_hz).embed(s) * setup.source_on
+        old_weight, noise_power = average_weights(
+            sweeps_in_average, sweeps, setup.settings.sweeps_per_average
+        )
+        if average is not None and old_weight > 0:
+            raw += old_weight * (average.raw - raw)
+            out_of_band = out_of_band or average.device_out_of_band
+        if not self._ideal:
+            rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=noise_key))
+            unit_noise = rng.standard_normal((len(raw), 2, 4)).view(complex) / math.sqrt(2)
+            raw += unit_noise * math.sqrt(noise_power) * _noise_rms(setup)
+        return Acquisition(raw, setup.driven_ports, frequency_hz, out_of_band)
+
+
+def _noise_rms(setup: Setup) -> NDArray:
+    """The noise on one sweep's ratios, for each driving port."""
+    settings = setup.settings
+    if not setup.source_on:
+        # The reference receiver then holds nothing but noise either.
+        return np.ones(2)
+    noise_dbm = NOISE_FLOOR_DBM_PER_HZ + 10 * math.log10(
+        settings.if_bandwidth_hz / settings.readings_per_point
+    )
+    return 10 ** ((noise_dbm - np.array(settings.port_power_dbm)) / 20)

@@ -1,0 +1,56 @@
+"""The entries of the instrument's error queue."""
+
+from enum import Enum
+
+
+class Code(Enum):
+    """Error numbers with their texts: SCPI's are negative, the instrument's own positive."""
+
+    INVALID_CHARACTER = -101, "Invalid character"
+    SYNTAX = -102, "Syntax error"
+    INVALID_SEPARATOR = -103, "Invalid separator"
+    DATA_TYPE = -104, "Data type error"
+    PARAMETER_NOT_ALLOWED = -108, "Parameter not allowed"
+    MISSING_PARAMETER = -109, "Missing parameter"
+    MNEMONIC_TOO_LONG = -112, "Program mnemonic too long"
+    UNDEFINED_HEADER = -113, "Undefined header"
+    SUFFIX_OUT_OF_RANGE = -114, "Header suffix out of range"
+    INVALID_UNIT = -131, "Invalid suffix"
+    UNIT_NOT_ALLOWED = -138, "Suffix not allowed"
+    INVALID_STRING = -151, "Invalid string data"
+    INVALID_BLOCK = -161, "Invalid block data"
+    BLOCK_NOT_ALLOWED = -168, "Block data not allowed"
+    TRIGGER_IGNORED = -211, "Trigger ignored"
+    INIT_IGNORED = -213, "Init ignored"
+    SETTINGS_CONFLICT = -221, "Settings conflict"
+    OUT_OF_RANGE = -222, "Data out of range"
+    TOO_MUCH_DATA = -223, "Too much data"
+    ILLEGAL_VALUE = -224, "Illegal parameter value"
+    OUT_OF_MEMORY = -225, "Out of memory"
+    STALE_DATA = -230, "Data corrupt or stale"
+    SYSTEM = -310, "System error"
+    QUEUE_OVERFLOW = -350, "Queue overflow"
+    NO_SELECTION = 103, "CALC measurement selection set to none"
+    DUPLICATE_MEASUREMENT = 104, "Duplicate measurement name"
+    MEASUREMENT_NOT_FOUND = 106, "Requested measurement not found"
+    DUPLICATE_TRACE = 110, "Duplicate trace number"
+
+
+_MAX_TEXT_LENGTH = 255
+
+
+class ScpiError(Exception):
+    """A command that the instrument refuses. The detail follows the standard text after a semicolon."""
+
+    def __init__(self, code: Code, detail: str = "") -> None:
+        number, text = code.value
+        full_text = f"{text}; {detail}" if detail else text
+        self.number: int = number
+        # The detail may echo a client's bytes, and a line feed among them would split the reply.
+        self.text = "".join(c if " " <= c <= "~" else "?" for c in full_text[:_MAX_TEXT_LENGTH])
+        super().__init__(self.text)
+
+    @property
+    def is_command_error(self) -> bool:
+        """Whether the command was not understood, as opposed to understood and refused."""
+        return -199 <= self.number <= -100
