@@ -82,6 +82,7 @@ class Channel:
         self.measurements: list[Measurement] = []
         self.selected: Measurement | None = None
         self.calibration: ErrorTerms = hardware.receiver.stored_calibration
+        self.calibration_name = "Simulated_2port"
         self.correction_on = True
         self.powers_coupled = True
         self.group_count = 1

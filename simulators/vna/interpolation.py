@@ -9,10 +9,12 @@ lie on a resonance circle, (a + bf)/(c + f): there it follows that circle, even 
 import numpy as np
 from numpy.typing import NDArray
 
-_WITNESS_POINTS = 5
-# A circle through three points must predict the other two this much better than a parabola does.
+_WITNESS_POINTS = 7
+# A circle through three points must predict the other four this much better than a parabola or a constant.
 # Noise almost never manages that, so it is not mistaken for a resonance.
 _CIRCLE_ADVANTAGE = 5.0
+# Anything narrower cannot be told from one bad point.
+_NARROWEST_RESONANCE_STEPS = 0.2
 _GAIN_ALLOWANCE = 1.01
 
 
@@ -40,7 +42,8 @@ class TraceInterpolator:
         if self._spline is not None:
             result[:] = self._spline(frequency_hz)
             resonant = np.flatnonzero(self._is_resonant[step] & np.isfinite(result))
-            circle, _ = self._circle_and_parabola(step[resonant], frequency_hz[resonant])
+            curves = _ThreePointCurves(self._frequency_hz, self._envelope, step[resonant])
+            circle = curves.circle(frequency_hz[resonant])
             # A circle may not make a passive device amplify.
             result[resonant] = np.where(np.abs(circle) <= self._ceiling, circle, result[resonant])
             result *= self._rotation(frequency_hz)
@@ -54,24 +57,42 @@ class TraceInterpolator:
         if count < _WITNESS_POINTS:
             return np.zeros(count, dtype=bool)
         steps = np.arange(count)
-        witnesses = np.clip(steps - 2, 0, count - _WITNESS_POINTS) + np.arange(_WITNESS_POINTS)[:, None]
-        circle_miss, parabola_miss = (
-            np.abs(curve - self._envelope[witnesses]).max(axis=0)
-            for curve in self._circle_and_parabola(steps, self._frequency_hz[witnesses])
+        first_witness = np.clip(steps - _WITNESS_POINTS // 2, 0, count - _WITNESS_POINTS)
+        witnesses = first_witness + np.arange(_WITNESS_POINTS)[:, None]
+        seen, seen_at_hz = self._envelope[witnesses], self._frequency_hz[witnesses]
+        curves = _ThreePointCurves(self._frequency_hz, self._envelope, steps)
+        circle_miss, parabola_miss, constant_miss = (
+            np.abs(guess - seen).max(axis=0)
+            for guess in (curves.circle(seen_at_hz), curves.parabola(seen_at_hz), seen.mean(axis=0))
         )
-        return circle_miss < parabola_miss / _CIRCLE_ADVANTAGE
+        fits = _CIRCLE_ADVANTAGE * circle_miss < np.minimum(parabola_miss, constant_miss)
+        return fits & (curves.width_in_steps() > _NARROWEST_RESONANCE_STEPS)
 
-    def _circle_and_parabola(self, step: NDArray, at_hz: NDArray) -> tuple[NDArray, NDArray]:
-        """Both curves through the three points around each step.
 
-        The slope of the chord from the first point is linear in frequency on a parabola; on a circle its
-        reciprocal is.
-        """
-        first = np.clip(step - 1, 0, len(self._values) - 3)
-        f0, f1, f2 = (self._frequency_hz[first + offset] for offset in range(3))
-        y0, y1, y2 = (self._envelope[first + offset] for offset in range(3))
-        near, far = (y1 - y0) / (f1 - f0), (y2 - y0) / (f2 - f0)
-        share = (at_hz - f1) / (f2 - f1)
-        with np.errstate(all="ignore"):
-            circle = y0 + (at_hz - f0) * near * far / ((1 - share) * far + share * near)
-        return circle, y0 + (at_hz - f0) * ((1 - share) * near + share * far)
+class _ThreePointCurves:
+    """The circle and the parabola through the three points around each of the given steps.
+
+    The slope of the chord from the first point is linear in frequency on a parabola; on a circle its
+    reciprocal is.
+    """
+
+    def __init__(self, frequency_hz: NDArray, values: NDArray, steps: NDArray) -> None:
+        first = np.clip(steps - 1, 0, len(values) - 3)
+        self._f0, self._f1, self._f2 = (frequency_hz[first + offset] for offset in range(3))
+        self._y0 = values[first]
+        self._near = (values[first + 1] - self._y0) / (self._f1 - self._f0)
+        self._far = (values[first + 2] - self._y0) / (self._f2 - self._f0)
+
+    def parabola(self, at_hz: NDArray) -> NDArray:
+        share = (at_hz - self._f1) / (self._f2 - self._f1)
+        return self._y0 + (at_hz - self._f0) * ((1 - share) * self._near + share * self._far)
+
+    @np.errstate(all="ignore")
+    def circle(self, at_hz: NDArray) -> NDArray:
+        share = (at_hz - self._f1) / (self._f2 - self._f1)
+        return self._y0 + (at_hz - self._f0) / ((1 - share) / self._near + share / self._far)
+
+    @np.errstate(all="ignore")
+    def width_in_steps(self) -> NDArray:
+        """The half-power width: twice the distance of the circle's pole from the frequency axis."""
+        return 2 * np.abs(np.imag(self._far / (self._far - self._near)))

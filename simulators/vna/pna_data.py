@@ -1,4 +1,6 @@
-"""PNA commands that format and transfer data."""
+"""PNA commands that format and transfer data, and say how they were corrected."""
+
+import uuid
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +11,7 @@ from .pna_measurements import addressed_measurement
 from .readout import read_traces
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument
-from .scpi_values import Choice, array_reply, parse_integer, parse_text
+from .scpi_values import Choice, array_reply, parse_integer, parse_text, string_reply
 from .trace_formats import TraceFormat, format_trace
 
 _TRACE_FORMATS = Choice(
@@ -36,6 +38,7 @@ _SNP_FORMATS = Choice[tuple[TraceFormat, TraceFormat] | None](
 _SNP_FORMATS_BY_DISPLAY = {TraceFormat.LOG_MAGNITUDE: _DECIBEL_ANGLE, TraceFormat.MAGNITUDE: _MAGNITUDE_ANGLE}
 # The first size of each type is its default.
 _TRANSFER_SIZES = Choice({"ASCii": (0,), "REAL": (32, 64)})
+_BY_NAME = Choice({"GUID": False, "NAME": True})
 
 COMMANDS = CommandTable()
 
@@ -122,6 +125,14 @@ def _snp_data(call: Call, port_list: Argument) -> Reply:
 def _correction_indicator(call: Call) -> str:
     addressed_measurement(call)
     return "MAST" if call.channel.correction_on else "NONE"
+
+
+@COMMANDS.command("SENSe<ch>:CORRection:CSET:ACTivate?")
+def _active_cal_set(call: Call, label: Argument | None = None) -> str:
+    name = call.channel.calibration_name
+    if label is not None and _BY_NAME.parse(label):
+        return string_reply(name)
+    return string_reply(f"{{{uuid.uuid5(uuid.NAMESPACE_OID, name)}}}".upper())
 
 
 for _pattern in ("CALCulate<ch>:FORMat", "CALCulate<ch>:MEASure<meas>:FORMat"):

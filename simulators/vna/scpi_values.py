@@ -143,7 +143,7 @@ def catalog_reply(items: Iterable[object], empty: str = "") -> str:
 
 def array_reply(values: NDArray, bits: int, little_endian: bool) -> str | bytes:
     """Text if `bits` is 0, else a definite-length block of floats of that size."""
-    finite = np.nan_to_num(values.ravel(), nan=NOT_A_NUMBER, posinf=INFINITY, neginf=-INFINITY)
+    finite = np.nan_to_num(values.astype(float).ravel(), nan=NOT_A_NUMBER, posinf=INFINITY, neginf=-INFINITY)
     if not bits:
         return real_reply(*finite.tolist())
     payload = finite.astype(f"{'<' if little_endian else '>'}f{bits // 8}").tobytes()
