@@ -1,0 +1,1 @@
+"""Models that stand in for hardware: fields in `em`, a network analyzer in `vna`."""

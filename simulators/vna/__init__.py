@@ -1,7 +1,8 @@
 """A simulated network analyzer that any SCPI client can reach over TCP. See docs/simulator.md."""
 
 from .devices import Device, OpenPorts, RecordedDevice
+from .line_device import Connector, ModelledLine
 from .models import MODELS
 from .simulator import Simulator
 
-__all__ = ["MODELS", "Device", "OpenPorts", "RecordedDevice", "Simulator"]
+__all__ = ["MODELS", "Connector", "Device", "ModelledLine", "OpenPorts", "RecordedDevice", "Simulator"]

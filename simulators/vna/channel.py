@@ -152,9 +152,7 @@ class Channel:
         """Let the sweep under way finish as it began, so that only the rest of its group sees a change."""
         if run := self._run:
             sweeps = min(run.sweeps_done() + 1, run.sweeps)
-            self._run = replace(
-                run, sweeps=sweeps, sweeps_to_follow=run.sweeps_to_follow + run.sweeps - sweeps
-            )
+            self._run = replace(run, sweeps=sweeps, sweeps_to_follow=run.sweeps_to_follow + run.sweeps - sweeps)
 
     def start_due_sweeps(self) -> None:
         if not self._run and self._hardware.trigger_source is TriggerSource.INTERNAL:
@@ -221,6 +219,4 @@ class Channel:
 
     def _measure(self, run: _Run, sweeps: int) -> Acquisition:
         noise_key = _TRIGGERED_NOISE, run.serial
-        return self._hardware.receiver.measure(
-            run.setup, noise_key, sweeps, self._data, self._sweeps_kept(run)
-        )
+        return self._hardware.receiver.measure(run.setup, noise_key, sweeps, self._data, self._sweeps_kept(run))

@@ -65,12 +65,8 @@ COMMANDS.add("*STB?", lambda call: integer_reply(call.instrument.status.byte))
 # IEEE 488.2's answer for an instrument with no options.
 COMMANDS.add("*OPT?", lambda _: string_reply("0"))
 COMMANDS.add("SYSTem:ERRor:COUNt?", lambda call: integer_reply(len(call.instrument.status.errors)))
-COMMANDS.add(
-    "STATus:OPERation[:EVENt]?", lambda call: integer_reply(call.instrument.status.operation.take_events())
-)
-COMMANDS.add(
-    "STATus:OPERation:CONDition?", lambda call: integer_reply(call.instrument.status.operation.condition)
-)
+COMMANDS.add("STATus:OPERation[:EVENt]?", lambda call: integer_reply(call.instrument.status.operation.take_events()))
+COMMANDS.add("STATus:OPERation:CONDition?", lambda call: integer_reply(call.instrument.status.operation.condition))
 COMMANDS.choice(
     "FORMat:BORDer",
     Choice({"NORMal": False, "SWAPped": True}),

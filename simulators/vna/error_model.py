@@ -21,9 +21,7 @@ class TwelveTerms:
     def embed(self, s: NDArray) -> NDArray:
         """The raw ratios measured on a device with these S-parameters, shape (n, 2, 2)."""
         reflection, transmission = _split(s)
-        determinant = np.prod(reflection, axis=1, keepdims=True) - np.prod(
-            transmission, axis=1, keepdims=True
-        )
+        determinant = np.prod(reflection, axis=1, keepdims=True) - np.prod(transmission, axis=1, keepdims=True)
         loops = (
             1
             - self.source_match * reflection
@@ -31,8 +29,7 @@ class TwelveTerms:
             + self.source_match * self.load_match * determinant
         )
         return _join(
-            self.directivity
-            + self.reflection_tracking * (reflection - self.load_match * determinant) / loops,
+            self.directivity + self.reflection_tracking * (reflection - self.load_match * determinant) / loops,
             self.isolation + self.transmission_tracking * transmission / loops,
         )
 
@@ -133,7 +130,6 @@ class StoredCalibration:
             source_match=true.source_match + self._source_match.at(frequency_hz),
             reflection_tracking=true.reflection_tracking * (1 + self._reflection_tracking.at(frequency_hz)),
             load_match=true.load_match + self._load_match.at(frequency_hz),
-            transmission_tracking=true.transmission_tracking
-            * (1 + self._transmission_tracking.at(frequency_hz)),
+            transmission_tracking=true.transmission_tracking * (1 + self._transmission_tracking.at(frequency_hz)),
             isolation=np.zeros_like(true.isolation),
         )

@@ -145,9 +145,7 @@ class Instrument:
     def measurements(self) -> list[Measurement]:
         return [measurement for channel in self.channels.values() for measurement in channel.measurements]
 
-    def define(
-        self, channel_number: int, name: str, ports: tuple[int, int], number: int | None = None
-    ) -> Measurement:
+    def define(self, channel_number: int, name: str, ports: tuple[int, int], number: int | None = None) -> Measurement:
         """Add a measurement, and its channel if that is new. Names and numbers are unique across channels."""
         numbers = {measurement.number for measurement in self.measurements}
         if number in numbers:

@@ -12,9 +12,7 @@ _FLUSH_BYTES = 1 << 20
 
 
 class Interpreter:
-    def __init__(
-        self, instrument: Instrument, dialect: CommandTable, client_left: Callable[[], bool]
-    ) -> None:
+    def __init__(self, instrument: Instrument, dialect: CommandTable, client_left: Callable[[], bool]) -> None:
         self._instrument = instrument
         self._dialect = dialect
         self._client_left = client_left

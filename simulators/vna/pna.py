@@ -26,15 +26,9 @@ def _reset(call: Call) -> None:
 COMMANDS.add("SYSTem:PRESet", lambda call: call.instrument.preset())
 COMMANDS.add("SYSTem:FPReset", lambda call: call.instrument.preset(with_measurement=False))
 
-COMMANDS.add(
-    "SYSTem:CAPability:FREQuency:MINimum?", lambda call: real_reply(call.instrument.model.frequency_hz[0])
-)
-COMMANDS.add(
-    "SYSTem:CAPability:FREQuency:MAXimum?", lambda call: real_reply(call.instrument.model.frequency_hz[1])
-)
-COMMANDS.add(
-    "SYSTem:CAPability:IFBW:CATalog?", lambda call: real_reply(*call.instrument.model.if_bandwidths_hz)
-)
+COMMANDS.add("SYSTem:CAPability:FREQuency:MINimum?", lambda call: real_reply(call.instrument.model.frequency_hz[0]))
+COMMANDS.add("SYSTem:CAPability:FREQuency:MAXimum?", lambda call: real_reply(call.instrument.model.frequency_hz[1]))
+COMMANDS.add("SYSTem:CAPability:IFBW:CATalog?", lambda call: real_reply(*call.instrument.model.if_bandwidths_hz))
 COMMANDS.add("SYSTem:CAPability:HARDware:PORTs:COUNt?", lambda _: integer_reply(len(PORTS)))
 
 
@@ -69,9 +63,7 @@ COMMANDS.number(
     _power_dbm,
     _set_power,
 )
-COMMANDS.choice(
-    "SOURce<ch>:POWer<port>:COUPle", SWITCH, lambda call: call.channel.powers_coupled, _couple_powers
-)
+COMMANDS.choice("SOURce<ch>:POWer<port>:COUPle", SWITCH, lambda call: call.channel.powers_coupled, _couple_powers)
 
 COMMANDS.number(
     "SENSe<ch>:AVERage:COUNt",

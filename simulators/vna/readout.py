@@ -23,9 +23,7 @@ def read_traces(
     if device := data.device_out_of_band:
         low_hz, high_hz = device.band_hz
         band = f"{low_hz / 1e9:.9g} to {high_hz / 1e9:.9g} GHz"
-        status.report(
-            ScpiError(Code.SETTINGS_CONFLICT, f"the device has data only from {band} ({device.name})")
-        )
+        status.report(ScpiError(Code.SETTINGS_CONFLICT, f"the device has data only from {band} ({device.name})"))
     s = data.corrected(channel.calibration) if channel.correction_on else data.raw
     return [
         s[:, receiving - 1, driving - 1].astype(np.complex64)

@@ -81,9 +81,7 @@ class Receiver:
         out_of_band = None if covered else setup.device
         with np.errstate(invalid="ignore"):
             raw = self._errors.at(frequency_hz).embed(s) * setup.source_on
-        old_weight, noise_power = average_weights(
-            sweeps_in_average, sweeps, setup.settings.sweeps_per_average
-        )
+        old_weight, noise_power = average_weights(sweeps_in_average, sweeps, setup.settings.sweeps_per_average)
         if average is not None and old_weight > 0:
             raw += old_weight * (average.raw - raw)
             out_of_band = out_of_band or average.device_out_of_band
@@ -100,7 +98,5 @@ def _noise_rms(setup: Setup) -> NDArray:
     if not setup.source_on:
         # The reference receiver then holds nothing but noise either.
         return np.ones(2)
-    noise_dbm = NOISE_FLOOR_DBM_PER_HZ + 10 * math.log10(
-        settings.if_bandwidth_hz / settings.readings_per_point
-    )
+    noise_dbm = NOISE_FLOOR_DBM_PER_HZ + 10 * math.log10(settings.if_bandwidth_hz / settings.readings_per_point)
     return 10 ** ((noise_dbm - np.array(settings.port_power_dbm)) / 20)

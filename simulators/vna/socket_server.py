@@ -52,9 +52,7 @@ class SocketServer:
                 except OSError:
                     continue  # The client gave up first.
                 self._clients = {thread: each for thread, each in self._clients.items() if thread.is_alive()}
-                thread = threading.Thread(
-                    target=self._serve, args=(client,), name="simulator-client", daemon=True
-                )
+                thread = threading.Thread(target=self._serve, args=(client,), name="simulator-client", daemon=True)
                 self._clients[thread] = client
                 thread.start()
 

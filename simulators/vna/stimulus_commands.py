@@ -61,12 +61,8 @@ def _set_automatic_time(call: Call, automatic: bool) -> None:
     call.channel.configure(requested_time_s=0.0 if automatic else call.channel.settings.sweep_time_s)
 
 
-COMMANDS.number(
-    "SENSe<ch>:FREQuency:STARt", _frequency_limits, lambda call: call.channel.settings.start_hz, _set_start
-)
-COMMANDS.number(
-    "SENSe<ch>:FREQuency:STOP", _frequency_limits, lambda call: call.channel.settings.stop_hz, _set_stop
-)
+COMMANDS.number("SENSe<ch>:FREQuency:STARt", _frequency_limits, lambda call: call.channel.settings.start_hz, _set_start)
+COMMANDS.number("SENSe<ch>:FREQuency:STOP", _frequency_limits, lambda call: call.channel.settings.stop_hz, _set_stop)
 COMMANDS.number("SENSe<ch>:FREQuency:CENTer", _frequency_limits, _centre_hz, _set_centre)
 COMMANDS.number("SENSe<ch>:FREQuency:SPAN", _span_limits, _span_hz, _set_span)
 COMMANDS.number(

@@ -8,9 +8,7 @@ from loomwave.simulators.vna import OpenPorts
 GRID = np.linspace(1e9, 3e9, 201)
 
 
-@pytest.mark.parametrize(
-    ("bits", "order", "dtype"), [(32, "NORM", ">f4"), (32, "SWAP", "<f4"), (64, "NORM", ">f8")]
-)
+@pytest.mark.parametrize(("bits", "order", "dtype"), [(32, "NORM", ">f4"), (32, "SWAP", "<f4"), (64, "NORM", ">f8")])
 def test_the_longest_trace_arrives_as_exact_float32(vna, isolator, bits, order, dtype):
     vna.send("SENS:SWE:POIN 100001", "CALC:PAR:MOD S21", f"FORM REAL,{bits}", f"FORM:BORD {order}")
     vna.sweep()
@@ -48,9 +46,7 @@ def test_frequencies_keep_64_bits_and_follow_the_sweep_type(vna, query):
 )
 def test_formatted_data(vna, name, last):
     vna.send("CALC:PAR:MOD S22", f"CALC:FORM {name}")
-    np.testing.assert_allclose(
-        vna.values("CALC:DATA? FDATA").reshape(201, -1)[-1], last, rtol=1e-5, atol=1e-14
-    )
+    np.testing.assert_allclose(vna.values("CALC:DATA? FDATA").reshape(201, -1)[-1], last, rtol=1e-5, atol=1e-14)
 
 
 @pytest.mark.parametrize(
@@ -181,10 +177,7 @@ def test_points_outside_the_band_are_not_a_number_and_reading_them_queues_the_ba
     pairs = vna.values("CALC:DATA? SDATA").reshape(7, 2)
     assert np.all(pairs[[0, -1]] == 9.91e37)
     np.testing.assert_allclose(np.hypot(*pairs[1:-1].T), 0.1, atol=0.01)
-    assert (
-        vna.query("SYST:ERR?")
-        == '-221,"Settings conflict; the device has data only from 1 to 3 GHz (isolator)"'
-    )
+    assert vna.query("SYST:ERR?") == '-221,"Settings conflict; the device has data only from 1 to 3 GHz (isolator)"'
     assert vna.errors() == []
 
 

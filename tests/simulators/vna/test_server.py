@@ -23,9 +23,7 @@ def block_on_a_trigger(blocked, other):
 def test_pyvisa_reads_a_trace_of_open_ports():
     with (
         Simulator(ideal=True, time_scale=0) as simulator,
-        closing(
-            pyvisa.ResourceManager("@py").open_resource(simulator.resource, read_termination="\n")
-        ) as vna,
+        closing(pyvisa.ResourceManager("@py").open_resource(simulator.resource, read_termination="\n")) as vna,
     ):
         vna.write("FORM REAL,32")
         trace = vna.query_binary_values("CALC:DATA? SDATA", is_big_endian=True)

@@ -1,0 +1,27 @@
+import os
+import threading
+
+import pytest
+from hypothesis import settings
+
+from loomwave.app.project import Project
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _no_leaked_thread():
+    before = set(threading.enumerate())
+    yield
+    # Python keeps a dummy for every Qt thread that it has seen, even after the thread's end.
+    left = [t for t in set(threading.enumerate()) - before if not isinstance(t, threading._DummyThread)]
+    for thread in left:
+        thread.join(2)
+    assert not [thread for thread in left if thread.is_alive()]
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path / "project", create=True)
