@@ -1,0 +1,13 @@
+"""What can go wrong between us and an instrument."""
+
+
+class InstrumentError(Exception):
+    """The instrument is unreachable, has stopped answering, or reports a fault."""
+
+
+class RequestError(ValueError):
+    """What was asked cannot be done with this instrument: a bad address, model or setting."""
+
+
+class Cancelled(Exception):
+    """The caller set the cancel event."""
