@@ -1,0 +1,7 @@
+"""From waves to quantities, as pure functions in SI units."""
+
+from .findings import Finding
+from .material import KnownMaterial, Material
+from .uncertainty import Quantity, Tolerances
+
+__all__ = ["Finding", "KnownMaterial", "Material", "Quantity", "Tolerances"]

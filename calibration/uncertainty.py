@@ -1,0 +1,73 @@
+"""The one way in which every method states and propagates its uncertainty.
+
+First-order propagation of independent sources (the GUM's). The models are numerical fits, so a source's effect
+is found by moving it by one standard uncertainty and solving again.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Self
+
+from ..simulators.em.errors import require_at_least
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A value and its budget: the standard uncertainty that each named source adds to it."""
+
+    value: float
+    budget: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def u(self) -> float:
+        """The combined standard uncertainty."""
+        return math.hypot(*self.budget.values())
+
+    def mapped(self, value: float, slope: float) -> "Quantity":
+        """A function of this quantity, given its value and derivative."""
+        return Quantity(value, {source: abs(slope) * u for source, u in self.budget.items()})
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """Standard uncertainties of a bench with hand-cut samples."""
+
+    length: float = 0.3e-3  # metres, each length
+    width: float = 0.2e-3  # metres, each width
+    height: float = 0.03  # relative, since cloth gives under the gauge
+    connector: float = 0.003  # change in a connection's transmission or reflection, at 2.45 GHz
+    held: float = 0.1  # relative, of the loss tangent or surface resistance that is taken as known
+    efficiency: float = 0.02  # of an efficiency that is given without its own
+
+    def __post_init__(self) -> None:
+        for item in fields(self):
+            require_at_least(f"{item.name} tolerance", getattr(self, item.name), 0)
+
+    @classmethod
+    def exact(cls) -> Self:
+        """No tolerance at all, as suits simulated data: noise and the method's own error remain."""
+        return cls(**{item.name: 0.0 for item in fields(cls)})
+
+
+class Budget:
+    """Collects the effect of each source on several values at once."""
+
+    def __init__(self, values: Mapping[str, float]) -> None:
+        self.values = dict(values)
+        self._effects: dict[str, dict[str, float]] = {name: {} for name in values}
+
+    def add(self, source: str, effects: Mapping[str, float]) -> None:
+        """Effects of one standard uncertainty. Repeats of a source add in quadrature."""
+        for name, effect in effects.items():
+            if effect:
+                known = self._effects[name]
+                known[source] = math.hypot(known.get(source, 0.0), effect)
+
+    def add_shifted(self, source: str, shifted: Mapping[str, float]) -> None:
+        """The values as they come out with the source moved by one standard uncertainty."""
+        self.add(source, {name: value - self.values[name] for name, value in shifted.items()})
+
+    def quantity(self, name: str) -> Quantity:
+        largest_first = sorted(self._effects[name].items(), key=lambda effect: -effect[1])
+        return Quantity(float(self.values[name]), dict(largest_first))
