@@ -1,0 +1,1 @@
+"""What a person touches: procedures, the project on disk, the command line and the window."""

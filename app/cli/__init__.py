@@ -1,0 +1,5 @@
+"""The `loomwave` command."""
+
+from .commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,94 @@
+"""`loomwave sweep` and `loomwave sim`."""
+
+import contextlib
+import signal
+import sys
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .options import Json
+
+
+def sweep(
+    resource: Annotated[str, typer.Argument(help="The analyzer's VISA address.")],
+    start: Annotated[str, typer.Option(metavar="F")],
+    stop: Annotated[str, typer.Option(metavar="F")],
+    points: Annotated[int, typer.Option()],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT.s2p")],
+    ports: Annotated[str | None, typer.Option(help="Such as 1,2. [default: 1 for an .s1p file, else 1,2]")] = None,
+    if_bandwidth: Annotated[str | None, typer.Option(metavar="F", help="[default: as found]")] = None,
+    power: Annotated[float | None, typer.Option(metavar="DBM", help="[default: as found]")] = None,
+    averages: Annotated[int | None, typer.Option(help="[default: as found]")] = None,
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="For one reply, not for the sweep.")] = 10.0,
+    as_json: Json = False,
+) -> None:
+    """Take one sweep into a Touchstone file."""
+    from ...drivers import SweepSettings, connect
+    from ..files.atomic import require_writable
+    from ..files.traces import require_touchstone_name, write_trace
+    from ..procedures.acquire import acquire, correction_findings
+    from ..units import parse_frequency, parse_integer
+    from ..views.elements import Summary, Table
+    from .printing import print_summary
+
+    bandwidth = None if if_bandwidth is None else parse_frequency(if_bandwidth)
+    settings = SweepSettings(parse_frequency(start), parse_frequency(stop), points, bandwidth, power, averages)
+    settings.check()
+    chosen = [parse_integer(port) for port in (ports or ("1" if output.suffix.lower() == ".s1p" else "1,2")).split(",")]
+    require_touchstone_name(output, len(chosen))
+    require_writable(output)
+    with connect(resource, timeout=timeout) as analyzer:
+        analyzer.configure(settings, chosen)
+        network, record = acquire(analyzer, resource, chosen)
+        write_trace(output, network, record.comments())
+    summary = Summary(
+        values={"file": str(output)} | record.model_dump(mode="json"),
+        findings=tuple(correction_findings(record.correction)),
+        tables=(Table(f"Saved {len(network.f)} points in {output}", tuple((line,) for line in record.comments())),),
+    )
+    print_summary(summary, as_json)
+
+
+def sim(
+    model: Annotated[str, typer.Option()] = "N5242A",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 5025,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    dut: Annotated[Path | None, typer.Option(metavar="FILE", help="The device. [default: a modelled line]")] = None,
+    ideal: Annotated[bool, typer.Option("--ideal", help="No errors or noise; correction on.")] = False,
+    seed: Annotated[int, typer.Option(min=0, help="Of the errors and the noise.")] = 0,
+    time_scale: Annotated[float, typer.Option(min=0, help="1 is real time; 0 sweeps at once.")] = 1.0,
+) -> None:
+    """Serve a simulated analyzer until Ctrl-C.
+
+    The first line printed is its VISA address. To swap the device, type a file's path, or 'none'.
+    """
+    from ...simulators.em import Microstrip
+    from ...simulators.vna import Device, ModelledLine, OpenPorts, RecordedDevice, Simulator
+    from ..errors import BAD_INPUT, describe
+    from ..files import read_trace
+    from ..procedures.lines import SIMULATED_COTTON
+
+    def recorded(path: Path) -> Device:
+        return RecordedDevice(read_trace(path), path.name)
+
+    device = recorded(dut) if dut else ModelledLine(Microstrip(6.65e-3, 2.3e-3), 0.1, SIMULATED_COTTON)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGTTIN"):
+        # In a shell's background, reading the terminal would otherwise stop the server.
+        signal.signal(signal.SIGTTIN, signal.SIG_IGN)
+    simulator = Simulator(model, device=device, host=host, port=port, ideal=ideal, seed=seed, time_scale=time_scale)
+    with simulator, contextlib.suppress(KeyboardInterrupt):
+        print(f"{simulator.resource}\nSimulated {model}. Connected: {device.name}", flush=True)
+        with contextlib.suppress(OSError):
+            for line in filter(None, map(str.strip, sys.stdin or ())):
+                try:
+                    device = OpenPorts() if line == "none" else recorded(Path(line))
+                except BAD_INPUT as error:
+                    print(f"Error: {describe(error)}", file=sys.stderr)
+                simulator.attach(device)
+                print(f"Connected: {device.name}", flush=True)
+        while True:
+            time.sleep(3600)

@@ -1,0 +1,49 @@
+"""Tables and warnings in the terminal. Nothing is read as markup, so users' text stays text."""
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import rich.table
+from rich import box
+from rich.console import Console
+from skrf import Network
+
+from ...calibration import Finding
+from ..files.traces import is_simulated
+from ..procedures.result_step import SIMULATED_FINDING
+from ..views.elements import Summary, Table
+
+
+def _console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False)
+
+
+def say(text: str, style: str = "") -> None:
+    _console().print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style=style, soft_wrap=True)
+
+
+def print_tables(tables: Iterable[Table]) -> None:
+    for table in tables:
+        drawn = rich.table.Table(*table.header, show_header=bool(table.header), box=box.SIMPLE_HEAD, show_edge=False)
+        for row in table.rows:
+            drawn.add_row(*row)
+        say(f"\n{table.title}", "bold")
+        _console().print(drawn)
+
+
+def print_findings(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        say(f"\nWarning ({finding.code}): {finding.message}", "yellow")
+
+
+def print_summary(summary: Summary, as_json: bool, traces: Sequence[Network] = ()) -> None:
+    """`traces` are the files behind the result, which may be marked as simulated."""
+    if any(map(is_simulated, traces)):
+        summary = replace(summary, findings=(SIMULATED_FINDING, *summary.findings))
+    if as_json:
+        print(json.dumps(summary.as_json(), allow_nan=False))
+    else:
+        print_tables([*summary.tables, *summary.details])
+        print_findings(summary.findings)

@@ -1,0 +1,109 @@
+"""The terminal as a procedure's operator."""
+
+import threading
+
+from ..errors import InputError
+from ..procedures.fields import Field
+from ..procedures.prompts import Choice, Position, Prompt, Reply, Trouble
+from ..views.elements import Plot
+from .printing import print_findings, print_tables, say
+
+_BACK = "<"
+
+
+class TerminalOperator:
+    """With `unattended` it takes every default, and stops where a person would have to decide."""
+
+    def __init__(self, *, unattended: bool = False) -> None:
+        self.cancel = threading.Event()
+        self._unattended = unattended
+        self._doing = ""
+
+    def show_position(self, position: Position) -> None:
+        mark = " [simulated]" if position.simulated else ""
+        say(
+            f"\n{position.index + 1}/{len(position.steps)}  {position.steps[position.index]}{mark}",
+            "bold cyan",
+        )
+
+    def show_progress(self, doing: str, fraction: float | None) -> None:
+        if doing != self._doing:
+            say(f"{doing} ...", "dim")
+        self._doing = doing
+
+    def ask(self, prompt: Prompt) -> Reply:
+        self._doing = ""
+        if self._unattended and isinstance(prompt, Trouble):
+            raise prompt.cause
+        if prompt.error:
+            if self._unattended:
+                raise InputError(prompt.error)
+            say(f"Error: {prompt.error}", "red")
+        say(prompt.text)
+        print_tables([*prompt.tables, *prompt.details])
+        if prompt.plots and not prompt.tables:
+            _print_extremes(prompt.plots[0])
+        print_findings(prompt.findings)
+        if self._unattended:
+            return _default_reply(prompt)
+        try:
+            return _typed_reply(prompt)
+        except EOFError:
+            return Reply(Choice.QUIT)
+
+
+def _print_extremes(plot: Plot) -> None:
+    for curve in plot.curves:
+        say(f"  {curve.label}: {curve.y.min():.1f} to {curve.y.max():.1f}  {plot.y_label}")
+
+
+def _default_reply(prompt: Prompt) -> Reply:
+    if prompt.choices[0] in (Choice.RETAKE, Choice.RETRY):
+        raise InputError(prompt.findings[0].message)
+    for field in prompt.fields:
+        if field.is_shown(prompt.typed) and prompt.typed[field.key]:
+            say(f"  {field.label}: {prompt.typed[field.key]} {field.unit}")
+    return Reply(prompt.choices[0])
+
+
+def _typed_reply(prompt: Prompt) -> Reply:
+    typed = dict(prompt.typed)
+    if prompt.fields:
+        say(f"Enter keeps the value in brackets; - empties it; {_BACK} goes back.", "dim")
+    for field in prompt.fields:
+        if field.is_shown(typed):
+            text = _read_field(field, typed[field.key])
+            if text == _BACK:
+                return Reply(Choice.BACK, typed)
+            typed[field.key] = text
+    choices = (*prompt.choices, Choice.BACK, Choice.QUIT)
+    return Reply(Choice(_read_option("Then", choices, choices[0]).replace(_BACK, Choice.BACK)), typed)
+
+
+def _read_field(field: Field, current: str) -> str:
+    if field.options:
+        return _read_option(field.label, field.options, current)
+    unit = f" ({field.unit})" if field.unit else ""
+    while True:
+        text = input(f"  {field.label}{unit} [{current}]: ").strip()
+        text = "" if text == "-" else text or current
+        try:
+            if text != _BACK:
+                field.value_of(text)
+            return text
+        except InputError as error:
+            say(f"  {error}" + (f" For example: {field.hint}" if field.hint else ""), "red")
+
+
+def _read_option(label: str, options: tuple[str, ...], current: str) -> str:
+    """By its number, or by the start of its name."""
+    listed = "  ".join(f"{number}) {option}" for number, option in enumerate(options, 1))
+    while True:
+        text = input(f"  {label}: {listed} [{current}]: ").strip()
+        if text in ("", _BACK):
+            return text or current
+        matches = [o for n, o in enumerate(options, 1) if text == str(n)] or [
+            option for option in options if option.lower().startswith(text.lower())
+        ]
+        if len(matches) == 1:
+            return matches[0]

@@ -1,0 +1,85 @@
+"""The step that measures one arrangement: arrange, sweep, check, and retake if need be."""
+
+from collections.abc import Callable, Mapping, MutableMapping
+from dataclasses import dataclass
+
+from skrf import Network
+
+from ...calibration import Finding
+from ...simulators.vna import Device, OpenPorts
+from ..project import Sample
+from ..views.elements import Plot
+from ..views.traces import trace_plot
+from .acquire import correction_findings
+from .bench import Bench, Take
+from .fields import Field
+from .prompts import Arrange, Choice, Review
+
+NOTHING = "nothing"
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """`stand_ins` are what a simulated operator can connect, by role: the right thing, or a slip."""
+
+    role: str
+    instruction: str
+    drawing: str
+    check: Callable[[Network], list[Finding]]
+    stand_ins: Callable[[], Mapping[str, Device]]
+    plots: Callable[[Network], tuple[Plot, ...]] = lambda network: (trace_plot(network),)
+    remedies: Mapping[str, Choice] | None = None  # by a finding's code: what to offer besides a retake
+
+
+def capture_step(bench: Bench, sample: Sample, arrangement: Arrangement, takes: MutableMapping[str, Take]) -> Choice:
+    """Leaves the accepted take in `takes`. Every sweep stays in the project, accepted or not."""
+    role = arrangement.role
+    if role in takes and not bench.is_current(takes[role]):
+        del takes[role]
+    choice = _review(bench, arrangement, takes[role]) if role in takes else Choice.RETAKE
+    while choice is Choice.RETAKE:
+        if _arrange(bench, arrangement, can_keep=role in takes) is Choice.MEASURE:
+            takes[role] = bench.capture(sample, role)
+        choice = _review(bench, arrangement, takes[role])
+    return choice
+
+
+def _arrange(bench: Bench, arrangement: Arrangement, can_keep: bool) -> Choice:
+    devices = {**arrangement.stand_ins(), NOTHING: OpenPorts()} if bench.simulator else {}
+    picker = Field(f"simulated {arrangement.role}", "On the simulated bench", arrangement.role, options=tuple(devices))
+
+    def connect_stand_in(typed: Mapping[str, str]) -> None:
+        if bench.simulator:
+            bench.simulator.attach(devices[picker.value_of(typed[picker.key])])
+
+    def preview(typed: Mapping[str, str]) -> tuple[Plot, ...]:
+        connect_stand_in(typed)
+        return arrangement.plots(bench.analyzer.sweep())
+
+    reply = bench.dialogue.ask(
+        Arrange(
+            text=arrangement.instruction,
+            drawing=arrangement.drawing,
+            fields=(picker,) if devices else (),
+            preview=preview,
+            choices=(Choice.MEASURE, Choice.KEEP) if can_keep else (Choice.MEASURE,),
+        )
+    )
+    connect_stand_in(reply.typed)
+    # A retake starts from the right device again.
+    bench.dialogue.typed.pop(picker.key, None)
+    return reply.choice
+
+
+def _review(bench: Bench, arrangement: Arrangement, take: Take) -> Choice:
+    slips = arrangement.check(take.network)
+    remedies = [choice for code, choice in (arrangement.remedies or {}).items() if code in {s.code for s in slips}]
+    review = Review(
+        text=f"Measured and saved at {take.capture.sweep.time:%H:%M:%S}."
+        + ("" if slips else " The checks found no slip."),
+        drawing=arrangement.drawing,
+        plots=arrangement.plots(take.network),
+        findings=(*slips, *correction_findings(take.capture.sweep.correction)),
+        choices=(Choice.RETAKE, *remedies, Choice.ACCEPT) if slips else (Choice.NEXT, Choice.RETAKE),
+    )
+    return bench.dialogue.ask(review).choice

@@ -1,0 +1,21 @@
+"""The procedures by name, and the samples with which the demo fills them."""
+
+from collections.abc import Callable
+
+from .lines import LineProcedure
+from .runner import Procedure
+from .setup_steps import SIMULATED
+
+PROCEDURES: dict[str, Callable[[], Procedure]] = {"lines": LineProcedure}
+
+DEMO_PRESETS = {
+    "lines": {
+        "analyzer": SIMULATED,
+        "name": "Cotton lines, copper (demo)",
+        "long_length": "107.68",
+        "long_width": "6.65",
+        "short_length": "41.78",
+        "short_width": "6.65",
+        "height": "2.3",
+    },
+}

@@ -1,0 +1,69 @@
+"""Numbers as people type them. Millimetres and gigahertz end here; the rest of the program is in SI."""
+
+import math
+import re
+from decimal import Decimal
+
+from .errors import InputError
+
+MM = 1e-3
+GHZ = 1e9
+
+_NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
+_POWERS_OF_TEN = {"": 0, "k": 3, "m": 6, "g": 9}
+
+
+def parse_number(text: str) -> float:
+    """A finite number, with a decimal point or a decimal comma."""
+    return _scaled(text.strip(), 0)
+
+
+def parse_integer(text: str) -> int:
+    if not re.fullmatch(r"[+-]?[0-9]{1,12}", text.strip()):
+        raise InputError(f"{text!r} is not a whole number.")
+    return int(text)
+
+
+def parse_list(text: str) -> list[float]:
+    """Numbers between commas; or between semicolons, which allows decimal commas."""
+    return [parse_number(item) for item in text.split(";" if ";" in text else ",")]
+
+
+def parse_frequency(text: str) -> float:
+    """Hertz, from `2.45GHz`, `900 MHz`, `1k` or a bare number of hertz."""
+    match = re.fullmatch(rf"({_NUMBER})\s*([kmg]?)(?:hz)?", text.strip(), re.IGNORECASE | re.ASCII)
+    if not match:
+        raise InputError(f"{text!r} is not a frequency. Write it like 2.45GHz, 900MHz or 1000.")
+    value = _scaled(match[1], _POWERS_OF_TEN[match[2].lower()])
+    if value <= 0:
+        raise InputError(f"A frequency must be above 0 Hz, which {text!r} is not.")
+    return value
+
+
+def parse_band(text: str) -> tuple[float, float]:
+    low, colon, high = text.partition(":")
+    if not colon:
+        raise InputError(f"{text!r} is not a band. Write it like 1GHz:5GHz.")
+    band = parse_frequency(low), parse_frequency(high)
+    if band[0] >= band[1]:
+        raise InputError(f"The band {text!r} must end above its start. Give each end its unit: 1GHz:5GHz.")
+    return band
+
+
+def format_frequency(hertz: float) -> str:
+    for scale, unit in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")):
+        if hertz >= scale:
+            return f"{hertz / scale:.6g} {unit}"
+    return f"{hertz:.6g} Hz"
+
+
+def _scaled(text: str, power_of_ten: int) -> float:
+    if not re.fullmatch(_NUMBER, text):
+        raise InputError(f"{text!r} is not a number.")
+    if re.fullmatch(r"[+-]?[1-9][0-9]{0,2},000", text):
+        raise InputError(f"{text!r} could be thousands or a decimal comma. Write it without the comma.")
+    # In decimal, so that 2.45GHz is exactly 2450000000.
+    value = float(Decimal(text.replace(",", ".")).scaleb(power_of_ten))
+    if not math.isfinite(value):
+        raise InputError(f"{text!r} is too large.")
+    return value

@@ -1,0 +1,8 @@
+from functools import cache
+
+
+@cache
+def program_version() -> str:
+    from importlib.metadata import version
+
+    return version("loomwave")

@@ -1,0 +1,70 @@
+#!/usr/bin/env python3
+"""Run Loomwave from a checkout. The first run makes an environment in .venv and installs what is needed.
+
+python3 run.py demo          the guided demo; any other loomwave command works too
+python3 run.py test [ARGS]   the tests; ARGS go to pytest
+python3 run.py check         ruff, pyright and the import rules
+python3 run.py bench [NAME]  the benchmarks
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(PROGRAMS / "python")
+OLDEST_PYTHON = (3, 11)
+
+
+def prepare(for_development: bool) -> None:
+    """Install unless this very pyproject.toml was installed from this very folder."""
+    fingerprint = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    stamps = [ENVIRONMENT / "installed-dev"] + ([] if for_development else [ENVIRONMENT / "installed"])
+    if any(stamp.exists() and stamp.read_text() == fingerprint for stamp in stamps):
+        return
+    print(f"Installing into {ENVIRONMENT}; this takes a minute or two, once.", file=sys.stderr, flush=True)
+    if not any(PROGRAMS.glob("pip*")) and subprocess.call([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
+        sys.exit("Could not make the environment. On Debian or Ubuntu: sudo apt-get install python3-venv")
+    target = ".[dev]" if for_development else "."
+    if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "-e", target], cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; pip's message is above.")
+    stamps[-1].write_text(fingerprint)
+
+
+def development_commands(task: str, arguments: "list[str]") -> "list[list[str]]":
+    benchmarks = sorted((ROOT / "tests" / "benchmarks").glob("bench_*.py"))
+    chosen = [path for path in benchmarks if not arguments or path.stem[len("bench_") :] in arguments]
+    if task == "bench" and len(chosen) < len(set(arguments)):
+        sys.exit("The benchmarks are: " + ", ".join(path.stem[len("bench_") :] for path in benchmarks))
+    return {
+        "test": [[PYTHON, "-m", "pytest", *arguments]],
+        "bench": [[PYTHON, str(path)] for path in chosen],
+        "check": [
+            [PYTHON, "-m", "ruff", "check", "."],
+            [PYTHON, "-m", "ruff", "format", "--check", "."],
+            [PYTHON, "-m", "pyright"],
+            [str(PROGRAMS / "lint-imports")],
+        ],
+    }[task]
+
+
+def main(arguments: "list[str]") -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("Loomwave needs Python {}.{} or newer.".format(*OLDEST_PYTHON))
+    for_development = bool(arguments) and arguments[0] in ("test", "check", "bench")
+    prepare(for_development)
+    if for_development:
+        statuses = [subprocess.call(line, cwd=ROOT) for line in development_commands(arguments[0], arguments[1:])]
+        return next((status for status in statuses if status), 0)
+    command = [PYTHON, "-m", "loomwave.app.cli", *arguments]
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
