@@ -29,6 +29,20 @@ def parse_list(text: str) -> list[float]:
     return [parse_number(item) for item in text.split(";" if ";" in text else ",")]
 
 
+def parse_pair(text: str) -> tuple[float, float]:
+    values = parse_list(text)
+    if len(values) != 2:
+        raise InputError(f"{text!r} is not two numbers, such as 1,1.")
+    return values[0], values[1]
+
+
+def parse_range(text: str) -> tuple[float, float]:
+    low, colon, high = text.partition(":")
+    if not colon:
+        raise InputError(f"{text!r} is not a range. Write it like 1.5:2.6.")
+    return parse_number(low), parse_number(high)
+
+
 def parse_frequency(text: str) -> float:
     """Hertz, from `2.45GHz`, `900 MHz`, `1k` or a bare number of hertz."""
     match = re.fullmatch(rf"({_NUMBER})\s*([kmg]?)(?:hz)?", text.strip(), re.IGNORECASE | re.ASCII)

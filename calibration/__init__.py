@@ -1,6 +1,6 @@
 """From waves to quantities, as pure functions in SI units."""
 
-from .findings import Finding
+from ..simulators.em.findings import Finding
 from .material import KnownMaterial, Material
 from .uncertainty import Quantity, Tolerances
 

@@ -9,7 +9,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Self
 
+import numpy as np
+
+from ..simulators.em.arrays import Reals
 from ..simulators.em.errors import require_at_least
+
+# Relative. A conductor's loss crowds at its edges, which no model of a thin sheet resolves better than this.
+CONDUCTOR_MODEL_ERROR = 0.08
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,12 @@ class Tolerances:
     def exact(cls) -> Self:
         """No tolerance at all, as suits simulated data: noise and the method's own error remain."""
         return cls(**{item.name: 0.0 for item in fields(cls)})
+
+
+def least_squares_gain(jacobian: Reals) -> Reals:
+    """How each fitted parameter answers a change in each residual."""
+    norms = np.linalg.norm(jacobian, axis=0) + 1e-300
+    return np.linalg.pinv(jacobian / norms) / norms[:, None]
 
 
 class Budget:

@@ -7,13 +7,21 @@ from typing import Annotated
 import typer
 
 from ..version import program_version
-from . import instrument, lines, wizards
+from . import design, instrument, lines, patch, wizards
 from .exits import with_exit_status
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 for command in (wizards.demo, wizards.measure, lines.lines, instrument.sweep, instrument.sim):
     app.command()(with_exit_status(command))
+for name, purpose, members in (
+    ("patch", "Simulate a patch antenna, or find its materials.", (patch.simulate, patch.fit)),
+    ("design", "Dimensions for lines and patches.", (design.line, design.patch)),
+):
+    group = typer.Typer(help=purpose, no_args_is_help=True, rich_markup_mode=None)
+    app.add_typer(group, name=name)
+    for command in members:
+        group.command()(with_exit_status(command))
 
 
 @app.callback(invoke_without_command=True)

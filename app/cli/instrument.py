@@ -56,7 +56,12 @@ def sim(
     model: Annotated[str, typer.Option()] = "N5242A",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 5025,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
-    dut: Annotated[Path | None, typer.Option(metavar="FILE", help="The device. [default: a modelled line]")] = None,
+    dut: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A trace, or a patch's geometry file. [default: a modelled line]"),
+    ] = None,
+    permittivity: Annotated[float, typer.Option(help="Of a modelled device.")] = 1.6,
+    loss_tangent: Annotated[float, typer.Option(help="Of a modelled device.")] = 0.009,
     ideal: Annotated[bool, typer.Option("--ideal", help="No errors or noise; correction on.")] = False,
     seed: Annotated[int, typer.Option(min=0, help="Of the errors and the noise.")] = 0,
     time_scale: Annotated[float, typer.Option(min=0, help="1 is real time; 0 sweeps at once.")] = 1.0,
@@ -65,16 +70,21 @@ def sim(
 
     The first line printed is its VISA address. To swap the device, type a file's path, or 'none'.
     """
-    from ...simulators.em import Microstrip
-    from ...simulators.vna import Device, ModelledLine, OpenPorts, RecordedDevice, Simulator
+    from ...simulators.em import Dielectric, Microstrip
+    from ...simulators.vna import Device, ModelledLine, ModelledPatch, OpenPorts, RecordedDevice, Simulator
     from ..errors import BAD_INPUT, describe
     from ..files import read_trace
-    from ..procedures.lines import SIMULATED_COTTON
+    from ..files.geometry import read_geometry
 
-    def recorded(path: Path) -> Device:
+    substrate = Dielectric(permittivity, loss_tangent)
+    substrate.check()
+
+    def device_in(path: Path) -> Device:
+        if path.suffix.lower() == ".toml":
+            return ModelledPatch(read_geometry(path), substrate)
         return RecordedDevice(read_trace(path), path.name)
 
-    device = recorded(dut) if dut else ModelledLine(Microstrip(6.65e-3, 2.3e-3), 0.1, SIMULATED_COTTON)
+    device = device_in(dut) if dut else ModelledLine(Microstrip(6.65e-3, 2.3e-3), 0.1, substrate)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGTTIN"):
         # In a shell's background, reading the terminal would otherwise stop the server.
@@ -85,7 +95,7 @@ def sim(
         with contextlib.suppress(OSError):
             for line in filter(None, map(str.strip, sys.stdin or ())):
                 try:
-                    device = OpenPorts() if line == "none" else recorded(Path(line))
+                    device = OpenPorts() if line == "none" else device_in(Path(line))
                 except BAD_INPUT as error:
                     print(f"Error: {describe(error)}", file=sys.stderr)
                 simulator.attach(device)

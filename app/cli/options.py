@@ -11,15 +11,20 @@ class ConductorOption(StrEnum):
     SHEET = "sheet"
 
 
+class MethodOption(StrEnum):
+    DIRECT = "direct"
+    KRIGING = "kriging"
+
+
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Exact = Annotated[
     bool,
     typer.Option("--exact", help="Take dimensions, connectors and given values as exact, as for simulated data."),
 ]
 Conductivity = Annotated[
-    float | None, typer.Option(metavar="S/M", help="Step 1: the known conductivity. [default: copper]")
+    float | None, typer.Option(metavar="S/M", help="The known conductivity (step 1). [default: copper]")
 ]
-SheetResistance = Annotated[float | None, typer.Option(metavar="OHM", help="Step 1: the known sheet resistance.")]
+SheetResistance = Annotated[float | None, typer.Option(metavar="OHM", help="The known sheet resistance (step 1).")]
 LossTangent = Annotated[float | None, typer.Option(help="Step 2: the known loss tangent; the conductor is found.")]
 ConductorModel = Annotated[
     ConductorOption | None,
@@ -29,3 +34,21 @@ ConductorModel = Annotated[
         "[default: bulk; sheet with --sheet-resistance]",
     ),
 ]
+KnownU = Annotated[
+    float | None, typer.Option(metavar="U", help="The standard uncertainty of the known value, in its own unit.")
+]
+Tolerance = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME=U",
+        help="A standard uncertainty; repeat it for more. [defaults: length=0.3 and width=0.2 (mm), height=3 and "
+        "held=10 (%), connector=0.003, efficiency=0.02]",
+    ),
+]
+Method = Annotated[MethodOption, typer.Option(help="direct: least squares. kriging: the published search.")]
+Seed = Annotated[int, typer.Option(min=0, help="Of the Kriging search.")]
+Permittivity = Annotated[float, typer.Option(help="Of the substrate.")]
+SubstrateLoss = Annotated[float, typer.Option("--loss-tangent", help="Of the substrate.")]
+Height = Annotated[float, typer.Option(metavar="MM", help="Of the substrate.")]
+Thickness = Annotated[float, typer.Option(metavar="MM", help="Of the strip.")]
+DesignFrequency = Annotated[str, typer.Option("--frequency", "--at", metavar="F")]

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 import rich.table
@@ -11,6 +12,7 @@ from rich.console import Console
 from skrf import Network
 
 from ...calibration import Finding
+from ...calibration.kriging import Sample, Watcher
 from ..files.traces import is_simulated
 from ..procedures.result_step import SIMULATED_FINDING
 from ..views.elements import Summary, Table
@@ -36,6 +38,19 @@ def print_tables(tables: Iterable[Table]) -> None:
 def print_findings(findings: Iterable[Finding]) -> None:
     for finding in findings:
         say(f"\nWarning ({finding.code}): {finding.message}", "yellow")
+
+
+@contextmanager
+def showing_samples() -> Iterator[Watcher]:
+    """A search's progress, on standard error if that is a terminal."""
+    errors = []
+    with Console(stderr=True).status("Fitting") as status:
+
+        def watch(sample: Sample) -> None:
+            errors.append(sample.error)
+            status.update(f"Fitting: sample {len(errors)}, least error {min(errors):.3g}")
+
+        yield watch
 
 
 def print_summary(summary: Summary, as_json: bool, traces: Sequence[Network] = ()) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from skrf import Network
+from skrf import Frequency, Network
 
+from ...simulators.em.arrays import Complexes, Reals
 from ..errors import InputError
 from .atomic import write_atomically
 from .text import read_text
@@ -24,6 +25,10 @@ def read_trace(path: Path | str) -> Network:
     network.name = path.name
     network.comments = SIMULATED_MARK if SIMULATED_MARK in text else ""
     return network
+
+
+def network_of(frequency_hz: Reals, s: Complexes, reference_ohm: float = 50.0) -> Network:
+    return Network(frequency=Frequency.from_f(frequency_hz, unit="Hz"), s=s, z0=reference_ohm)
 
 
 def is_simulated(network: Network) -> bool:

@@ -1,14 +1,18 @@
 """Plots, drawn with pyqtgraph."""
 
 import html
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QRectF, Qt
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
-from ..views.elements import Curve, Plot
+from ...simulators.em.arrays import Reals
+from ..views.elements import Curve, Image, Plot
+from ..views.traces import smith_grid
 from .theme import CURVE_COLOURS, INK, MUTED, PAPER, RULE
 
 
@@ -25,14 +29,28 @@ class PlotView(pg.PlotWidget):
             axis.setPen(RULE)
             axis.setTextPen(MUTED)
             axis.setLabel(html.escape(text), color=INK)
+        item.setAspectLocked(plot.to_scale)
+        if plot.smith:
+            item.hideAxis("left")
+            item.hideAxis("bottom")
+            item.plot(*smith_grid(), pen=RULE, connect="finite", antialias=True)
+        if plot.image:
+            _add_image(item, plot.image)
+        for span in plot.shaded:
+            item.addItem(pg.LinearRegionItem(span, movable=False, brush=MUTED + "28", pen=pg.mkPen(None)))
+        for curve, colour in zip(plot.curves, itertools.cycle(CURVE_COLOURS)):
+            if curve.u is not None:
+                _add_band(item, curve.x, curve.y, curve.u, colour)
         if len(plot.curves) > 1:
             item.addLegend(offset=(-8, -8), labelTextColor=INK, brush=PAPER + "d0", verSpacing=-4)
         self._curves = [
-            item.plot(name=html.escape(curve.label), **_look(curve, CURVE_COLOURS[number % len(CURVE_COLOURS)]))
-            for number, curve in enumerate(plot.curves)
+            item.plot(name=html.escape(curve.label), **_look(curve, colour))
+            for curve, colour in zip(plot.curves, itertools.cycle(CURVE_COLOURS))
         ]
         if plot.y_range:
             item.setYRange(*plot.y_range, padding=0)
+        if plot.x_range:
+            item.setXRange(*plot.x_range, padding=0)
         self.show_data(plot)
 
     def show_data(self, plot: Plot) -> None:
@@ -57,6 +75,22 @@ class PlotGrid(QWidget):
                 self._grid.addWidget(self.views[-1], *divmod(number, columns))
         for view, plot in zip(self.views, plots, strict=True):
             view.show_data(plot)
+
+
+def _add_image(item: Any, image: Image) -> None:
+    (left, right), (bottom, top) = image.x_range, image.y_range
+    drawn = pg.ImageItem(image.values, axisOrder="col-major", rect=QRectF(left, bottom, right - left, top - bottom))
+    item.addItem(drawn)
+    levels = (float(np.nanmin(image.values)), float(np.nanmax(image.values)) + 1e-9)
+    bar = item.addColorBar(drawn, colorMap="cividis", values=levels, interactive=False, width=10, label=image.label)
+    for side in ("left", "right"):
+        bar.getAxis(side).setTextPen(MUTED)
+
+
+def _add_band(item: Any, x: Reals, y: Reals, u: Reals, colour: str) -> None:
+    known = np.isfinite(y + u)
+    edges = (pg.PlotCurveItem(x[known], (y + sign * u)[known]) for sign in (-1, 1))
+    item.addItem(pg.FillBetweenItem(*edges, brush=colour + "30"), ignoreBounds=True)
 
 
 def _look(curve: Curve, colour: str) -> dict[str, Any]:

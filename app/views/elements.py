@@ -18,12 +18,24 @@ def _as_list(values: Reals) -> list[Any]:
 Values = Annotated[Reals, PlainValidator(lambda values: np.array(values, dtype=float)), PlainSerializer(_as_list)]
 
 
+Style = Literal["line", "dashed", "faint", "points"]
+
+
 @dataclass(frozen=True)
 class Curve:
     label: str
     x: Values
     y: Values
-    style: Literal["line", "dashed", "faint", "points"] = "line"
+    style: Style = "line"
+    u: Values | None = None  # drawn as a band of one standard uncertainty
+
+
+@dataclass(frozen=True)
+class Image:
+    label: str
+    values: Values  # shaped (x, y), on an even grid; NaN is clear
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -33,6 +45,11 @@ class Plot:
     y_label: str
     curves: tuple[Curve, ...]
     y_range: tuple[float, float] | None = None
+    x_range: tuple[float, float] | None = None
+    shaded: tuple[tuple[float, float], ...] = ()  # spans of x that are left out
+    image: Image | None = None
+    to_scale: bool = False
+    smith: bool = False
 
 
 @dataclass(frozen=True)

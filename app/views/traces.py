@@ -1,11 +1,13 @@
 """Plots of S-parameters."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from skrf import Network
 
 from ...simulators.em.arrays import Complexes, Reals
 from ..units import GHZ
-from .elements import Curve, Plot
+from .elements import Curve, Plot, Style
 
 FREQUENCY_AXIS = "Frequency (GHz)"
 MAGNITUDE_AXIS = "Magnitude (dB)"
@@ -28,3 +30,22 @@ def trace_plot(network: Network, title: str = "Trace") -> Plot:
         for to in ports
     )
     return Plot(title, FREQUENCY_AXIS, MAGNITUDE_AXIS, curves)
+
+
+def reflection_plots(traces: Sequence[tuple[str, Reals, Complexes, Style]]) -> tuple[Plot, Plot]:
+    """Traces of (label, frequency, S11, style), in decibels and on a Smith chart."""
+    in_db = tuple(Curve(label, frequency / GHZ, decibels(s11), style) for label, frequency, s11, style in traces)
+    loci = tuple(Curve(label, s11.real, s11.imag, style) for label, _, s11, style in traces)
+    return Plot("S11", FREQUENCY_AXIS, MAGNITUDE_AXIS, in_db), Plot(
+        "Smith chart", "", "", loci, to_scale=True, smith=True
+    )
+
+
+def smith_grid() -> tuple[Reals, Reals]:
+    """Lines of constant resistance and reactance, as one curve with gaps."""
+    sweep = np.tan(np.linspace(-1, 1, 181) * (np.pi / 2 - 1e-4))
+    steps = (0.2, 0.5, 1, 2, 5)
+    lines = [r + 1j * sweep for r in (0, *steps)]
+    lines += [sweep[90:] + 1j * x for x in (0, *steps, *(-x for x in steps))]
+    grid = np.concatenate([np.append((z - 1) / (z + 1), np.nan) for z in lines])
+    return np.real(grid), np.imag(grid)

@@ -6,7 +6,7 @@ import numpy as np
 from skrf import Network
 
 from ...simulators.em.errors import InputError, require_positive
-from ..findings import ghz_range
+from ...simulators.em.findings import ghz_range
 from ..traces import label, require_sound, same_grid
 
 LEAST_POINTS = 5

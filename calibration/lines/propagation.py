@@ -8,8 +8,8 @@ from skrf import Network
 
 from ...simulators.em.arrays import Complexes, Reals
 from ...simulators.em.errors import InputError
+from ...simulators.em.findings import Finding
 from ...simulators.em.microstrip import wavenumber
-from ..findings import Finding
 from .branch import step_is_fine, unwrap_phase
 from .data import LEAST_POINTS, require_lines
 from .pair import pair_roots

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.constants import c
 from skrf import Network
 
-from ..findings import Finding
+from ...simulators.em.findings import Finding
 from .branch import step_is_fine
 from .data import transmits
 

@@ -9,9 +9,9 @@ from skrf import Network
 
 from ...simulators.em.arrays import Reals
 from ...simulators.em.errors import InputError
+from ...simulators.em.findings import Finding, ghz, ghz_range
 from ...simulators.em.materials import ISM_HZ
 from ...simulators.em.microstrip import Microstrip, wavenumber
-from ..findings import Finding, ghz, ghz_range
 from ..material import KnownMaterial, Material, state_material
 from ..uncertainty import Budget, Quantity, Tolerances
 from .data import require_lengths

@@ -1,7 +1,25 @@
 """Electromagnetic models, as pure functions in SI units."""
 
+from .design import PatchDesign, design_patch, width_for_impedance
 from .errors import InputError
+from .findings import Finding
 from .materials import COPPER, PERFECT_CONDUCTOR, Conductor, Dielectric
 from .microstrip import Microstrip
+from .patch import PatchSimulation, simulate_patch
+from .patch_geometry import PatchGeometry
 
-__all__ = ["COPPER", "PERFECT_CONDUCTOR", "Conductor", "Dielectric", "InputError", "Microstrip"]
+__all__ = [
+    "COPPER",
+    "PERFECT_CONDUCTOR",
+    "Conductor",
+    "Dielectric",
+    "Finding",
+    "InputError",
+    "Microstrip",
+    "PatchDesign",
+    "PatchGeometry",
+    "PatchSimulation",
+    "design_patch",
+    "simulate_patch",
+    "width_for_impedance",
+]

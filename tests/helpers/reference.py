@@ -6,10 +6,13 @@ from pathlib import Path
 import pytest
 
 from loomwave.app.files import read_trace
+from loomwave.calibration import KnownMaterial
 from loomwave.calibration.lines import LineSet
+from loomwave.simulators.em import PatchGeometry
 
 ROOT = Path(__file__).resolve().parents[2]
 FULLWAVE = ROOT / "tests" / "data" / "fullwave"
+WIDER = ROOT / "tests" / "data" / "fullwave_wider"
 SHARED = ROOT.parent / "shared" / "reference"
 
 
@@ -21,8 +24,19 @@ def shared(relative):
     return path
 
 
+def simulated(file_name):
+    """A file of either set of openEMS results."""
+    return FULLWAVE / file_name if (FULLWAVE / file_name).exists() else WIDER / file_name
+
+
 def truth(name):
-    return json.loads((FULLWAVE / f"{name}.json").read_text())
+    return json.loads(simulated(f"{name}.json").read_text())
+
+
+def fullwave_patch(name):
+    known = truth(f"patch_{name}")
+    geometry = PatchGeometry(**{key: value * 1e-3 for key, value in known["geometry_mm"].items()})
+    return read_trace(simulated(f"patch_{name}.s1p")), geometry, known
 
 
 def fullwave_lines(name):
@@ -32,4 +46,25 @@ def fullwave_lines(name):
         tuple(width * 1e-3 for width in known["widths_mm"]),
         known["height_mm"] * 1e-3,
     )
-    return [read_trace(FULLWAVE / f"line_{name}_{which}.s2p") for which in ("long", "short")], lines, known
+    return [read_trace(simulated(f"line_{name}_{which}.s2p")) for which in ("long", "short")], lines, known
+
+
+def fullwave_names(pattern):
+    """Names that match in both sets, less their first word."""
+    return [
+        path.stem.partition("_")[2] for folder in (FULLWAVE, WIDER) for path in sorted(folder.glob(f"{pattern}.json"))
+    ]
+
+
+def known_and_true_loss(known):
+    """Step 1 on copper and step 2 on fabric: what to hold, and the loss that should come out."""
+    loss_tangent = known["loss_tangent"][1] if isinstance(known["loss_tangent"], list) else known["loss_tangent"]
+    if known["sheet_resistance_ohm"] > 0.1:
+        return KnownMaterial(loss_tangent=loss_tangent, conductor="sheet"), known["sheet_resistance_ohm"]
+    return KnownMaterial(sheet_resistance=known["sheet_resistance_ohm"]), loss_tangent
+
+
+def write_geometry(name, folder):
+    path = folder / f"{name}.toml"
+    path.write_text("".join(f"{key} = {size}\n" for key, size in truth(f"patch_{name}")["geometry_mm"].items()))
+    return path

@@ -1,0 +1,109 @@
+"""`loomwave patch simulate` and `loomwave patch fit`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .options import (
+    Conductivity,
+    ConductorModel,
+    Exact,
+    Json,
+    KnownU,
+    LossTangent,
+    Method,
+    MethodOption,
+    Permittivity,
+    Seed,
+    SheetResistance,
+    SubstrateLoss,
+    Tolerance,
+)
+
+
+class ObjectiveOption(StrEnum):
+    STEADY = "steady"
+    PUBLISHED = "published"
+
+
+def simulate(
+    geometry: Annotated[Path, typer.Argument(metavar="GEOMETRY.toml")],
+    permittivity: Permittivity,
+    loss_tangent: SubstrateLoss,
+    conductivity: Conductivity = None,
+    sheet_resistance: SheetResistance = None,
+    conductor: ConductorModel = None,
+    band: Annotated[str | None, typer.Option(metavar="F:F", help="[default: around the resonance]")] = None,
+    points: int = 1001,
+    fine: Annotated[bool, typer.Option("--fine", help="Halve the cells, to check the mesh.")] = False,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="OUT.s1p")] = None,
+    as_json: Json = False,
+) -> None:
+    """Solve a patch's fields: S11, efficiency, directivity and where the power goes."""
+    from ...simulators.em import Dielectric, simulate_patch
+    from ..files.geometry import read_geometry
+    from ..files.traces import SIMULATED_MARK, network_of, require_touchstone_name, write_trace
+    from ..units import parse_band
+    from ..views.patch import summarise_simulation
+    from .inputs import known_material
+    from .printing import print_summary
+
+    patch, substrate = read_geometry(geometry), Dielectric(permittivity, loss_tangent)
+    substrate.check()
+    if output:
+        require_touchstone_name(output, 1)
+    known = known_material(conductivity, sheet_resistance, None, conductor)
+    metal = known.held_conductor(patch.estimated_resonance(permittivity))
+    simulation = simulate_patch(patch, substrate, metal, parse_band(band) if band else None, points, 1 + fine)
+    if output:
+        comment = f"Loomwave field solver: permittivity {permittivity:g}, loss tangent {loss_tangent:g}"
+        write_trace(output, network_of(simulation.frequency_hz, simulation.s11), [SIMULATED_MARK, comment])
+    print_summary(summarise_simulation(simulation), as_json)
+
+
+def fit(
+    file: Annotated[Path, typer.Argument(metavar="S11FILE", help="The antenna in free space.")],
+    geometry: Annotated[Path, typer.Option(metavar="GEOMETRY.toml")],
+    efficiency: Annotated[float | None, typer.Option(help="The radiation efficiency at resonance, 0 to 1.")] = None,
+    method: Method = MethodOption.DIRECT,
+    objective: Annotated[
+        ObjectiveOption, typer.Option(help="For Kriging. 'published' is the thesis's error function 5.14.")
+    ] = ObjectiveOption.STEADY,
+    weights: Annotated[str, typer.Option(metavar="A1,A2", help="Of S11 and efficiency in 5.14.")] = "1,1",
+    permittivity_range: Annotated[str | None, typer.Option(metavar="LOW:HIGH", help="For Kriging.")] = None,
+    loss_range: Annotated[str | None, typer.Option(metavar="LOW:HIGH", help="For Kriging: tanδ, or Rs.")] = None,
+    seed: Seed = 0,
+    conductivity: Conductivity = None,
+    sheet_resistance: SheetResistance = None,
+    loss_tangent: LossTangent = None,
+    known_u: KnownU = None,
+    conductor: ConductorModel = None,
+    exact: Exact = False,
+    tolerance: Tolerance = None,
+    as_json: Json = False,
+) -> None:
+    """Find a patch's materials from its S11 and efficiency."""
+    from ...calibration.antenna import PatchOptions, fit_patch
+    from ..files import read_trace
+    from ..files.geometry import read_geometry
+    from ..units import parse_pair, parse_range
+    from ..views.patch import summarise_patch_fit
+    from .inputs import known_material, tolerances
+    from .printing import print_summary, showing_samples
+
+    options = PatchOptions(
+        known=known_material(conductivity, sheet_resistance, loss_tangent, conductor, known_u),
+        tolerances=tolerances(exact, tolerance),
+        method=method.value,
+        objective=objective.value,
+        weights=parse_pair(weights),
+        permittivity_range=parse_range(permittivity_range) if permittivity_range else None,
+        loss_range=parse_range(loss_range) if loss_range else None,
+        seed=seed,
+    )
+    network, patch = read_trace(file), read_geometry(geometry)
+    with showing_samples() as watch:
+        fitted = fit_patch(network, patch, efficiency, options, watch=watch)
+    print_summary(summarise_patch_fit(fitted), as_json, [network])

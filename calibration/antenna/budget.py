@@ -1,0 +1,92 @@
+"""The patch fit's uncertainty: each source's effect on the misfit, carried through the fit's own Jacobian."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...simulators.em.arrays import Reals
+from ...simulators.em.materials import Conductor, Dielectric
+from ...simulators.em.patch_geometry import PatchGeometry
+from ...simulators.em.planar import PlanarSolver
+from ..uncertainty import CONDUCTOR_MODEL_ERROR, Budget, Tolerances
+from .direct import Solution
+from .nuisance import Nuisance
+from .problem import LOCUS_ERROR, PatchProblem
+
+# Sources are moved by this share of their uncertainty, so that a sharp resonance responds in a straight line.
+_PROBE = 0.02
+_SOURCE_OF_NUISANCE = {
+    "detuning": "model: resonance",
+    "radiation": "model: finite ground",
+    "coupling": "launch and feed",
+    "reactance": "launch and feed",
+    "susceptance": "launch and feed",
+    "launch_radiation": "model: finite ground",
+    "loss": "launch and feed",
+}
+
+
+def locus_residual(problem: PatchProblem, solution: Solution) -> float:
+    """The RMS distance between the measured and the fitted S11, less what noise explains."""
+    count = len(problem.data.s11)
+    squared = float(np.sum(solution.misfit[: 2 * count] ** 2)) / count / problem.locus_weight**2
+    return math.sqrt(max(squared - 2 * _noise(problem) ** 2, 0))
+
+
+def patch_budget(problem: PatchProblem, solution: Solution, tolerances: Tolerances) -> Budget:
+    budget = Budget({"permittivity": solution.permittivity, "loss": solution.loss})
+    gain, locus_rows = solution.gain, 2 * len(problem.data.s11)
+
+    def add(source: str, effect: Reals) -> None:
+        budget.add(source, dict(zip(budget.values, effect.tolist(), strict=True)))
+
+    def add_change(source: str, solver: PlanarSolver, media: tuple[Dielectric, Conductor], share: float) -> None:
+        problem.on_evaluation()
+        changed = problem.misfit(solver.response(solution.response.band_hz, *media), solution.nuisance)
+        add(source, gain @ (changed - solution.misfit) / share)
+
+    # Data and priors that disagree widen what rests on them (Birge's ratio).
+    tension = max(math.sqrt(float(solution.misfit @ solution.misfit) / 8), 1)
+    through_locus = np.linalg.norm(gain[:, :locus_rows], axis=1)
+    add("noise", through_locus * _noise(problem) * problem.locus_weight)
+    add("model: locus", through_locus * max(locus_residual(problem, solution) / LOCUS_ERROR, tension))
+    add("efficiency", gain[:, locus_rows] * tension)
+    for row, name in enumerate(Nuisance._fields, locus_rows + 1):
+        if name in _SOURCE_OF_NUISANCE:
+            add(_SOURCE_OF_NUISANCE[name], gain[:, row] * tension)
+
+    substrate, conductor = media = problem.media(solution.permittivity, solution.loss)
+    for source, geometry in _probed_geometries(problem.geometry, tolerances):
+        add_change(source, problem.new_solver(geometry, like=problem.solver), media, _PROBE)
+    if held_u := problem.known.held_u(problem.dip.hz, tolerances):
+        shifted = problem.media(solution.permittivity, solution.loss, _PROBE * held_u)
+        add_change(problem.known.held_name, problem.solver, shifted, _PROBE)
+    lossier = replace(conductor, sheet_resistance=conductor.sheet_resistance * (1 + _PROBE * CONDUCTOR_MODEL_ERROR))
+    add_change("model: conductor", problem.solver, (substrate, lossier), _PROBE)
+    add_change("model: mesh", problem.new_solver(problem.geometry, refine=2), media, 1)
+    return budget
+
+
+def _noise(problem: PatchProblem) -> float:
+    """Of one averaged point."""
+    return problem.trace.noise / math.sqrt(len(problem.window.s11) // len(problem.data.s11))
+
+
+def _probed_geometries(geometry: PatchGeometry, tolerances: Tolerances) -> list[tuple[str, PatchGeometry]]:
+    spreads = {
+        "length": ("patch length", tolerances.length),
+        "width": ("patch width", tolerances.width),
+        "inset_depth": ("inset and feed", tolerances.length if geometry.inset_depth else 0),
+        "inset_gap": ("inset and feed", tolerances.width if geometry.inset_depth else 0),
+        "feed_width": ("inset and feed", tolerances.width),
+        "feed_length": ("inset and feed", tolerances.length),
+        "height": ("height", tolerances.height * geometry.height),
+    }
+    # The solver ignores the ground's size, which must not forbid a slightly larger patch.
+    roomy = replace(geometry, ground_length=2 * geometry.ground_length, ground_width=2 * geometry.ground_width)
+    return [
+        (source, replace(roomy, **{name: getattr(roomy, name) + _PROBE * spread}))
+        for name, (source, spread) in spreads.items()
+        if spread
+    ]

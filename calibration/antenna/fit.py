@@ -1,0 +1,198 @@
+"""From a measured patch to its materials, with their uncertainty."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from skrf import Network
+
+from ...simulators.em.arrays import Complexes, Reals
+from ...simulators.em.errors import InputError
+from ...simulators.em.findings import Finding
+from ...simulators.em.patch import range_findings
+from ...simulators.em.patch_geometry import PatchGeometry
+from ...simulators.em.planar.fields import Fields
+from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Search, Watcher, minimise
+from ..material import KnownMaterial, Material, search_findings, state_material
+from ..reflection import Reflection
+from ..surface import ErrorSurface, ranges_around
+from ..uncertainty import Budget, Quantity, Tolerances
+from .budget import locus_residual, patch_budget
+from .direct import Solution, loss_per_inverse_q, solve_direct
+from .nuisance import Nuisance
+from .problem import PatchProblem
+from .published import published_error
+
+_POOR_LOCUS = 0.04
+_POOR_CHI_SQUARED = 30.0
+
+
+@dataclass(frozen=True)
+class PatchOptions:
+    """`objective`, `weights` (a1 and a2), the ranges and `seed` concern Kriging alone."""
+
+    known: KnownMaterial = KnownMaterial()
+    tolerances: Tolerances = Tolerances()
+    method: Literal["direct", "kriging"] = "direct"
+    objective: Literal["steady", "published"] = "steady"
+    weights: tuple[float, float] = (1.0, 1.0)
+    permittivity_range: tuple[float, float] | None = None
+    loss_range: tuple[float, float] | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.method not in ("direct", "kriging") or self.objective not in ("steady", "published"):
+            raise InputError("The method is 'direct' or 'kriging', and the objective 'steady' or 'published'.")
+        if self.method == "direct" and (self.objective != "steady" or self.permittivity_range or self.loss_range):
+            raise InputError("The published objective and search ranges go with the method 'kriging'.")
+        if len(self.weights) != 2 or min(self.weights) < 0 or not self.weights[0] > 0:
+            raise InputError("Give two weights: a1 above zero, and a2 zero or more.")
+        if self.permittivity_range and self.permittivity_range[0] < 1:
+            raise InputError("The permittivity's range starts at 1 or more.")
+
+
+@dataclass(frozen=True)
+class PatchFit:
+    material: Material
+    evaluations: int  # of the field solver by the search; the budget takes some more
+    residual: float  # RMS distance of the fitted from the measured S11
+    measured: Reflection
+    fitted_hz: Reals
+    fitted_s11: Complexes
+    surface: ErrorSurface
+    fields: Fields
+    findings: tuple[Finding, ...]
+
+
+def fit_patch(
+    network: Network,
+    geometry: PatchGeometry,
+    efficiency: Quantity | float | None = None,
+    options: PatchOptions = PatchOptions(),
+    *,
+    watch: Watcher | None = None,
+    checkpoint: Callable[[], None] | None = None,
+) -> PatchFit:
+    """Fit a free-space S11, and the radiation efficiency at its resonance if that was measured.
+
+    `watch` is told of each sample. `checkpoint` is called before each run of the solver; to cancel, it raises.
+    """
+    known, tolerances = options.known, options.tolerances
+    problem = PatchProblem(
+        Reflection.of(network, "the trace"), geometry, known, tolerances, _checked(efficiency, tolerances)
+    )
+    problem.on_evaluation = checkpoint or problem.on_evaluation
+    search, ranges = None, _search_ranges(problem, options)
+    if options.method == "kriging":
+        error = (
+            problem.steady_error
+            if options.objective == "steady"
+            else partial(published_error, problem, options.weights)
+        )
+        negligible = NEGLIGIBLE_CHI_SQUARED * (options.objective == "steady")
+        search = minimise(error, ranges, negligible=negligible, seed=options.seed, watch=watch)
+    # Kriging's answer takes its budget from the direct solution, and its distance from that as one more source.
+    solution = solve_direct(problem, None if search else watch)
+    evaluations = len(search.samples) if search else problem.evaluations
+    budget = patch_budget(problem, solution, tolerances)
+    findings = range_findings(geometry, solution.permittivity, problem.dip.hz) + _fit_findings(problem, solution)
+    if search:
+        findings += _adopt(search, budget, options)
+    on_bound = search.on_bound if search else solution.on_bound
+    permittivity, loss, doubts = search_findings(
+        known, budget, on_bound, search.converged if search else solution.converged
+    )
+    remedy = "A measured efficiency would help." if problem.efficiency is None else "A thinner substrate would help."
+    material, withheld = state_material(known, tolerances, problem.dip.hz, permittivity, loss, remedy)
+    frequency = np.linspace(*problem.data.band_hz, 201)
+    return PatchFit(
+        material=material,
+        evaluations=evaluations,
+        residual=locus_residual(problem, solution),
+        measured=problem.trace,
+        fitted_hz=frequency,
+        fitted_s11=_fitted_s11(problem, solution, search, options, frequency),
+        surface=ErrorSurface.of_search(search, ranges) if search else _local_surface(solution, budget),
+        fields=problem.solver.fields(problem.dip.hz, *problem.media(solution.permittivity, solution.loss)),
+        findings=(*findings, *doubts, *withheld),
+    )
+
+
+def _checked(efficiency: Quantity | float | None, tolerances: Tolerances) -> Quantity | None:
+    if efficiency is None:
+        return None
+    given = efficiency if isinstance(efficiency, Quantity) else Quantity(efficiency, {"given": tolerances.efficiency})
+    if not 0 < given.value < 1:
+        raise InputError(f"The efficiency is a fraction between 0 and 1, such as 0.76, not {given.value:g}.")
+    return given
+
+
+def _search_ranges(problem: PatchProblem, options: PatchOptions) -> tuple[Range, Range]:
+    """By default: the textbook's permittivity ± 20 %, and any loss that the resonance's width allows."""
+    estimate = max(problem.textbook_permittivity, 1)
+    most = 1.2 * problem.dip.width_hz / problem.dip.hz * loss_per_inverse_q(problem)
+    return (
+        Range(*options.permittivity_range or (max(0.8 * estimate, 0.98), 1.2 * estimate)),
+        Range(*options.loss_range or (most / 100, most), logarithmic=True),
+    )
+
+
+def _adopt(search: Search, budget: Budget, options: PatchOptions) -> list[Finding]:
+    """Make the search's best sample the budget's value."""
+    found = dict(zip(budget.values, search.best.point, strict=True))
+    apart = max(abs(found[name] - value) / budget.quantity(name).u for name, value in budget.values.items())
+    direct = "εr {permittivity:.4g} and a {name} of {loss:.3g}".format(**budget.values, name=options.known.loss_name)
+    budget.add_shifted("search" if options.objective == "steady" else "objective", found)
+    budget.values = found
+    if apart <= 2:
+        return []
+    cause = " The published error function follows the depth of the dip, which the launch sets." * (
+        options.objective == "published"
+    )
+    return [Finding("methods-disagree", f"The direct method finds {direct}, {apart:.1f} uncertainties away.{cause}")]
+
+
+def _fit_findings(problem: PatchProblem, solution: Solution) -> list[Finding]:
+    findings = []
+    residual, chi_squared = locus_residual(problem, solution), float(solution.misfit @ solution.misfit)
+    if residual > _POOR_LOCUS or chi_squared > _POOR_CHI_SQUARED:
+        message = (
+            f"The model does not fit this antenna (S11 is off by {residual:.3f} RMS; χ² is {chi_squared:.0f}, where "
+            "about 8 is expected). Check the geometry, the efficiency and the calibration, and that the trace was "
+            "taken in free space. Do not rely on these values."
+        )
+        findings.append(Finding("poor-fit", message))
+    if problem.efficiency is None:
+        message = (
+            "With no measured efficiency the loss rests on the modelled radiation, and is less certain. Measure the "
+            "antenna under a cap."
+        )
+        findings.append(Finding("no-efficiency", message))
+    return findings
+
+
+def _local_surface(solution: Solution, budget: Budget) -> ErrorSurface:
+    """χ² around the minimum with the nuisances at their best, from the Jacobian."""
+    curvature, least = np.linalg.pinv(solution.gain @ solution.gain.T), float(solution.misfit @ solution.misfit)
+
+    def error(permittivity: Reals, loss: Reals) -> Reals:
+        offset = np.stack([permittivity - solution.permittivity, loss - solution.loss], axis=-1)
+        return least + np.sum(offset @ curvature * offset, axis=-1)
+
+    ranges = ranges_around(
+        solution.permittivity, budget.quantity("permittivity").u, solution.loss, budget.quantity("loss").u
+    )
+    return ErrorSurface.of_function("quadratic around the minimum", error, ranges, solution.samples)
+
+
+def _fitted_s11(
+    problem: PatchProblem, solution: Solution, search: Search | None, options: PatchOptions, frequency: Reals
+) -> Complexes:
+    response = problem.response(*search.best.point, solution.response.band_hz) if search else solution.response
+    nuisance = solution.nuisance
+    if options.objective == "published":
+        # That objective knows no launch; only the reference plane is kept, so that the loci can be compared.
+        nuisance = Nuisance(phase=nuisance.phase, phase_slope=nuisance.phase_slope)
+    return problem.embedding.reflection(response, frequency, nuisance)

@@ -1,0 +1,167 @@
+"""Minimising a costly function of two or three values by Kriging and expected improvement."""
+
+import itertools
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..simulators.em.arrays import Reals
+from ..simulators.em.errors import InputError
+
+FIRST_SAMPLES = 24
+MOST_SAMPLES = 70
+NEGLIGIBLE_CHI_SQUARED = 0.1  # a third of a standard deviation
+_NEIGHBOURS = 14
+_CANDIDATES = 2048
+
+
+@dataclass(frozen=True)
+class Range:
+    """What is searched along one axis: evenly, or evenly in the logarithm."""
+
+    low: float
+    high: float
+    logarithmic: bool = False
+
+    def __post_init__(self) -> None:
+        if not (self.low < self.high < np.inf and (self.low > 0 or not self.logarithmic)):
+            raise InputError(f"A search range cannot run from {self.low:g} to {self.high:g}.")
+
+    def at(self, fraction: Reals) -> Reals:
+        if self.logarithmic:
+            return self.low * (self.high / self.low) ** fraction
+        return self.low + (self.high - self.low) * fraction
+
+
+class Sample(NamedTuple):
+    point: tuple[float, ...]
+    error: float
+
+
+# Told of each sample as it comes. To cancel, it raises.
+Watcher = Callable[[Sample], None]
+
+
+@dataclass(frozen=True)
+class Search:
+    samples: tuple[Sample, ...]
+    best: Sample
+    converged: bool  # the stopping rule ended it, not the limit on samples
+    on_bound: tuple[bool, ...]
+    surface: Callable[[Reals], Reals]  # log10 of the error, at fractions of the ranges shaped (n, axes)
+
+
+def minimise(
+    error: Callable[..., float],
+    ranges: Sequence[Range],
+    *,
+    negligible: float = 0.0,
+    seed: int = 0,
+    watch: Watcher | None = None,
+) -> Search:
+    """Minimise an error that is zero or more, and NaN where it cannot be had.
+
+    The corners and a Latin hypercube come first. Then each sample goes where a Gaussian process expects most
+    improvement: four in five by a model of the best sample's neighbours, which resolves a narrow minimum, and the
+    fifth by a model of the whole. It stops when four local samples in a row neither promise nor bring a gain above
+    `negligible` and 1 % of the error, or lie within a five-thousandth of the ranges from the best.
+    """
+    from scipy.stats import qmc
+
+    random, axes = np.random.default_rng(seed), len(ranges)
+    places: list[Reals] = []
+    samples: list[Sample] = []
+
+    def take(place: Reals) -> None:
+        point = tuple(float(each.at(fraction)) for each, fraction in zip(ranges, place, strict=True))
+        places.append(place)
+        samples.append(Sample(point, float(error(*point))))
+        if watch:
+            watch(samples[-1])
+
+    corners = np.array(list(itertools.product((0.0, 1.0), repeat=axes)))
+    for place in np.vstack([corners, qmc.LatinHypercube(axes, rng=random).random(FIRST_SAMPLES - len(corners))]):
+        take(place)
+    idle = 0
+    while len(samples) < MOST_SAMPLES and idle < 4:
+        known, errors = np.array(places), _errors(samples)
+        if (len(samples) - FIRST_SAMPLES) % 5 == 4:
+            take(_most_promising(known, _compressed(errors), np.zeros(axes), np.ones(axes), random)[0])
+            continue
+        near = _neighbours(known, errors)
+        low, high = known[near].min(axis=0), known[near].max(axis=0)
+        reach = 0.5 * (high - low) + 1e-4
+        place, foreseen = _most_promising(
+            known[near], errors[near], np.maximum(low - reach, 0), np.minimum(high + reach, 1), random
+        )
+        take(place)
+        stays = np.abs(place - known[errors.argmin()]).max() < 2e-4
+        idle = (
+            idle + 1
+            if stays or errors.min() - min(foreseen, samples[-1].error) < max(negligible, 0.01 * errors.min())
+            else 0
+        )
+    known, errors = np.array(places), _errors(samples)
+    best = int(errors.argmin())
+    whole = _Model(known, np.log10(errors + 1e-9 * errors.max() + 1e-300), smooth=False)
+    on_bound = tuple(bool(min(fraction, 1 - fraction) < 2e-3) for fraction in known[best])
+    return Search(tuple(samples), samples[best], idle >= 4, on_bound, lambda at: whole.predict(at)[0])
+
+
+def _errors(samples: Sequence[Sample]) -> Reals:
+    errors = np.array([sample.error for sample in samples])
+    if not np.isfinite(errors).any():
+        raise InputError("The model gives no answer anywhere in the search ranges.")
+    return np.where(np.isfinite(errors), errors, errors[np.isfinite(errors)].max())
+
+
+def _compressed(errors: Reals) -> Reals:
+    """Far from the minimum, errors are vast and would drown it."""
+    return np.log(errors - errors.min() + np.quantile(errors - errors.min(), 0.3) + 1e-300)
+
+
+def _neighbours(places: Reals, errors: Reals) -> Reals:
+    """The samples nearest the best one, on a scale that follows the valley of the lowest ones."""
+    order = np.argsort(errors, kind="stable")
+    spread = np.ptp(places[order[:8]], axis=0) + 1e-4
+    return np.argsort(np.linalg.norm((places - places[order[0]]) / spread, axis=1), kind="stable")[:_NEIGHBOURS]
+
+
+def _most_promising(
+    places: Reals, values: Reals, low: Reals, high: Reals, random: np.random.Generator
+) -> tuple[Reals, float]:
+    """The place in the box with the most expected improvement, and the least value that the model foresees."""
+    scaled = (places - low) / (high - low)
+    model, best = _Model(scaled, values, smooth=True), scaled[values.argmin()]
+    shape = (_CANDIDATES, len(low))
+    around_best = best + random.standard_normal(shape) * 10 ** random.uniform(-3, -0.5, shape)
+    candidates = np.clip(np.vstack([random.uniform(-0.02, 1.02, shape), around_best]), 0, 1)
+    mean, deviation = model.predict(candidates)
+    z = (values.min() - mean) / deviation
+    improvement = deviation * (z * ndtr(z) + np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
+    return low + (high - low) * candidates[improvement.argmax()], float(mean.min())
+
+
+class _Model:
+    """scikit-learn's Gaussian process. Its nugget keeps it solvable when samples coincide."""
+
+    def __init__(self, places: Reals, values: Reals, *, smooth: bool) -> None:
+        from sklearn.gaussian_process import GaussianProcessRegressor
+        from sklearn.gaussian_process.kernels import ConstantKernel, DotProduct, Matern
+
+        kernel = ConstantKernel(1.0, (1e-4, 1e2)) * Matern(np.full(places.shape[1], 0.5), (0.1, 10), nu=2.5)
+        if smooth:
+            # A quadratic trend, as any error has near its minimum: universal Kriging.
+            kernel += ConstantKernel(100.0, "fixed") * DotProduct(1.0, "fixed") ** 2
+        self._process = GaussianProcessRegressor(kernel, alpha=1e-7 if smooth else 1e-2, normalize_y=True)
+        with warnings.catch_warnings(action="ignore"):  # a length scale at its bound is no harm here
+            self._process.fit(places, values)
+
+    def predict(self, places: Reals) -> tuple[Reals, Reals]:
+        with warnings.catch_warnings(action="ignore"):  # variances that round to below zero
+            mean, deviation = self._process.predict(places, return_std=True)
+        return mean, np.maximum(deviation, 1e-12 * (np.ptp(mean) + 1e-30))

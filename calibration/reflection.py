@@ -1,0 +1,103 @@
+"""A measured S11, and the resonances that show in it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter, uniform_filter1d
+from skrf import Network
+
+from ..simulators.em.arrays import Complexes, Reals
+from ..simulators.em.errors import InputError
+from ..simulators.em.findings import ghz, ghz_range
+from ..simulators.em.planar.response import REFERENCE_OHM
+from .traces import label, require_sound
+
+LEAST_POINTS_ACROSS = 4
+
+
+@dataclass(frozen=True)
+class Dip:
+    """A peak of the absorbed power, 1 − |S11|²."""
+
+    hz: float
+    width_hz: float  # at half its prominence, which is f/Q of the loaded resonance
+    prominence: float
+
+
+@dataclass(frozen=True)
+class Reflection:
+    name: str
+    frequency_hz: Reals
+    s11: Complexes  # in 50 Ω
+
+    @classmethod
+    def of(cls, network: Network, fallback_name: str) -> "Reflection":
+        name = label(network, fallback_name)
+        if network.nports != 1:
+            raise InputError(f"{name} has {network.nports} ports; an antenna's trace has one.")
+        require_sound(network, name, 11)
+        s11, reference = network.s[:, 0, 0], network.z0[:, 0].real
+        if not np.isfinite(s11).all():
+            raise InputError(f"{name} holds values that are not numbers.")
+        if np.abs(s11.imag).max() < 1e-9:
+            raise InputError(f"{name} has no phase. Save it as real and imaginary parts, or with its angle.")
+        if np.median(np.abs(s11)) > 1.05:
+            raise InputError(f"{name} reflects more than it is sent. Is it calibrated, and is it S11?")
+        step = (REFERENCE_OHM - reference) / (REFERENCE_OHM + reference)
+        above_zero = network.f > 0
+        return cls(name, network.f[above_zero], ((s11 - step) / (1 - step * s11))[above_zero])
+
+    @property
+    def band_hz(self) -> tuple[float, float]:
+        return float(self.frequency_hz[0]), float(self.frequency_hz[-1])
+
+    @property
+    def noise(self) -> float:
+        """The standard deviation of either part of one point, from differences that a smooth trace lacks."""
+        fourth = np.diff(self.s11, 4)
+        return float(np.median(np.abs(np.r_[fourth.real, fourth.imag])) * 1.4826 / np.sqrt(70))
+
+    def within(self, low_hz: float, high_hz: float) -> "Reflection":
+        inside = (self.frequency_hz >= low_hz) & (self.frequency_hz <= high_hz)
+        return Reflection(self.name, self.frequency_hz[inside], self.s11[inside])
+
+    def averaged(self, most_points: int) -> "Reflection":
+        """Means of neighbouring points, so that fewer of them carry all the data."""
+        size = -(-len(self.s11) // most_points)
+        whole = len(self.s11) // size * size
+        frequency, s11 = (values[:whole].reshape(-1, size).mean(axis=1) for values in (self.frequency_hz, self.s11))
+        return Reflection(self.name, frequency, s11)
+
+    def dips(self, least_prominence: float = 0.04) -> list[Dip]:
+        """By rising frequency. Ripple beside a real dip, and a lone bad point, are not among them."""
+        from scipy.signal import find_peaks
+
+        absorbed = 1 - np.abs(self.s11) ** 2
+        size = 1 + 2 * min(len(absorbed) // 200, int((self.noise / 0.002) ** 2))
+        absorbed = uniform_filter1d(
+            median_filter(absorbed, 3, mode="nearest") if len(absorbed) > 200 else absorbed, size
+        )
+        least = max(least_prominence, 16 * self.noise / np.sqrt(size))
+        peaks, found = find_peaks(absorbed, prominence=least, width=0)
+        at = np.arange(len(absorbed))
+        widths = np.interp(found["right_ips"], at, self.frequency_hz) - np.interp(
+            found["left_ips"], at, self.frequency_hz
+        )
+        dips = zip(self.frequency_hz[peaks].tolist(), widths.tolist(), found["prominences"].tolist(), strict=True)
+        return [Dip(*dip) for dip in dips]
+
+    def require_dips(self) -> list[Dip]:
+        if dips := self.dips():
+            return dips
+        raise InputError(
+            f"There is no resonance in {self.name}: S11 has no dip from {ghz_range(*self.band_hz)}. Is the antenna "
+            "connected, and does the sweep reach well past its resonance on both sides?"
+        )
+
+    def require_resolved(self, dip: Dip) -> None:
+        count = len(self.within(dip.hz - dip.width_hz / 2, dip.hz + dip.width_hz / 2).s11)
+        if count < LEAST_POINTS_ACROSS:
+            raise InputError(
+                f"{self.name} has too few points across its resonance at {ghz(dip.hz)}: {count}, where "
+                f"{LEAST_POINTS_ACROSS} are the least. Take more points, or a narrower sweep."
+            )

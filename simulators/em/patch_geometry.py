@@ -1,0 +1,88 @@
+"""An inset-fed rectangular patch on its board."""
+
+import math
+from dataclasses import dataclass, fields
+
+from scipy.constants import c
+
+from .errors import InputError, require_at_least, require_positive
+from .materials import PERFECT_CONDUCTOR, Dielectric
+from .microstrip import Microstrip, wavenumber
+from .planar import Layout
+
+
+@dataclass(frozen=True)
+class PatchGeometry:
+    """Metres. The feed starts at the board's edge and runs `feed_length` to the patch, then `inset_depth` into it,
+    with a slot of `inset_gap` on each side. `length` and `ground_length` lie along the feed.
+    """
+
+    length: float
+    width: float
+    feed_length: float
+    inset_depth: float
+    inset_gap: float
+    feed_width: float
+    height: float
+    ground_length: float
+    ground_width: float
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if field.name == "inset_depth" or (field.name == "inset_gap" and self.inset_depth == 0):
+                require_at_least(field.name, value, 0)
+            else:
+                require_positive(field.name, value)
+        slots = 2 * self.inset_gap if self.inset_depth else 0
+        for impossible, cause in (
+            (self.inset_depth >= self.length, "the inset is deeper than the patch is long"),
+            (self.feed_width + slots >= self.width, "the feed and its slots are wider than the patch"),
+            (self.width > self.ground_width * (1 + 1e-9), "the patch is wider than the ground"),
+            (
+                self.feed_length + self.length > self.ground_length * (1 + 1e-9),
+                "feed and patch are longer than the ground",
+            ),
+            (self.height >= min(self.length, self.width), "the substrate is higher than the patch is long or wide"),
+            (
+                self.height < 1e-4 * max(self.length, self.width),
+                "the substrate is too thin for the patch (check its unit)",
+            ),
+        ):
+            if impossible:
+                raise InputError(f"This patch cannot be built: {cause}.")
+
+    @property
+    def feed(self) -> Microstrip:
+        return Microstrip(self.feed_width, self.height)
+
+    @property
+    def margin(self) -> float:
+        """The least distance from the patch to the board's edge."""
+        beyond = self.ground_length - self.feed_length - self.length
+        return max(min(self.feed_length, beyond, (self.ground_width - self.width) / 2), 0)
+
+    def layout(self) -> Layout:
+        near, far, feed = self.feed_length, self.feed_length + self.length, self.feed_width / 2
+        if self.inset_depth == 0:
+            return Layout((0, near, far), (0, feed, self.width / 2), ((True, False), (True, True)), self.height)
+        return Layout(
+            (0, near, near + self.inset_depth, far),
+            (0, feed, feed + self.inset_gap, self.width / 2),
+            ((True, False, False), (True, False, True), (True, True, True)),
+            self.height,
+        )
+
+    def estimated_resonance(self, permittivity: float) -> float:
+        """The textbook's, which is off by a few per cent: a place to start, never an answer."""
+        index, fringe = wide_line(self.width, self.height, permittivity)
+        return c / (2 * (self.length + 2 * fringe) * index)
+
+
+def wide_line(width: float, height: float, permittivity: float) -> tuple[float, float]:
+    """The static √ε_eff of a patch seen as a line, and Hammerstad's extension of each open end."""
+    mode = Microstrip(width, height).mode(1e6, Dielectric(permittivity), PERFECT_CONDUCTOR)
+    effective, ratio = float(mode.gamma.imag / wavenumber(1e6)) ** 2, width / height
+    return math.sqrt(effective), 0.412 * height * (effective + 0.3) * (ratio + 0.264) / (
+        (effective - 0.258) * (ratio + 0.8)
+    )
