@@ -3,7 +3,9 @@
 import math
 import re
 from decimal import Decimal
+from typing import NamedTuple
 
+from ..simulators.em import Cap
 from .errors import InputError
 
 MM = 1e-3
@@ -11,6 +13,21 @@ GHZ = 1e9
 
 _NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 _POWERS_OF_TEN = {"": 0, "k": 3, "m": 6, "g": 9}
+
+
+class Unit(NamedTuple):
+    symbol: str
+    scale: float
+
+
+TOLERANCE_UNITS = {
+    "length": Unit("mm", MM),
+    "width": Unit("mm", MM),
+    "height": Unit("%", 0.01),
+    "connector": Unit("", 1),
+    "held": Unit("%", 0.01),
+    "efficiency": Unit("", 1),
+}
 
 
 def parse_number(text: str) -> float:
@@ -41,6 +58,17 @@ def parse_range(text: str) -> tuple[float, float]:
     if not colon:
         raise InputError(f"{text!r} is not a range. Write it like 1.5:2.6.")
     return parse_number(low), parse_number(high)
+
+
+def parse_cap(text: str) -> Cap:
+    """Millimetres: `180x40` for a cylinder, `200x150x40` for a box."""
+    parts = re.split(r"[xX×*]", text.strip().removesuffix("mm"))
+    if len(parts) not in (2, 3):
+        raise InputError(
+            f"{text.strip()!r} is not a cap's size. Write diameter x height, like 180x40, or a box like 200x150x40."
+        )
+    *across, height = (parse_number(part) * MM for part in parts)
+    return Cap(tuple(across), height)
 
 
 def parse_frequency(text: str) -> float:

@@ -1,6 +1,7 @@
 """A measured S11, and the resonances that show in it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
@@ -12,7 +13,14 @@ from ..simulators.em.findings import ghz, ghz_range
 from ..simulators.em.planar.response import REFERENCE_OHM
 from .traces import label, require_sound
 
-LEAST_POINTS_ACROSS = 4
+LEAST_POINTS_ACROSS = 5
+
+
+def phase_line(x: Reals, values: Complexes) -> tuple[float, float]:
+    """The phase at x = 0 and its slope, for values that turn steadily by less than half a turn a step."""
+    steps = values[1:] * values[:-1].conj()
+    slope = float(np.sum(np.abs(steps) * np.angle(steps)) / (np.abs(steps) @ np.diff(x)))
+    return float(np.angle(np.sum(values * np.exp(-1j * slope * x)))), slope
 
 
 @dataclass(frozen=True)
@@ -22,6 +30,12 @@ class Dip:
     hz: float
     width_hz: float  # at half its prominence, which is f/Q of the loaded resonance
     prominence: float
+    height: float  # above the trace's floor; more than the prominence where a higher peak is near
+
+    @property
+    def weight(self) -> float:
+        """Large for an antenna's resonance; small for a cap's narrow mode, and for shallow ripple."""
+        return self.height**2 * self.width_hz / self.hz
 
 
 @dataclass(frozen=True)
@@ -51,11 +65,17 @@ class Reflection:
     def band_hz(self) -> tuple[float, float]:
         return float(self.frequency_hz[0]), float(self.frequency_hz[-1])
 
-    @property
+    @cached_property
     def noise(self) -> float:
         """The standard deviation of either part of one point, from differences that a smooth trace lacks."""
         fourth = np.diff(self.s11, 4)
         return float(np.median(np.abs(np.r_[fourth.real, fourth.imag])) * 1.4826 / np.sqrt(70))
+
+    def at(self, frequency_hz: Reals) -> Complexes:
+        """Interpolated, with the cable's turn taken out first."""
+        _, slope = phase_line(self.frequency_hz, self.s11)
+        steady = self.s11 * np.exp(-1j * slope * self.frequency_hz)
+        return np.interp(frequency_hz, self.frequency_hz, steady) * np.exp(1j * slope * frequency_hz)
 
     def within(self, low_hz: float, high_hz: float) -> "Reflection":
         inside = (self.frequency_hz >= low_hz) & (self.frequency_hz <= high_hz)
@@ -63,28 +83,37 @@ class Reflection:
 
     def averaged(self, most_points: int) -> "Reflection":
         """Means of neighbouring points, so that fewer of them carry all the data."""
+        if len(self.s11) <= most_points:
+            return self
         size = -(-len(self.s11) // most_points)
         whole = len(self.s11) // size * size
-        frequency, s11 = (values[:whole].reshape(-1, size).mean(axis=1) for values in (self.frequency_hz, self.s11))
-        return Reflection(self.name, frequency, s11)
+        # Behind a long cable neighbours point different ways, and their mean would shrink.
+        _, slope = phase_line(self.frequency_hz, self.s11)
+        steady = self.s11 * np.exp(-1j * slope * self.frequency_hz)
+        frequency, s11 = (values[:whole].reshape(-1, size).mean(axis=1) for values in (self.frequency_hz, steady))
+        return Reflection(self.name, frequency, s11 * np.exp(1j * slope * frequency))
 
     def dips(self, least_prominence: float = 0.04) -> list[Dip]:
         """By rising frequency. Ripple beside a real dip, and a lone bad point, are not among them."""
-        from scipy.signal import find_peaks
+        from scipy.signal import find_peaks  # slow to import
 
         absorbed = 1 - np.abs(self.s11) ** 2
         size = 1 + 2 * min(len(absorbed) // 200, int((self.noise / 0.002) ** 2))
         absorbed = uniform_filter1d(
             median_filter(absorbed, 3, mode="nearest") if len(absorbed) > 200 else absorbed, size
         )
-        least = max(least_prominence, 16 * self.noise / np.sqrt(size))
+        # On a coarse sweep the trace's own curvature passes for noise.
+        least = max(least_prominence, min(16 * self.noise / np.sqrt(size), 0.3))
         peaks, found = find_peaks(absorbed, prominence=least, width=0)
         at = np.arange(len(absorbed))
         widths = np.interp(found["right_ips"], at, self.frequency_hz) - np.interp(
             found["left_ips"], at, self.frequency_hz
         )
-        dips = zip(self.frequency_hz[peaks].tolist(), widths.tolist(), found["prominences"].tolist(), strict=True)
-        return [Dip(*dip) for dip in dips]
+        heights = absorbed[peaks] - np.quantile(absorbed, 0.1)
+        return [
+            Dip(*dip)
+            for dip in np.transpose([self.frequency_hz[peaks], widths, found["prominences"], heights]).tolist()
+        ]
 
     def require_dips(self) -> list[Dip]:
         if dips := self.dips():
@@ -94,10 +123,10 @@ class Reflection:
             "connected, and does the sweep reach well past its resonance on both sides?"
         )
 
-    def require_resolved(self, dip: Dip) -> None:
-        count = len(self.within(dip.hz - dip.width_hz / 2, dip.hz + dip.width_hz / 2).s11)
+    def require_resolved(self, hz: float, width_hz: float) -> None:
+        count = len(self.within(hz - width_hz / 2, hz + width_hz / 2).s11)
         if count < LEAST_POINTS_ACROSS:
             raise InputError(
-                f"{self.name} has too few points across its resonance at {ghz(dip.hz)}: {count}, where "
+                f"{self.name} has too few points across its resonance at {ghz(hz)}: {count}, where "
                 f"{LEAST_POINTS_ACROSS} are the least. Take more points, or a narrower sweep."
             )

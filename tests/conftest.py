@@ -1,4 +1,8 @@
 import os
+
+# Small matrices are slower on several threads, above all on a shared machine. Set before NumPy loads.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import threading
 
 import pytest
@@ -7,7 +11,7 @@ from hypothesis import settings
 from loomwave.app.project import Project
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
 

@@ -7,12 +7,12 @@ from typing import Annotated
 import typer
 
 from ..version import program_version
-from . import design, instrument, lines, patch, wizards
+from . import design, efficiency, instrument, lines, patch, wizards
 from .exits import with_exit_status
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-for command in (wizards.demo, wizards.measure, lines.lines, instrument.sweep, instrument.sim):
+for command in (wizards.demo, wizards.measure, lines.lines, efficiency.efficiency, instrument.sweep, instrument.sim):
     app.command()(with_exit_status(command))
 for name, purpose, members in (
     ("patch", "Simulate a patch antenna, or find its materials.", (patch.simulate, patch.fit)),
@@ -21,7 +21,7 @@ for name, purpose, members in (
     group = typer.Typer(help=purpose, no_args_is_help=True, rich_markup_mode=None)
     app.add_typer(group, name=name)
     for command in members:
-        group.command()(with_exit_status(command))
+        group.command(cls=patch.CappedFilesCommand if command is patch.fit else None)(with_exit_status(command))
 
 
 @app.callback(invoke_without_command=True)

@@ -62,6 +62,9 @@ def sim(
     ] = None,
     permittivity: Annotated[float, typer.Option(help="Of a modelled device.")] = 1.6,
     loss_tangent: Annotated[float, typer.Option(help="Of a modelled device.")] = 0.009,
+    cap: Annotated[str | None, typer.Option(metavar="DxH", help="Put a modelled patch under this cap.")] = None,
+    cap_modes: Annotated[bool, typer.Option(help="Whether that cap resonates.")] = True,
+    poor_contact: Annotated[bool, typer.Option("--poor-contact", help="That cap leaks.")] = False,
     ideal: Annotated[bool, typer.Option("--ideal", help="No errors or noise; correction on.")] = False,
     seed: Annotated[int, typer.Option(min=0, help="Of the errors and the noise.")] = 0,
     time_scale: Annotated[float, typer.Option(min=0, help="1 is real time; 0 sweeps at once.")] = 1.0,
@@ -72,16 +75,20 @@ def sim(
     """
     from ...simulators.em import Dielectric, Microstrip
     from ...simulators.vna import Device, ModelledLine, ModelledPatch, OpenPorts, RecordedDevice, Simulator
-    from ..errors import BAD_INPUT, describe
+    from ..errors import BAD_INPUT, InputError, describe
     from ..files import read_trace
     from ..files.geometry import read_geometry
+    from ..units import parse_cap
 
     substrate = Dielectric(permittivity, loss_tangent)
     substrate.check()
+    if (cap or poor_contact) and not (cap and dut and dut.suffix.lower() == ".toml"):
+        raise InputError("--cap needs a geometry file as --dut, and --poor-contact needs --cap.")
 
     def device_in(path: Path) -> Device:
         if path.suffix.lower() == ".toml":
-            return ModelledPatch(read_geometry(path), substrate)
+            patch = ModelledPatch.of(read_geometry(path), substrate)
+            return patch.under(parse_cap(cap), modes=cap_modes, poor_contact=poor_contact) if cap else patch
         return RecordedDevice(read_trace(path), path.name)
 
     device = device_in(dut) if dut else ModelledLine(Microstrip(6.65e-3, 2.3e-3), 0.1, substrate)

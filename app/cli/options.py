@@ -52,3 +52,7 @@ SubstrateLoss = Annotated[float, typer.Option("--loss-tangent", help="Of the sub
 Height = Annotated[float, typer.Option(metavar="MM", help="Of the substrate.")]
 Thickness = Annotated[float, typer.Option(metavar="MM", help="Of the strip.")]
 DesignFrequency = Annotated[str, typer.Option("--frequency", "--at", metavar="F")]
+CapSizes = Annotated[
+    list[str] | None,
+    typer.Option(metavar="DxH", help="Inner size in mm, one for each capped file: 180x40, or 200x150x40 for a box."),
+]

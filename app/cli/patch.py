@@ -2,11 +2,13 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from .options import (
+    CapSizes,
     Conductivity,
     ConductorModel,
     Exact,
@@ -26,6 +28,18 @@ from .options import (
 class ObjectiveOption(StrEnum):
     STEADY = "steady"
     PUBLISHED = "published"
+
+
+class CappedFilesCommand(TyperCommand):
+    """Lets several files follow one --capped, which the option parser alone cannot."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        for argument in args:
+            if spread[-2:-1] == ["--capped"] and not argument.startswith("-"):
+                spread.append("--capped")
+            spread.append(argument)
+        return super().parse_args(ctx, spread)
 
 
 def simulate(
@@ -67,6 +81,10 @@ def fit(
     file: Annotated[Path, typer.Argument(metavar="S11FILE", help="The antenna in free space.")],
     geometry: Annotated[Path, typer.Option(metavar="GEOMETRY.toml")],
     efficiency: Annotated[float | None, typer.Option(help="The radiation efficiency at resonance, 0 to 1.")] = None,
+    capped: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE...", help="S11 under each cap, in place of --efficiency.")
+    ] = None,
+    cap: CapSizes = None,
     method: Method = MethodOption.DIRECT,
     objective: Annotated[
         ObjectiveOption, typer.Option(help="For Kriging. 'published' is the thesis's error function 5.14.")
@@ -86,9 +104,11 @@ def fit(
 ) -> None:
     """Find a patch's materials from its S11 and efficiency."""
     from ...calibration.antenna import PatchOptions, fit_patch
+    from ...calibration.efficiency import solve_efficiency
+    from ..errors import InputError
     from ..files import read_trace
     from ..files.geometry import read_geometry
-    from ..units import parse_pair, parse_range
+    from ..units import parse_cap, parse_pair, parse_range
     from ..views.patch import summarise_patch_fit
     from .inputs import known_material, tolerances
     from .printing import print_summary, showing_samples
@@ -103,7 +123,15 @@ def fit(
         loss_range=parse_range(loss_range) if loss_range else None,
         seed=seed,
     )
-    network, patch = read_trace(file), read_geometry(geometry)
+    if (capped and efficiency is not None) or (cap and not capped):
+        raise InputError("Give either --efficiency, or --capped files with their --cap sizes.")
+    traces, patch = [read_trace(file) for file in (file, *(capped or []))], read_geometry(geometry)
+    measured = (
+        solve_efficiency(traces[0], traces[1:], [parse_cap(size) for size in cap or []], options.tolerances)
+        if capped
+        else None
+    )
     with showing_samples() as watch:
-        fitted = fit_patch(network, patch, efficiency, options, watch=watch)
-    print_summary(summarise_patch_fit(fitted), as_json, [network])
+        fitted = fit_patch(traces[0], patch, measured.efficiency if measured else efficiency, options, watch=watch)
+    summary = summarise_patch_fit(fitted)
+    print_summary(summary.with_findings(measured.findings if measured else ()), as_json, traces)

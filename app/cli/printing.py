@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 
 import rich.table
 from rich import box
@@ -27,7 +26,7 @@ def say(text: str, style: str = "") -> None:
 
 
 def print_tables(tables: Iterable[Table]) -> None:
-    for table in tables:
+    for table in (table for table in tables if table.rows):
         drawn = rich.table.Table(*table.header, show_header=bool(table.header), box=box.SIMPLE_HEAD, show_edge=False)
         for row in table.rows:
             drawn.add_row(*row)
@@ -56,7 +55,7 @@ def showing_samples() -> Iterator[Watcher]:
 def print_summary(summary: Summary, as_json: bool, traces: Sequence[Network] = ()) -> None:
     """`traces` are the files behind the result, which may be marked as simulated."""
     if any(map(is_simulated, traces)):
-        summary = replace(summary, findings=(SIMULATED_FINDING, *summary.findings))
+        summary = summary.with_findings([SIMULATED_FINDING])
     if as_json:
         print(json.dumps(summary.as_json(), allow_nan=False))
     else:

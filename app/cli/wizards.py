@@ -17,7 +17,7 @@ def demo(
     ] = None,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="In the terminal, take every default.")] = False,
 ) -> None:
-    """Walk through a measurement on a simulated analyzer."""
+    """Walk through a line and an antenna measurement on a simulated analyzer."""
     from platformdirs import user_data_path
 
     from ..procedures.catalog import DEMO_PRESETS
@@ -27,7 +27,7 @@ def demo(
 
 
 def measure(
-    procedure: Annotated[str, typer.Argument(help="lines")],
+    procedure: Annotated[str, typer.Argument(help="lines or antenna")],
     project: Annotated[Path, typer.Option(metavar="DIR", help="Where captures and results go.")],
     resource: Annotated[str | None, typer.Option(help="A VISA address, or 'sim'.")] = None,
     headless: Headless = False,

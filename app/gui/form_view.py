@@ -31,6 +31,8 @@ class FormView(QWidget):
     def _editor(self, field: Field, text: str) -> QLineEdit | QComboBox:
         if field.options:
             choices = QComboBox()
+            choices.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            choices.setMinimumContentsLength(18)
             choices.addItems(field.options)
             choices.setCurrentText(text)
             choices.currentTextChanged.connect(self._on_edit)

@@ -12,7 +12,7 @@ from .messages import plain_label
 from .plot_view import PlotGrid
 from .table_view import TableView
 
-_COLUMN_WIDTH = 440
+_COLUMN_WIDTH = 420
 
 
 class PromptPage(QWidget):
@@ -41,7 +41,8 @@ class PromptPage(QWidget):
         column.addWidget(self.form)
         self.form.setVisible(bool(prompt.fields))
         for table in (*prompt.tables, *prompt.details):
-            column.addWidget(TableView(table))
+            if table.rows:
+                column.addWidget(TableView(table))
         column.addStretch()
 
         scroller = QScrollArea()

@@ -1,5 +1,6 @@
 """A table of text."""
 
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from ..views.elements import Table
@@ -19,5 +20,5 @@ class TableView(QWidget):
         for row, cells in enumerate(table.rows, 2):
             for column, text in enumerate(cells):
                 role = "value" if column and not table.header else ""
-                grid.addWidget(plain_label(text, role, wrap=len(text) > 32), row, column)
+                grid.addWidget(plain_label(text, role, wrap=len(text) > 32), row, column, Qt.AlignmentFlag.AlignTop)
         grid.setColumnStretch(grid.columnCount() - 1, 1)

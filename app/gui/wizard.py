@@ -22,7 +22,7 @@ class Wizard(QDialog):
         super().__init__()
         self.setWindowTitle(f"Loomwave: {procedure.title}")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        self.resize(1240, 700)
+        self.resize(1300, 700)
         self.page: PromptPage | None = None
         self.buttons: dict[Choice, QPushButton] = {}
         self.is_waiting = False
@@ -59,7 +59,8 @@ class Wizard(QDialog):
     def _lay_out(self) -> None:
         self._steps = QListWidget()
         self._steps.setObjectName("steps")
-        self._steps.setFixedWidth(180)
+        self._steps.setFixedWidth(196)
+        self._steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._steps.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._steps.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.heading = plain_label(role="title", wrap=False)

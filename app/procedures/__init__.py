@@ -1,8 +1,9 @@
 """Bench procedures, each written once as steps that ask an `Operator` and an analyzer. No Qt here."""
 
+from .antenna import AntennaProcedure
 from .bench import Bench
 from .lines import LineProcedure
 from .prompts import Operator
 from .runner import Procedure, run_procedure
 
-__all__ = ["Bench", "LineProcedure", "Operator", "Procedure", "run_procedure"]
+__all__ = ["AntennaProcedure", "Bench", "LineProcedure", "Operator", "Procedure", "run_procedure"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from skrf import Network
 
-from ...drivers import Analyzer, SweepSettings, connect
+from ...drivers import Analyzer, Cancelled, SweepSettings, connect
 from ...simulators.vna import Simulator
 from ..errors import InstrumentError, describe
 from ..project import Capture, Conditions, Project, Sample
@@ -97,6 +97,12 @@ class Bench:
                 )
                 with contextlib.suppress(GoBack):
                     self.dialogue.ask(Trouble(text=text, error=describe(error), cause=error, choices=(Choice.RETRY,)))
+
+    def checkpoint(self, doing: str) -> None:
+        """For long computations: show that work goes on, and let Cancel end it."""
+        self.operator.show_progress(doing, None)
+        if self.operator.cancel.is_set():
+            raise Cancelled
 
     def is_current(self, take: Take) -> bool:
         """False once the operator has gone back and changed the instrument or the sweep."""

@@ -16,6 +16,8 @@ from .fields import Field
 from .prompts import Arrange, Choice, Review
 
 NOTHING = "nothing"
+# Worth knowing, but a retake would show the same.
+_NO_SLIP = ("cap-mode",)
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Arrangement:
     stand_ins: Callable[[], Mapping[str, Device]]
     plots: Callable[[Network], tuple[Plot, ...]] = lambda network: (trace_plot(network),)
     remedies: Mapping[str, Choice] | None = None  # by a finding's code: what to offer besides a retake
+    advice: tuple[Finding, ...] = ()  # shown before measuring
 
 
 def capture_step(bench: Bench, sample: Sample, arrangement: Arrangement, takes: MutableMapping[str, Take]) -> Choice:
@@ -61,6 +64,7 @@ def _arrange(bench: Bench, arrangement: Arrangement, can_keep: bool) -> Choice:
             text=arrangement.instruction,
             drawing=arrangement.drawing,
             fields=(picker,) if devices else (),
+            findings=arrangement.advice,
             preview=preview,
             choices=(Choice.MEASURE, Choice.KEEP) if can_keep else (Choice.MEASURE,),
         )
@@ -72,14 +76,15 @@ def _arrange(bench: Bench, arrangement: Arrangement, can_keep: bool) -> Choice:
 
 
 def _review(bench: Bench, arrangement: Arrangement, take: Take) -> Choice:
-    slips = arrangement.check(take.network)
+    found = arrangement.check(take.network)
+    slips = [finding for finding in found if finding.code not in _NO_SLIP]
     remedies = [choice for code, choice in (arrangement.remedies or {}).items() if code in {s.code for s in slips}]
     review = Review(
         text=f"Measured and saved at {take.capture.sweep.time:%H:%M:%S}."
         + ("" if slips else " The checks found no slip."),
         drawing=arrangement.drawing,
         plots=arrangement.plots(take.network),
-        findings=(*slips, *correction_findings(take.capture.sweep.correction)),
+        findings=(*found, *correction_findings(take.capture.sweep.correction)),
         choices=(Choice.RETAKE, *remedies, Choice.ACCEPT) if slips else (Choice.NEXT, Choice.RETAKE),
     )
     return bench.dialogue.ask(review).choice

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
+from ..files.geometry import geometry_mm
+from .antenna import COTTON_PATCH, AntennaProcedure
 from .lines import LineProcedure
 from .runner import Procedure
 from .setup_steps import SIMULATED
 
-PROCEDURES: dict[str, Callable[[], Procedure]] = {"lines": LineProcedure}
+PROCEDURES: dict[str, Callable[[], Procedure]] = {"lines": LineProcedure, "antenna": AntennaProcedure}
 
 DEMO_PRESETS = {
     "lines": {
@@ -18,4 +20,6 @@ DEMO_PRESETS = {
         "short_width": "6.65",
         "height": "2.3",
     },
+    "antenna": {"analyzer": SIMULATED, "name": "Cotton patch, copper (demo)"}
+    | {key: f"{size:g}" for key, size in geometry_mm(COTTON_PATCH).items()},
 }

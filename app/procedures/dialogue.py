@@ -37,10 +37,12 @@ class Dialogue:
             raise Quit
         return Reply(reply.choice, shown | dict(reply.typed))
 
-    def enter(self, form: Enter, accept: Callable[[dict[str, Any]], T]) -> T:
-        """Ask until the fields parse and `accept` takes their values."""
+    def enter(self, form: Enter, accept: Callable[[dict[str, Any]], T]) -> T | None:
+        """Ask until the fields parse and `accept` takes their values. None if the form offers Skip, and is skipped."""
         while True:
             reply = self.ask(form)
+            if reply.choice is Choice.SKIP:
+                return None
             try:
                 return accept(parse_fields(form.fields, reply.typed))
             except (InputError, RequestError) as error:

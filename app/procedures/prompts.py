@@ -18,6 +18,8 @@ class Choice(StrEnum):
     KEEP = "Keep the last one"
     ACCEPT = "Go on anyway"
     SWAP = "Swap them"
+    FIT = "Fit"
+    SKIP = "Skip"
     RETRY = "Try again"
     FINISH = "Finish"
     BACK = "Back"

@@ -1,7 +1,6 @@
 """The step that stores a result and shows it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from ...calibration import Finding
@@ -21,8 +20,7 @@ def store_result(
     captures = [take.capture for take in takes]
     findings = [SIMULATED_FINDING] if any(capture.sweep.simulated for capture in captures) else []
     findings += [finding for capture in captures for finding in correction_findings(capture.sweep.correction)]
-    summary = replace(summary, findings=tuple(dict.fromkeys([*findings, *summary.findings])))
-    return bench.project.add_result(sample, method, captures, inputs, summary)
+    return bench.project.add_result(sample, method, captures, inputs, summary.with_findings(findings))
 
 
 def show_result(bench: Bench, result: Result, choice: Choice = Choice.FINISH) -> None:

@@ -1,6 +1,7 @@
 """Plots and tables as plain data, in display units."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -18,12 +19,12 @@ def _as_list(values: Reals) -> list[Any]:
 Values = Annotated[Reals, PlainValidator(lambda values: np.array(values, dtype=float)), PlainSerializer(_as_list)]
 
 
-Style = Literal["line", "dashed", "faint", "points"]
+Style = Literal["line", "dashed", "dotted", "faint", "points"]
 
 
 @dataclass(frozen=True)
 class Curve:
-    label: str
+    label: str  # without one, it is drawn in ink and left out of the legend
     x: Values
     y: Values
     style: Style = "line"
@@ -68,6 +69,10 @@ class Summary:
     tables: tuple[Table, ...] = ()
     details: tuple[Table, ...] = ()
     plots: tuple[Plot, ...] = ()
+
+    def with_findings(self, inherited: Iterable[Finding]) -> "Summary":
+        """With the doubts about its inputs put first."""
+        return replace(self, findings=tuple(dict.fromkeys([*inherited, *self.findings])))
 
     def as_json(self) -> dict[str, Any]:
         return self.values | {"warnings": [{"code": item.code, "message": item.message} for item in self.findings]}

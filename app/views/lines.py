@@ -8,6 +8,7 @@ from .quantities import (
     budget_table,
     format_quantity,
     found_quantities,
+    material_json,
     material_quantities,
     material_table,
     quantities_json,
@@ -34,7 +35,9 @@ def summarise_lines(result: LineResult) -> Summary:
         "α (dB/m)": result.attenuation_db_per_m,
     }
     return Summary(
-        values={"at_hz": result.at_hz, "band_hz": list(result.band_hz)} | quantities_json(quantities),
+        values={"at_hz": result.at_hz, "band_hz": list(result.band_hz)}
+        | (material_json(material) if material else {})
+        | quantities_json(quantities),
         findings=result.findings,
         tables=(material_table(material), line) if material else (line,),
         details=(budget_table(budgeted),),

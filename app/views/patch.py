@@ -7,7 +7,15 @@ from ...simulators.em import PatchSimulation
 from ...simulators.em.planar.fields import Fields
 from ..units import MM, format_frequency
 from .elements import Curve, Image, Plot, Summary, Table
-from .quantities import budget_table, found_quantities, material_quantities, material_table, quantities_json
+from .quantities import (
+    budget_table,
+    format_quantity,
+    found_quantities,
+    material_json,
+    material_quantities,
+    material_table,
+    quantities_json,
+)
 from .surface import surface_plot
 from .traces import reflection_plots
 
@@ -62,10 +70,18 @@ def summarise_simulation(simulation: PatchSimulation) -> Summary:
 
 def summarise_patch_fit(fit: PatchFit) -> Summary:
     material, measured = fit.material, fit.measured
-    quality = Table("Fit", (("Solver runs", str(fit.evaluations)), ("S11 misfit, RMS", f"{fit.residual:.3f}")))
+    quality = Table(
+        "Fit",
+        (
+            ("Efficiency used", format_quantity(fit.efficiency) if fit.efficiency else "none"),
+            ("Solver runs", str(fit.evaluations)),
+            ("S11 misfit, RMS", f"{fit.residual:.3f}"),
+        ),
+    )
     return Summary(
-        values={"at_hz": material.at_hz, "evaluations": fit.evaluations, "residual": fit.residual}
-        | quantities_json(material_quantities(material)),
+        values=material_json(material)
+        | {"evaluations": fit.evaluations, "residual": fit.residual}
+        | quantities_json(material_quantities(material) | {"efficiency": fit.efficiency}),
         findings=fit.findings,
         tables=(material_table(material), quality),
         details=(budget_table(found_quantities(material)),),
@@ -86,7 +102,8 @@ def current_plot(fields: Fields) -> Plot:
     currents = fields.current_map()
     strength = np.hypot(np.abs(currents.along_x), np.abs(currents.along_y))
     # The edges are singular, and would leave the rest dark.
-    relative = np.minimum(strength / np.percentile(strength[strength > 0], 97), 1)
+    on_metal = strength > 1e-9 * strength.max()
+    relative = np.minimum(strength / np.percentile(strength[on_metal], 97), 1)
     extent = [(float(axis[0] / MM), float(axis[-1] / MM)) for axis in (currents.x, currents.y)]
-    image = Image("relative |J|", np.where(strength > 0, relative.round(3), np.nan), *extent)
+    image = Image("relative |J|", np.where(on_metal, relative.round(3), np.nan), *extent)
     return Plot("Surface current", "Along the feed (mm)", "Across (mm)", (), image=image, to_scale=True)

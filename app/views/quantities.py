@@ -44,6 +44,10 @@ def material_quantities(material: Material) -> dict[str, Quantity | None]:
     }
 
 
+def material_json(material: Material) -> dict[str, Any]:
+    return {"at_hz": material.at_hz, "step": material.step, "conductor": material.conductor}
+
+
 def found_quantities(material: Material) -> dict[str, Quantity | None]:
     """The two that the method found, by their symbols."""
     loss = {"tanδ": material.loss_tangent} if material.step == 1 else {"Rs (Ω/sq)": material.sheet_resistance}
@@ -75,5 +79,6 @@ def budget_table(quantities: Mapping[str, Quantity | None]) -> Table:
         (source, *(f"{q.budget[source]:.2g}" if source in q.budget else "–" for q in known.values()))
         for source in sources
     ]
-    rows.append(("combined", *(f"{quantity.u:.2g}" for quantity in known.values())))
+    if known:
+        rows.append(("combined", *(f"{quantity.u:.2g}" for quantity in known.values())))
     return Table("Uncertainty budget (standard uncertainties)", tuple(rows), ("Source", *known))

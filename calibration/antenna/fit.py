@@ -56,6 +56,7 @@ class PatchOptions:
 @dataclass(frozen=True)
 class PatchFit:
     material: Material
+    efficiency: Quantity | None  # as given
     evaluations: int  # of the field solver by the search; the budget takes some more
     residual: float  # RMS distance of the fitted from the measured S11
     measured: Reflection
@@ -109,6 +110,7 @@ def fit_patch(
     frequency = np.linspace(*problem.data.band_hz, 201)
     return PatchFit(
         material=material,
+        efficiency=problem.efficiency,
         evaluations=evaluations,
         residual=locus_residual(problem, solution),
         measured=problem.trace,

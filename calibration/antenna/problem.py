@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.optimize import brentq, least_squares
 
-from ...simulators.em.arrays import Complexes, Reals
+from ...simulators.em.arrays import Reals
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import ghz
 from ...simulators.em.materials import Conductor, Dielectric
@@ -15,7 +15,7 @@ from ...simulators.em.patch_geometry import PatchGeometry
 from ...simulators.em.planar import PlanarSolver
 from ...simulators.em.planar.response import BandResponse
 from ..material import KnownMaterial
-from ..reflection import Dip, Reflection
+from ..reflection import Dip, Reflection, phase_line
 from ..uncertainty import Quantity, Tolerances
 from .nuisance import Embedding, Nuisance, prior_widths
 
@@ -88,12 +88,9 @@ class PatchProblem:
         peak = min((dip.hz for dip in dips), key=lambda hz: abs(hz - centre), default=centre)
         start = Nuisance(detuning=peak / self.dip.hz - 1)
         relative = self.data.frequency_hz / self.dip.hz - 1
-        overlap: Complexes = self.embedding.reflection(response, self.data.frequency_hz, start) * self.data.s11.conj()
-        # Every slope that the spacing can tell apart, since a long cable turns the locus many times.
-        slopes = np.linspace(-1, 1, 8 * len(relative) + 1) * np.pi / np.diff(relative).max()
-        sums = np.exp(-1j * np.outer(slopes, relative)) @ overlap
-        best = np.abs(sums).argmax()
-        return start._replace(phase=float(np.angle(sums[best])), phase_slope=float(slopes[best]))
+        modelled = self.embedding.reflection(response, self.data.frequency_hz, start)
+        phase, slope = phase_line(relative, modelled * self.data.s11.conj())
+        return start._replace(phase=phase, phase_slope=slope)
 
     def steady_error(self, permittivity: float, loss: float) -> float:
         """χ² with the nuisances at their best.
@@ -143,5 +140,5 @@ def _first_mode(trace: Reflection, geometry: PatchGeometry) -> Dip:
         )
     strongest = max(dip.prominence for dip in possible)
     first = next(dip for dip in possible if dip.prominence > strongest / 4)
-    trace.require_resolved(first)
+    trace.require_resolved(first.hz, first.width_hz)
     return first

@@ -1,5 +1,6 @@
 """Electromagnetic models, as pure functions in SI units."""
 
+from .cap import Cap
 from .design import PatchDesign, design_patch, width_for_impedance
 from .errors import InputError
 from .findings import Finding
@@ -11,6 +12,7 @@ from .patch_geometry import PatchGeometry
 __all__ = [
     "COPPER",
     "PERFECT_CONDUCTOR",
+    "Cap",
     "Conductor",
     "Dielectric",
     "Finding",

@@ -14,7 +14,7 @@ from .materials import COPPER, Conductor, Dielectric
 from .patch_geometry import PatchGeometry
 from .planar import PlanarSolver
 from .planar.fields import Fields
-from .planar.response import BandResponse
+from .planar.response import BandResponse, reflection_of
 
 MOST_POINTS = 100_001
 _WIDEST_RATIO = 1.55  # of one solver's band
@@ -44,13 +44,16 @@ class PatchModel:
         # The highest piece is the largest, so a problem that will not fit is refused at once.
         self._latest = (count - 1, self._new_solver(count - 1))
 
-    def reflection(self, frequency_hz: Reals) -> Complexes:
+    def reflection(self, frequency_hz: Reals, surroundings: Complexes | None = None) -> Complexes:
+        """`surroundings` is the impedance that the radiation meets, relative to free space's: 0 under a tight cap."""
+        extra = np.zeros(len(frequency_hz)) if surroundings is None else surroundings - 1
         pieces, values = self._piece_of(frequency_hz), np.empty(len(frequency_hz), complex)
         for piece in np.unique(pieces)[::-1].tolist():
             if piece not in self._responses:
                 band = self._pieces[piece]
                 self._responses[piece] = self._solver(piece).response(band, self._substrate, self._conductor)
-            values[pieces == piece] = self._responses[piece].reflection(frequency_hz[pieces == piece])
+            here = pieces == piece
+            values[here] = reflection_of(self._responses[piece].impedance(frequency_hz[here], extra[here]))
         return values
 
     def fields(self, frequency_hz: float) -> Fields:

@@ -33,10 +33,11 @@ class BandResponse:
     impedances: Complexes  # (node, size, size), times the node's frequency
     radiation: Callable[[], Reals]  # the part of those that is space and surface wave; costly, so on demand
 
-    def impedance(self, frequency_hz: Reals, extra_radiation: float = 0.0) -> Complexes:
-        """`extra_radiation` scales the radiation by one plus it, as the edges of a real board do."""
-        chunks = np.split(frequency_hz, range(_CHUNK, len(frequency_hz), _CHUNK))
-        return np.concatenate([1 / (self._currents(chunk, extra_radiation) @ self.port) for chunk in chunks])
+    def impedance(self, frequency_hz: Reals, extra_radiation: Complexes | float = 0.0) -> Complexes:
+        """`extra_radiation` scales the radiation resistance by one plus it, as a board's edges or a cap do."""
+        extra = np.broadcast_to(extra_radiation, len(frequency_hz))
+        chunks = [slice(first, first + _CHUNK) for first in range(0, len(frequency_hz), _CHUNK)]
+        return np.concatenate([1 / (self._currents(frequency_hz[each], extra[each]) @ self.port) for each in chunks])
 
     def reflection(self, frequency_hz: Reals) -> Complexes:
         return reflection_of(self.impedance(frequency_hz))
@@ -47,9 +48,11 @@ class BandResponse:
         resistance = self._interpolate(self.radiation() * (1 + extra_radiation), frequency_hz)
         return np.real(np.einsum("fi,fij,fj->f", currents.conj(), resistance, currents)) / np.real(currents @ self.port)
 
-    def _currents(self, frequency_hz: Reals, extra_radiation: float) -> Complexes:
-        at_nodes = self.impedances + extra_radiation * self.radiation() if extra_radiation else self.impedances
-        return np.linalg.solve(self._interpolate(at_nodes, frequency_hz), self.port)
+    def _currents(self, frequency_hz: Reals, extra_radiation: Complexes | float) -> Complexes:
+        matrices = self._interpolate(self.impedances, frequency_hz)
+        if np.any(extra_radiation):
+            matrices += np.reshape(extra_radiation, (-1, 1, 1)) * self._interpolate(self.radiation(), frequency_hz)
+        return np.linalg.solve(matrices, self.port)
 
     def _interpolate(self, at_nodes: Complexes, frequency_hz: Reals) -> Complexes:
         def basis(frequency: Reals) -> Reals:

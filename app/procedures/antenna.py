@@ -1,0 +1,198 @@
+"""The antenna procedure: free space and caps give the efficiency, and then the patch's materials."""
+
+from contextlib import suppress
+from dataclasses import asdict, fields
+from functools import partial
+from typing import Any
+
+from skrf import Network
+
+from ...calibration import Finding
+from ...calibration.antenna import PatchOptions, fit_patch
+from ...calibration.efficiency import EfficiencyResult, solve_efficiency
+from ...calibration.efficiency.slips import check_cap_size, check_capped, check_open
+from ...simulators.em import Cap, Dielectric, PatchGeometry
+from ...simulators.vna import Device, ModelledPatch
+from ..errors import InputError
+from ..project import Result, Sample
+from ..units import MM, parse_cap
+from ..views.efficiency import summarise_efficiency
+from ..views.elements import Plot
+from ..views.patch import summarise_patch_fit
+from ..views.traces import reflection_plots
+from .bench import Bench, Take
+from .capture_step import Arrangement, capture_step
+from .dialogue import GoBack
+from .fields import Field, millimetres
+from .material_form import MaterialForm
+from .prompts import Choice, Enter
+from .result_step import show_result, store_result
+from .runner import Step
+from .setup_steps import calibration_step, connect_step, sweep_step
+
+FREE, PLATE = "free space", "on the plate"
+PATCH, OTHER = "Inset-fed patch", "Another kind (efficiency only)"
+COTTON_PATCH = PatchGeometry(*(size * MM for size in (44.79, 59.68, 24.52, 5.88, 3.78, 6.26, 2.3, 91, 99)))
+SIMULATED_COTTON = Dielectric(1.6041, 0.0089)
+_GEOMETRY_KEYS = [field.name for field in fields(PatchGeometry)]
+
+_ANTENNA = Enter(
+    text="Name the antenna, and enter its dimensions as you measured them.",
+    drawing="patch_dimensions",
+    fields=(
+        Field("name", "Sample"),
+        Field("kind", "Antenna", PATCH, options=(PATCH, OTHER)),
+        *(millimetres(key, key.replace("_", " ").capitalize(), shown_if=("kind", (PATCH,))) for key in _GEOMETRY_KEYS),
+        Field(
+            "caps",
+            "Caps, Ø × height",
+            "180x40; 150x40",
+            lambda text: [parse_cap(size) for size in text.split(";") if size.strip()],
+            "mm",
+        ),
+        Field("plate", "Also on the open plate", "No", options=("No", "Yes")),
+        Field("notes", "Notes", optional=True),
+    ),
+)
+
+
+class AntennaProcedure:
+    title = "Antenna"
+
+    def __init__(self) -> None:
+        self.results: dict[str, Result] = {}
+        self._sample: Sample | None = None
+        self._geometry: PatchGeometry | None = COTTON_PATCH
+        self._caps = _by_role([parse_cap("180x40"), parse_cap("150x40")])
+        self._on_plate = False
+        self._takes: dict[str, Take] = {}
+        self._efficiency: EfficiencyResult | None = None
+
+    def steps(self) -> list[Step]:
+        roles = [FREE, *[PLATE] * self._on_plate, *self._caps]
+        return [
+            Step("Connect", connect_step),
+            Step("Antenna", self._describe),
+            Step("Sweep", partial(sweep_step, start="2 GHz", stop="3 GHz", points=1001, ports=(1,))),
+            Step("Calibration", calibration_step),
+            *(Step(role.capitalize(), partial(self._measure, role=role)) for role in roles),
+            Step("Efficiency", self._solve_efficiency),
+            *([Step("Materials", self._solve_materials)] if self._geometry else []),
+        ]
+
+    def _describe(self, bench: Bench) -> None:
+        def accept(values: dict[str, Any]) -> None:
+            geometry = PatchGeometry(*(values[key] for key in _GEOMETRY_KEYS)) if values["kind"] == PATCH else None
+            self._geometry, self._caps, self._on_plate = geometry, _by_role(values["caps"]), values["plate"] == "Yes"
+            dimensions = {"geometry": geometry and asdict(geometry), "caps": [asdict(cap) for cap in values["caps"]]}
+            self._sample = bench.project.save_sample(
+                values["name"], "antenna", dimensions, values["notes"] or "", replacing=self._sample
+            )
+
+        bench.dialogue.enter(_ANTENNA, accept)
+
+    def _measure(self, bench: Bench, role: str) -> None:
+        assert self._sample
+        cap = self._caps.get(role)
+        if cap:
+            drawing, advice = "capped", check_cap_size(self._takes[FREE].network, cap, self._geometry)
+            text = (
+                f"Tape the antenna to the middle of the plate. Centre the cap of {cap} over it, and put the weight on."
+            )
+        elif role == PLATE:
+            drawing, advice = "on_plate", []
+            text = (
+                "Tape the antenna to the middle of the plate, by its edges and clear of the patch. Leave it uncovered."
+            )
+        else:
+            drawing, advice = "free_space", []
+            text = "Connect the antenna. Lay it on foam, facing up, half a metre from metal and from people."
+        arrangement = Arrangement(
+            role,
+            text,
+            drawing,
+            partial(self._check, role),
+            partial(self._stand_ins, role),
+            partial(self._plots, role),
+            advice=tuple(advice),
+        )
+        capture_step(bench, self._sample, arrangement, self._takes)
+
+    def _check(self, role: str, network: Network) -> list[Finding]:
+        if role not in self._caps:
+            return check_open(network, self._takes[FREE].network if role == PLATE else None)
+        earlier = list(self._caps)[: list(self._caps).index(role)]
+        traces = [*(self._takes[other].network for other in earlier), network]
+        return check_capped(self._takes[FREE].network, traces, [self._caps[each] for each in (*earlier, role)])
+
+    def _plots(self, role: str, network: Network) -> tuple[Plot, ...]:
+        shown = {role: network} | ({} if role == FREE else {FREE: self._takes[FREE].network})
+        return reflection_plots(
+            [(name, trace.f, trace.s[:, 0, 0], "line" if name == role else "dashed") for name, trace in shown.items()]
+        )
+
+    def _stand_ins(self, role: str) -> dict[str, Device]:
+        antenna, cap = ModelledPatch.of(self._geometry or COTTON_PATCH, SIMULATED_COTTON), self._caps.get(role)
+        if cap is None:
+            return {role: antenna}
+        return {role: antenna.under(cap), "poor contact": antenna.under(cap, poor_contact=True), "no cap": antenna}
+
+    def _solve_efficiency(self, bench: Bench) -> None:
+        assert self._sample
+        bench.operator.show_progress("Solving", None)
+        capped, caps = [self._takes[role] for role in self._caps], list(self._caps.values())
+        opened = [self._takes[role] for role in (FREE, PLATE)[: 1 + self._on_plate]]
+        self._efficiency, *on_plate = (
+            solve_efficiency(take.network, [each.network for each in capped], caps) for take in opened
+        )
+        summary = summarise_efficiency(self._efficiency, on_plate[0].efficiency if on_plate else None)
+        inputs = {"caps": [asdict(cap) for cap in caps]}
+        result = self.results["efficiency"] = store_result(
+            bench, self._sample, "efficiency", [*opened, *capped], inputs, summary
+        )
+        show_result(bench, result, Choice.NEXT if self._geometry else Choice.FINISH)
+
+    def _solve_materials(self, bench: Bench) -> None:
+        sample, geometry, measured = self._sample, self._geometry, self._efficiency
+        assert sample
+        assert geometry
+        assert measured
+        form = MaterialForm(bench.project, ("length", "width", "height", "connector", "held"))
+        prompt = Enter(
+            text="Fit the field solver to the free-space trace and this efficiency, to find the materials.",
+            drawing="patch_dimensions",
+            fields=(*form.fields, Field("method", "Method", "direct", options=("direct", "kriging"))),
+            choices=(Choice.FIT, Choice.SKIP),
+        )
+
+        def fit(values: dict[str, Any]) -> Result:
+            options = PatchOptions(form.known(values), form.tolerances(values), values["method"])
+            fitted = fit_patch(
+                self._takes[FREE].network,
+                geometry,
+                measured.efficiency,
+                options,
+                checkpoint=partial(bench.checkpoint, "Fitting"),
+            )
+            summary = summarise_patch_fit(fitted).with_findings(measured.findings)
+            inputs = {
+                "geometry": asdict(geometry),
+                "options": asdict(options),
+                "efficiency": self.results["efficiency"].id,
+            }
+            return store_result(
+                bench, sample, "patch fit", [self._takes[role] for role in (FREE, *self._caps)], inputs, summary
+            )
+
+        while result := bench.dialogue.enter(prompt, fit):
+            self.results["patch fit"] = result
+            with suppress(GoBack):  # to the form, to fit again
+                show_result(bench, result)
+                return
+
+
+def _by_role(caps: list[Cap]) -> dict[str, Cap]:
+    """A cap's size is part of its role, so that a trace is never taken for another cap's."""
+    if not caps:
+        raise InputError("Caps: give at least one, such as 180x40.")
+    return {f"cap {number}, {cap}": cap for number, cap in enumerate(caps, 1)}

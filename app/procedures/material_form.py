@@ -1,0 +1,83 @@
+"""The fields that say what is known of a material, and how well the sample was measured."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from ...calibration import KnownMaterial, Quantity, Tolerances
+from ..project import Project
+from ..units import TOLERANCE_UNITS, parse_number
+from ..views.quantities import format_quantity
+from .fields import Field
+
+COPPER = "Step 1: copper"
+CONDUCTIVITY = "Step 1: known conductivity"
+RESISTANCE = "Step 1: known sheet resistance"
+LOSS_TANGENT = "Step 2: known loss tangent"
+_OWN_TOLERANCES = "Enter my own"
+
+
+class MaterialForm:
+    """Step 2 can take its loss tangent, with its uncertainty, from any step 1 result of the project."""
+
+    def __init__(self, project: Project, tolerances: tuple[str, ...]) -> None:
+        self._earlier = _step_one_results(project)
+        self._tolerances = tolerances
+
+    @property
+    def fields(self) -> tuple[Field, ...]:
+        def number(key: str, label: str, unit: str, *shown_for: str, optional: bool = False) -> Field:
+            return Field(key, label, parse=parse_number, unit=unit, optional=optional, shown_if=("known", shown_for))
+
+        typed, defaults = (CONDUCTIVITY, RESISTANCE, LOSS_TANGENT), asdict(Tolerances())
+        return (
+            Field("known", "What is known", COPPER, options=(COPPER, *typed, *self._earlier)),
+            number("conductivity", "Conductivity", "S/m", CONDUCTIVITY),
+            number("sheet_resistance", "Sheet resistance", "Ω/sq", RESISTANCE),
+            number("loss_tangent", "Loss tangent", "", LOSS_TANGENT),
+            number("known_u", "Its uncertainty", "", *typed, optional=True),
+            Field(
+                "conductor",
+                "Conductor model",
+                "sheet",
+                options=("sheet", "bulk"),
+                shown_if=("known", (RESISTANCE, LOSS_TANGENT, *self._earlier)),
+            ),
+            Field("tolerances", "Tolerances", "Hand-cut", options=("Hand-cut", _OWN_TOLERANCES)),
+            *(
+                Field(
+                    f"tolerance_{name}",
+                    f"u of {name}",
+                    f"{defaults[name] / TOLERANCE_UNITS[name].scale:g}",
+                    parse_number,
+                    TOLERANCE_UNITS[name].symbol,
+                    shown_if=("tolerances", (_OWN_TOLERANCES,)),
+                )
+                for name in self._tolerances
+            ),
+        )
+
+    def known(self, values: Mapping[str, Any]) -> KnownMaterial:
+        if earlier := self._earlier.get(values["known"]):
+            return KnownMaterial(loss_tangent=earlier.value, conductor=values["conductor"], u=earlier.u)
+        keys = ("conductivity", "sheet_resistance", "loss_tangent", "conductor", "known_u")
+        return KnownMaterial(*(values[key] for key in keys))
+
+    def tolerances(self, values: Mapping[str, Any]) -> Tolerances:
+        if values["tolerances"] != _OWN_TOLERANCES:
+            return Tolerances()
+        return Tolerances(
+            **{name: values[f"tolerance_{name}"] * TOLERANCE_UNITS[name].scale for name in self._tolerances}
+        )
+
+
+def _step_one_results(project: Project) -> dict[str, Quantity]:
+    """By the text of their option, the newest first."""
+    names, found = {sample.id: sample.name for sample in project.samples()}, {}
+    for result in reversed(project.results()):
+        values = result.summary.values
+        if values.get("step") == 1 and (loss := values.get("loss_tangent")):
+            quantity = Quantity(loss["value"], {"step 1": loss["u"]})
+            origin = f"{names.get(result.sample, result.sample)}, {result.method}" + ", simulated" * result.simulated
+            found[f"Step 2: tanδ {format_quantity(quantity)} ({origin})"] = quantity
+    return found

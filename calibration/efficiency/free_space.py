@@ -1,0 +1,80 @@
+"""The antenna in free space: its resonance, Q and bandwidth."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...simulators.em.arrays import Complexes, Reals
+from ...simulators.em.errors import InputError
+from ..reflection import Reflection
+from ..uncertainty import Budget
+from .fitting import fit_resonator
+from .resonator import Resonator
+
+_LEAST_LOADED_Q = 2.2
+_TEN_DB = 10 ** (-10 / 20)
+
+
+@dataclass(frozen=True)
+class FreeSpace:
+    trace: Reflection
+    fit: Resonator
+    resonance_hz: float  # of the dip
+
+    @classmethod
+    def of(cls, trace: Reflection) -> "FreeSpace":
+        dip = max(trace.require_dips(), key=lambda dip: dip.weight)
+        trace.require_resolved(dip.hz, dip.width_hz)
+        fit = fit_resonator(trace, dip)
+        if fit.loaded_q < _LEAST_LOADED_Q:
+            raise InputError(
+                f"The resonance in {trace.name} is too broad (a loaded Q of {fit.loaded_q:.1f}) to be told from the "
+                f"feed. The method needs {_LEAST_LOADED_Q} or more."
+            )
+        return cls(trace, fit, _figures(fit)["resonance"])
+
+    def s11(self, frequency_hz: Reals) -> Complexes:
+        """Without its noise where the model holds; else as measured."""
+        if self.fit.misfit < 0.01:
+            return self.fit.s11(frequency_hz)
+        return self.trace.at(frequency_hz)
+
+    def band_hz(self) -> tuple[float, float]:
+        """Where the antenna accepts at least half of what it does at resonance."""
+        frequency = np.linspace(*self.fit.data.band_hz, 1001)
+        accepted = 1 - np.abs(self.s11(frequency)) ** 2
+        peak = np.interp(self.resonance_hz, frequency, accepted)
+        return _span_around(frequency, accepted - peak / 2, self.resonance_hz)
+
+    def budget(self) -> Budget:
+        """Of the resonance, the unloaded Q, and the −10 dB bandwidth (NaN if there is none within the sweep)."""
+        budget = Budget(_figures(self.fit))
+        for varied in self.fit.variations():
+            budget.add_shifted("noise and misfit", _figures(varied))
+        # Where along the feed the antenna is taken to begin is a convention, and moves Q by its loss.
+        feed_loss = 1 - float(np.abs(self.fit.background(np.array([self.resonance_hz])))[0])
+        budget.add("feed", {"q": budget.values["q"] * feed_loss / 2})
+        return budget
+
+
+def _figures(fit: Resonator) -> dict[str, float]:
+    frequency = np.linspace(*fit.data.band_hz, 801)
+    magnitude = np.abs(fit.s11(frequency))
+    # A parabola through the lowest three points of |S11|².
+    lowest = (
+        int(np.where(np.abs(frequency - fit.reference_hz) < fit.half_width_hz, magnitude, np.inf)[1:-1].argmin()) + 1
+    )
+    before, at, after = magnitude[lowest - 1 : lowest + 2] ** 2
+    resonance = frequency[lowest] + (frequency[1] - frequency[0]) * np.clip(
+        (before - after) / (2 * (before - 2 * at + after)), -1, 1
+    )
+    low, high = _span_around(frequency, _TEN_DB - magnitude, resonance)
+    closed = magnitude[lowest] < _TEN_DB and frequency[0] < low and high < frequency[-1]
+    return {"resonance": float(resonance), "q": fit.unloaded_q, "bandwidth": high - low if closed else np.nan}
+
+
+def _span_around(frequency: Reals, margin: Reals, centre: float) -> tuple[float, float]:
+    """The nearest zero crossings of `margin` on either side, else the sweep's ends."""
+    cross = np.flatnonzero(np.diff(margin > 0))
+    at = frequency[cross] + (frequency[1] - frequency[0]) * margin[cross] / (margin[cross] - margin[cross + 1])
+    return float(max(at[at < centre], default=frequency[0])), float(min(at[at > centre], default=frequency[-1]))

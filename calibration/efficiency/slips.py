@@ -1,0 +1,76 @@
+"""The slips of a cap measurement that show in the traces themselves."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from skrf import Network
+
+from ...simulators.em.cap import Cap
+from ...simulators.em.errors import InputError
+from ...simulators.em.findings import Finding, ghz
+from ...simulators.em.patch_geometry import PatchGeometry
+from ..reflection import Reflection
+from .capped import predicted_mode_findings
+from .free_space import FreeSpace
+from .solve import solve_efficiency
+
+_MOVED = 0.015
+
+
+def check_open(network: Network, free_space: Network | None = None) -> list[Finding]:
+    """An antenna with no cap; on the plate, if its `free_space` trace is given."""
+    if absent := _check_present(network):
+        return absent
+    try:
+        resonance = FreeSpace.of(Reflection.of(network, "the trace")).resonance_hz
+        before = (
+            FreeSpace.of(Reflection.of(free_space, "the free-space trace")).resonance_hz if free_space else resonance
+        )
+    except InputError as error:
+        return [Finding("unusable-trace", str(error))]
+    if abs(resonance / before - 1) > _MOVED:
+        message = (
+            f"The resonance has moved from {ghz(before)} to {ghz(resonance)}. Keep the tape off the patch, and do not "
+            "squeeze the cloth."
+        )
+        return [Finding("antenna-detuned", message)]
+    return []
+
+
+def check_cap_size(free_space: Network, cap: Cap, geometry: PatchGeometry | None) -> list[Finding]:
+    """Before measuring: will the board fit under this cap, and has the cap a mode near the resonance?"""
+    diagonal = math.hypot(geometry.ground_length, geometry.ground_width) if geometry else 0.0
+    if math.hypot(*cap.across) < diagonal:
+        return [
+            Finding("cap-too-small", f"The board is {diagonal * 1e3:.0f} mm from corner to corner, more than the cap.")
+        ]
+    try:
+        free = FreeSpace.of(Reflection.of(free_space, "the free-space trace"))
+    except InputError:
+        return []  # said when that trace was taken
+    return predicted_mode_findings(cap, free.resonance_hz, 0.5 / free.fit.loaded_q, diagonal)
+
+
+def check_capped(free_space: Network, capped: Sequence[Network], caps: Sequence[Cap | None]) -> list[Finding]:
+    """The last of `capped`, alone and against those before it."""
+    if absent := _check_present(capped[-1], need_dip=False):
+        return absent
+    try:
+        alone = solve_efficiency(free_space, capped[-1:], caps[-1:]).findings
+        together = solve_efficiency(free_space, capped, caps).findings if len(capped) > 1 else ()
+    except InputError as error:
+        return [Finding("unusable-trace", str(error))]
+    return [*alone, *(finding for finding in together if finding.code == "caps-disagree")]
+
+
+def _check_present(network: Network, *, need_dip: bool = True) -> list[Finding]:
+    trace = Reflection("the trace", network.f, network.s[:, 0, 0])
+    accepted = 1 - np.abs(trace.averaged(20).s11) ** 2
+    if trace.dips(0.04 if need_dip else 0.015):
+        return []
+    if np.ptp(accepted) < (0.04 if need_dip else 0.015):
+        message = "S11 is flat: no antenna seems to be connected. If one is, its resonance is far outside the sweep."
+        return [Finding("no-antenna", message)]
+    side = "above" if accepted[-1] > accepted[0] else "below"
+    return [Finding("resonance-outside", f"The resonance seems to lie {side} the sweep. Go back, and widen the sweep.")]

@@ -1,0 +1,196 @@
+"""From a free-space trace and any number of capped ones to one recommended efficiency."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from skrf import Network
+
+from ...simulators.em.arrays import Reals
+from ...simulators.em.cap import Cap
+from ...simulators.em.errors import InputError
+from ...simulators.em.findings import Finding
+from ...simulators.em.materials import ISM_HZ
+from ..reflection import Reflection
+from ..uncertainty import Budget, Quantity, Tolerances
+from .capped import POOR_MISFIT, Capped, require_comparable, solve_cap
+from .free_space import FreeSpace
+from .methods import Method, generalized, generalized_curve, methods_for
+
+# The method takes the antenna to radiate through one mode, with the same currents under the cap. A launch radiates
+# too. The ratio of loss to radiation is allowed this relative error, and the efficiency this absolute one.
+_RATIO_ERROR = 0.05
+_METHOD_FLOOR = 0.007
+NO_EFFECT = 0.02
+
+
+@dataclass(frozen=True)
+class EfficiencyResult:
+    """Values at the free-space resonance, and curves over the band in which they mean something."""
+
+    efficiency: Quantity | None
+    total_efficiency: Quantity | None
+    resonance_hz: Quantity
+    unloaded_q: Quantity
+    bandwidth_hz: Quantity | None  # at −10 dB
+    band_hz: tuple[float, float]
+    frequency_hz: Reals
+    curve: Reals
+    curve_u: Reals
+    total_curve: Reals
+    free: FreeSpace
+    caps: tuple[Capped, ...]
+    methods: tuple[Method, ...]
+    findings: tuple[Finding, ...]
+
+
+def solve_efficiency(
+    free_space: Network,
+    capped: Sequence[Network],
+    caps: Sequence[Cap | None] = (),
+    tolerances: Tolerances = Tolerances(),
+) -> EfficiencyResult:
+    """`caps` are the sizes, one for each capped trace; they serve only to name and predict modes."""
+    if not capped or len(caps) not in (0, len(capped)):
+        raise InputError(f"Give at least one capped trace, and a cap size for each of the {len(capped)} or for none.")
+    free = FreeSpace.of(Reflection.of(free_space, "the free-space trace"))
+    traces = [Reflection.of(network, f"capped trace {number}") for number, network in enumerate(capped, 1)]
+    for number, trace in enumerate(traces):
+        require_comparable(free, trace)
+        if any(np.array_equal(trace.s11, other.s11) for other in traces[:number]):
+            raise InputError(f"{trace.name} repeats another capped trace: it is the same file twice.")
+    all_caps = generalized(free, traces)
+    solved, findings = _solve_each(free, traces, caps or [None] * len(traces), may_all_fail=all_caps.applies)
+    used = _usable(free, solved, findings)
+    band = free.band_hz()
+    frequency = np.linspace(
+        max(band[0], *(t.band_hz[0] for t in traces)), min(band[1], *(t.band_hz[1] for t in traces)), 101
+    )
+
+    if used:
+        budget, weights = _combined(used, findings)
+        curve = weights @ np.array([cap.curve(free, frequency) for cap in used])
+    elif all_caps.applies and all_caps.value is not None:
+        budget, curve = _from_circle_alone(free, traces, all_caps.value), generalized_curve(free, traces, frequency)
+    else:
+        budget, curve = None, np.full(len(frequency), np.nan)
+    accepted = 1 - float(np.abs(free.s11(np.array([free.resonance_hz])))[0]) ** 2
+    efficiency = _stated(budget, free, accepted, tolerances, findings) if budget else None
+    if efficiency is None:
+        curve = np.full(len(frequency), np.nan)
+    over_band, figures = 1 - np.abs(free.s11(frequency)) ** 2, free.budget()
+    return EfficiencyResult(
+        efficiency=efficiency,
+        total_efficiency=efficiency.mapped(efficiency.value * accepted, accepted) if efficiency else None,
+        resonance_hz=figures.quantity("resonance"),
+        unloaded_q=figures.quantity("q"),
+        bandwidth_hz=figures.quantity("bandwidth")
+        if math.isfinite(figures.quantity("bandwidth").u + figures.values["bandwidth"])
+        else None,
+        band_hz=(float(frequency[0]), float(frequency[-1])),
+        frequency_hz=frequency,
+        curve=curve,
+        curve_u=(efficiency.u if efficiency else np.nan) * accepted / over_band,
+        total_curve=curve * over_band,
+        free=free,
+        caps=tuple(solved),
+        methods=(*(method for cap in solved for method in methods_for(free, cap)), all_caps),
+        findings=tuple(findings),
+    )
+
+
+def _solve_each(
+    free: FreeSpace, traces: Sequence[Reflection], caps: Sequence[Cap | None], *, may_all_fail: bool
+) -> tuple[list[Capped], list[Finding]]:
+    solved, failures = [], []
+    for trace, cap in zip(traces, caps, strict=True):
+        try:
+            solved.append(solve_cap(free, trace, cap))
+        except InputError as error:
+            failures.append(error)
+    if not solved and not may_all_fail:
+        raise failures[0]
+    findings = [Finding("cap-unused", f"{error} That trace has no value of its own.") for error in failures]
+    if not free.fit.misfit < POOR_MISFIT or any(mode.pull > 0.1 for mode in free.fit.modes()):
+        message = (
+            f"{free.trace.name} is not one plain resonance. Is it the free-space trace, with nothing near the antenna?"
+        )
+        findings.append(Finding("poor-fit", message))
+    return solved, findings
+
+
+def _usable(free: FreeSpace, solved: Sequence[Capped], findings: list[Finding]) -> list[Capped]:
+    """Those caps that stopped some radiation."""
+    used = []
+    for cap in solved:
+        name, efficiency = cap.trace.name, cap.efficiency
+        if efficiency.value < -NO_EFFECT and cap.fit.misfit < POOR_MISFIT and free.fit.unloaded_q > cap.fit.unloaded_q:
+            raise InputError(
+                f"The antenna loses more in {name} than in {free.trace.name}, which would make its efficiency "
+                f"{efficiency.value:.2f}. The free-space and capped traces look swapped."
+            )
+        if not cap.fits:
+            findings += cap.findings
+        elif efficiency.value < max(NO_EFFECT, 2 * efficiency.u):
+            message = (
+                f"{name} shows no less loss than free space ({efficiency.value:.2f} ± {efficiency.u:.2f}). Was the cap "
+                "on? If it was, the antenna radiates too little to measure."
+            )
+            findings.append(Finding("no-cap-effect", message))
+        else:
+            findings += cap.findings
+            used.append(cap)
+    # A cap under suspicion counts only for want of a better one.
+    sound = [cap for cap in used if not any(finding.code == "cap-leak" for finding in cap.findings)]
+    return sound or used
+
+
+def _combined(caps: Sequence[Capped], findings: list[Finding]) -> tuple[Budget, Reals]:
+    values, errors = np.transpose([(cap.efficiency.value, cap.efficiency.u) for cap in caps])
+    weights = errors**-2 / np.sum(errors**-2)
+    budget = Budget({"efficiency": float(weights @ values)})
+    for cap, weight in zip(caps, weights, strict=True):
+        for source, u in cap.efficiency.budget.items():
+            budget.add(source, {"efficiency": weight * u})
+    best, worst = int(values.argmax()), int(values.argmin())
+    if values[best] - values[worst] > 2.5 * math.hypot(errors[best], errors[worst]):
+        budget.add("disagreement of the caps", {"efficiency": float(np.std(values, ddof=1))})
+        told = ", ".join(f"{cap.efficiency.value:.3f} ± {cap.efficiency.u:.3f} from {cap.trace.name}" for cap in caps)
+        message = (
+            f"The caps disagree: {told}. A leak lowers the value, so check the contact in {caps[worst].trace.name}."
+        )
+        findings.append(Finding("caps-disagree", message))
+    return budget, weights
+
+
+def _from_circle_alone(free: FreeSpace, traces: Sequence[Reflection], value: float) -> Budget:
+    """The generalized form, for traces in which no resonance shows, as with a sliding short."""
+    budget, at = Budget({"efficiency": value}), np.array([free.resonance_hz])
+    for number, trace in enumerate(traces):
+        # Each point's radius is uncertain by its noise, and by that cap's own loss.
+        moved = replace(trace, s11=trace.s11 * (1 - math.hypot(trace.noise, 0.005)))
+        others = [*traces[:number], moved, *traces[number + 1 :]]
+        budget.add_shifted("noise and cap loss", {"efficiency": float(generalized_curve(free, others, at)[0])})
+    return budget
+
+
+def _stated(
+    budget: Budget, free: FreeSpace, accepted: float, tolerances: Tolerances, findings: list[Finding]
+) -> Quantity | None:
+    """With the errors that all caps share. A value outside 0 to 1 is never clipped."""
+    value = budget.values["efficiency"]
+    budget.add("method", {"efficiency": math.hypot(_RATIO_ERROR * value * (1 - value), _METHOD_FLOOR)})
+    budget.add(
+        "analyzer and connector", {"efficiency": 2 * tolerances.connector * free.resonance_hz / ISM_HZ / accepted}
+    )
+    budget.add("noise and misfit", {"efficiency": 2 * math.hypot(free.fit.misfit, free.trace.noise / 4) / accepted})
+    efficiency = budget.quantity("efficiency")
+    if 0 <= value <= 1:
+        return efficiency
+    message = (
+        f"The efficiency comes out as {value:.3f} ± {efficiency.u:.3f}, outside 0 to 1. Check the calibration: a "
+        "capped antenna cannot reflect more than it is sent."
+    )
+    findings.append(Finding("unphysical", message))
+    return efficiency if 0 < value < 1 + efficiency.u else None
