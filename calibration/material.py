@@ -1,14 +1,13 @@
 """The two steps of every route to a material: what is held as known, and what comes out."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
 from ..simulators.em.errors import InputError, require_at_least, require_positive
 from ..simulators.em.findings import Finding
 from ..simulators.em.materials import COPPER_CONDUCTIVITY, Conductor, ConductorKind, Dielectric
-from .uncertainty import Budget, Quantity, Tolerances
+from .uncertainty import Quantity, Tolerances
 
 T = TypeVar("T")
 
@@ -113,28 +112,6 @@ class Material:
             return None
         value = Conductor(resistance.value, self.conductor, self.at_hz).conductivity
         return resistance.mapped(value, 2 * value / resistance.value)
-
-
-def search_findings(
-    known: KnownMaterial, budget: Budget, on_bound: Sequence[bool], converged: bool
-) -> tuple[Quantity | None, Quantity | None, list[Finding]]:
-    """The budget's permittivity and loss, less any that only marks the edge of the search."""
-    permittivity, loss = budget.quantity("permittivity"), budget.quantity("loss")
-    findings = []
-    for name, quantity, stuck in zip(("permittivity", known.loss_name), (permittivity, loss), on_bound, strict=True):
-        if stuck:
-            message = (
-                f"The {name} ended on the bound of its search, at {quantity.value:.3g}, so it is no result. Check "
-                f"the dimensions, the search range and the {known.held_name}."
-            )
-            findings.append(Finding("on-bound", message))
-    if not converged:
-        findings.append(Finding("not-converged", "The search used all its samples before it had settled."))
-    if not any(on_bound) and loss.u > 0.3 * abs(loss.value):
-        message = f"The error function has a valley, not a minimum: a wide range of {known.loss_name} fits."
-        findings.append(Finding("valley", message))
-    # With the permittivity held at a bound, the loss is fitted to the wrong model.
-    return None if on_bound[0] else permittivity, None if any(on_bound) else loss, findings
 
 
 def state_material(

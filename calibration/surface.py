@@ -1,14 +1,15 @@
 """An error function over permittivity and loss, kept so that a valley can be seen."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..simulators.em.arrays import Reals
 from .kriging import Range, Sample, Search
+from .uncertainty import Budget
 
-_GRID = 41
+_FRACTIONS = np.stack(np.meshgrid(np.linspace(0, 1, 41), np.linspace(0, 1, 41), indexing="ij"), axis=-1)
 
 
 @dataclass(frozen=True)
@@ -20,22 +21,15 @@ class ErrorSurface:
 
     @classmethod
     def of_search(cls, search: Search, ranges: tuple[Range, Range]) -> "ErrorSurface":
-        values = search.surface(np.stack(_fractions(), axis=-1).reshape(-1, 2))
-        return cls("Kriging model", ranges, values.reshape(_GRID, _GRID), search.samples)
+        values = search.surface(_FRACTIONS.reshape(-1, 2)).reshape(_FRACTIONS.shape[:2])
+        return cls("Kriging model", ranges, values, search.samples)
 
     @classmethod
-    def of_function(
-        cls, method: str, error: Callable[[Reals, Reals], Reals], ranges: tuple[Range, Range], samples: Sequence[Sample]
-    ) -> "ErrorSurface":
-        values = error(*(each.at(fraction) for each, fraction in zip(ranges, _fractions(), strict=True)))
-        return cls(method, ranges, np.log10(np.maximum(values, 1e-30)), tuple(samples))
-
-
-def ranges_around(permittivity: float, permittivity_u: float, loss: float, loss_u: float) -> tuple[Range, Range]:
-    """Five standard uncertainties to either side."""
-    across, up = 5 * permittivity_u + 1e-9, 5 * loss_u + 1e-9
-    return Range(permittivity - across, permittivity + across), Range(max(loss - up, 0), max(loss, 0) + up)
-
-
-def _fractions() -> tuple[Reals, ...]:
-    return np.meshgrid(np.linspace(0, 1, _GRID), np.linspace(0, 1, _GRID), indexing="ij")
+    def around(cls, best: Sample, curvature: Reals, budget: Budget, samples: Sequence[Sample]) -> "ErrorSurface":
+        """The quadratic at a least-squares minimum, out to five standard uncertainties."""
+        permittivity, loss = best.point
+        across, up = (5 * budget.quantity(name).u + 1e-9 for name in ("permittivity", "loss"))
+        ranges = Range(permittivity - across, permittivity + across), Range(max(loss - up, 0), max(loss, 0) + up)
+        offset = np.stack([each.at(_FRACTIONS[..., axis]) for axis, each in enumerate(ranges)], axis=-1) - best.point
+        error = best.error + np.sum(offset @ curvature * offset, axis=-1)
+        return cls("quadratic at the minimum", ranges, np.log10(np.maximum(error, 1e-30)), tuple(samples))

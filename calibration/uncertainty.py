@@ -14,8 +14,8 @@ import numpy as np
 from ..simulators.em.arrays import Reals
 from ..simulators.em.errors import require_at_least
 
-# Relative. A conductor's loss crowds at its edges, which no model of a thin sheet resolves better than this.
-CONDUCTOR_MODEL_ERROR = 0.08
+# Relative. A conductor's loss grows with the log of how sharp its edge is; this allows for a factor of three there.
+CONDUCTOR_MODEL_ERROR = 0.05
 
 
 @dataclass(frozen=True)

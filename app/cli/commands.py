@@ -16,7 +16,7 @@ for command in (wizards.demo, wizards.measure, lines.lines, efficiency.efficienc
     app.command()(with_exit_status(command))
 for name, purpose, members in (
     ("patch", "Simulate a patch antenna, or find its materials.", (patch.simulate, patch.fit)),
-    ("design", "Dimensions for lines and patches.", (design.line, design.patch)),
+    ("design", "Dimensions for lines and patches.", (design.line, design.lines, design.patch)),
 ):
     group = typer.Typer(help=purpose, no_args_is_help=True, rich_markup_mode=None)
     app.add_typer(group, name=name)

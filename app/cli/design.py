@@ -15,6 +15,7 @@ from .options import (
     SheetResistance,
     SubstrateLoss,
     Thickness,
+    Tolerance,
 )
 
 
@@ -93,3 +94,47 @@ def patch(
     if svg:
         write_atomically(svg, format_cutting_pattern(design.geometry, caption))
     print_summary(summarise_patch_design(design), as_json)
+
+
+def lines(
+    permittivity: Permittivity,
+    height: Height,
+    loss_tangent: SubstrateLoss,
+    band: Annotated[str, typer.Option(metavar="F:F")] = "1GHz:9GHz",
+    at: Annotated[str | None, typer.Option(metavar="F", help="[default: 2.45GHz, else mid-band]")] = None,
+    width: Annotated[float | None, typer.Option(metavar="MM", help="[default: that of 50 Ω]")] = None,
+    longest: Annotated[float, typer.Option(metavar="MM", help="The longest line that you can make.")] = 150.0,
+    thickness: Thickness = 0.0,
+    conductivity: Conductivity = None,
+    sheet_resistance: SheetResistance = None,
+    conductor: ConductorModel = None,
+    step: Annotated[int, typer.Option(min=1, max=2, help="1: to find tanδ. 2: to find the conductor.")] = 1,
+    tolerance: Tolerance = None,
+    as_json: Json = False,
+) -> None:
+    """Lengths for a line measurement, and the uncertainty to expect, from a guess at the material."""
+    from ...calibration import KnownMaterial
+    from ...calibration.lines import LineOptions, advise_lines
+    from ...simulators.em import Dielectric, Microstrip, width_for_impedance
+    from ...simulators.em.materials import ISM_HZ
+    from ..units import MM, parse_band, parse_frequency
+    from ..views.design import summarise_line_advice
+    from .inputs import known_material, tolerances
+    from .printing import print_summary
+
+    band_hz, at_hz = parse_band(band), parse_frequency(at) if at else None
+    centre_hz = at_hz or (ISM_HZ if band_hz[0] <= ISM_HZ <= band_hz[1] else sum(band_hz) / 2)
+    metal = known_material(conductivity, sheet_resistance, None, conductor)
+    known = metal if step == 1 else KnownMaterial(loss_tangent=loss_tangent, conductor=metal.kind)
+    metres = (
+        width_for_impedance(50, height * MM, permittivity, centre_hz, thickness * MM) if width is None else width * MM
+    )
+    advice = advise_lines(
+        Microstrip(metres, height * MM, thickness * MM),
+        Dielectric(permittivity, loss_tangent, at_hz=centre_hz),
+        metal.held_conductor(centre_hz),
+        band_hz,
+        longest * MM,
+        LineOptions(known, tolerances(False, tolerance), at_hz=centre_hz),
+    )
+    print_summary(summarise_line_advice(advice), as_json)

@@ -16,6 +16,11 @@ class MethodOption(StrEnum):
     KRIGING = "kriging"
 
 
+class ObjectiveOption(StrEnum):
+    STEADY = "steady"
+    PUBLISHED = "published"
+
+
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Exact = Annotated[
     bool,

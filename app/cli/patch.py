@@ -1,6 +1,5 @@
 """`loomwave patch simulate` and `loomwave patch fit`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,17 +16,13 @@ from .options import (
     LossTangent,
     Method,
     MethodOption,
+    ObjectiveOption,
     Permittivity,
     Seed,
     SheetResistance,
     SubstrateLoss,
     Tolerance,
 )
-
-
-class ObjectiveOption(StrEnum):
-    STEADY = "steady"
-    PUBLISHED = "published"
 
 
 class CappedFilesCommand(TyperCommand):

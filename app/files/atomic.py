@@ -3,7 +3,10 @@
 import contextlib
 import os
 import secrets
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+
+from ..errors import InputError
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
@@ -33,6 +36,12 @@ def require_writable(path: Path) -> None:
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
     probe.unlink()
+
+
+def require_not_an_input(outputs: Iterable[Path | None], inputs: Sequence[Path]) -> None:
+    for output in outputs:
+        if output and output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+            raise InputError(f"{output} is one of the input files, and would be overwritten. Choose another name.")
 
 
 def _sync_folder(folder: Path) -> None:

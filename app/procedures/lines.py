@@ -1,5 +1,6 @@
-"""The line procedure: a long and a short line give permittivity and loss tangent."""
+"""The line procedure: two or more lines give the permittivity, and the substrate's or the conductor's loss."""
 
+import re
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -13,11 +14,15 @@ from ...calibration.lines.slips import check_against_longer, check_line
 from ...simulators.em import Dielectric
 from ...simulators.vna import Connector, Device, ModelledLine
 from ..errors import InputError
+from ..files.line_exports import write_line_curves, write_line_section
+from ..files.traces import SIMULATED_MARK
 from ..project import Result, Sample
+from ..units import MM, parse_band, parse_frequency, parse_integer, parse_number
 from ..views.lines import summarise_lines
 from .bench import Bench, Take
 from .capture_step import Arrangement, capture_step
 from .fields import Field, millimetres
+from .material_form import MaterialForm
 from .prompts import Choice, Enter
 from .result_step import show_result, store_result
 from .runner import Step
@@ -26,8 +31,16 @@ from .setup_steps import calibration_step, connect_step, sweep_step
 LONG, SHORT = "long line", "short line"
 SIMULATED_COTTON = Dielectric(1.4836, 0.0082, causal=True)
 
+
+def _parse_more_lines(text: str) -> list[tuple[float, float]]:
+    sizes = [re.split(r"[xX×*]", line) for line in text.split(";") if line.strip()]
+    if any(len(size) != 2 for size in sizes):
+        raise InputError("write each as length x width, with semicolons between them: 70x6.6; 55x6.7")
+    return [(parse_number(length) * MM, parse_number(width) * MM) for length, width in sizes]
+
+
 _SAMPLE = Enter(
-    text="Name the sample, and enter its dimensions as you measured them. The conductor is copper foil.",
+    text="Name the sample, and enter its dimensions as you measured them.",
     drawing="line_dimensions",
     fields=(
         Field("name", "Sample"),
@@ -35,10 +48,25 @@ _SAMPLE = Enter(
         millimetres("long_width", "Long line, width"),
         millimetres("short_length", "Short line, length"),
         millimetres("short_width", "Short line, width"),
+        Field(
+            "more_lines",
+            "Lines between",
+            parse=_parse_more_lines,
+            unit="mm",
+            optional=True,
+            hint="optional: 70x6.6; 55x6.7",
+        ),
         millimetres("height", "Substrate height h"),
         millimetres("thickness", "Conductor thickness t", "0.035"),
         Field("notes", "Notes", optional=True),
     ),
+)
+_METHOD_FIELDS = (
+    Field("method", "Method", "direct", options=("direct", "kriging", "pointwise")),
+    Field("dielectric", "Dielectric model", "auto", options=("auto", "causal", "constant")),
+    Field("at_hz", "Values at", parse=parse_frequency, optional=True, hint="2.45 GHz, or mid-band"),
+    Field("band_hz", "Band", parse=parse_band, optional=True, hint="automatic, or 1GHz:5GHz"),
+    Field("pencil_order", "Pencil order", parse=parse_integer, optional=True, hint="automatic"),
 )
 
 
@@ -49,6 +77,7 @@ class LineProcedure:
         self.result: Result | None = None
         self._sample: Sample | None = None
         self._lines: LineSet
+        self._roles = [LONG, SHORT]
         self._takes: dict[str, Take] = {}
 
     def steps(self) -> list[Step]:
@@ -57,19 +86,26 @@ class LineProcedure:
             Step("Sample", self._describe),
             Step("Sweep", partial(sweep_step, start="1 GHz", stop="9 GHz", points=801, ports=(1, 2))),
             Step("Calibration", calibration_step),
-            Step("Long line", partial(self._measure, role=LONG)),
-            Step("Short line", partial(self._measure, role=SHORT)),
-            Step("Result", self._solve),
+            *(Step(role.capitalize(), partial(self._measure, role=role)) for role in self._roles),
+            Step("Material", self._solve),
+            Step("Result", self._show),
         ]
 
     def _describe(self, bench: Bench) -> None:
         def accept(values: dict[str, Any]) -> None:
-            lengths = (values["long_length"], values["short_length"])
-            widths = (values["long_width"], values["short_width"])
+            sizes = [(values[f"{line}_length"], values[f"{line}_width"]) for line in ("long", "short")]
+            lengths, widths = zip(*sizes, *(values["more_lines"] or []), strict=True)
             lines = LineSet(lengths, widths, values["height"], values["thickness"])
-            if lengths[0] < lengths[1]:
-                raise InputError("The long line must be the longer one.")
+            if not all(lengths[0] > length >= lengths[1] > 0 for length in lengths[1:]):
+                raise InputError(
+                    "The long line must be the longer one, the short line above zero, and any other between them."
+                )
             self._lines = lines
+            self._roles = [
+                LONG,
+                SHORT,
+                *(f"line {number}, {length / MM:g} mm" for number, length in enumerate(lengths[2:], 3)),
+            ]
             self._sample = bench.project.save_sample(
                 values["name"], "lines", asdict(lines), values["notes"] or "", replacing=self._sample
             )
@@ -78,24 +114,28 @@ class LineProcedure:
 
     def _measure(self, bench: Bench, role: str) -> None:
         assert self._sample
-        length = self._lines.lengths[role == SHORT]
+        length = self._lines.lengths[self._roles.index(role)]
+        name = f"the {role} ({length / MM:g} mm)" if role in (LONG, SHORT) else role
         arrangement = Arrangement(
             role=role,
-            instruction=f"Connect the {role} ({length * 1e3:g} mm) between the two ports. Tighten both connectors, "
-            "lay the line flat on foam, and keep your hands away from it.",
-            drawing=role.replace(" ", "_"),
+            instruction=f"Connect {name} between the two ports. Tighten both connectors, lay the line flat on foam, "
+            "and keep your hands away from it.",
+            drawing="long_line" if role == LONG else "short_line",
             check=partial(self._check, role),
             stand_ins=self._stand_ins,
-            remedies={"lines-swapped": Choice.SWAP},
+            remedies={"lines-swapped": Choice.SWAP} if role == SHORT else None,
         )
         if capture_step(bench, self._sample, arrangement, self._takes) is Choice.SWAP:
-            self._takes = {LONG: self._takes[SHORT], SHORT: self._takes[LONG]}
+            self._takes |= {LONG: self._takes[SHORT], SHORT: self._takes[LONG]}
 
     def _check(self, role: str, network: Network) -> list[Finding]:
-        long, short = self._lines.lengths
+        lengths = dict(zip(self._roles, self._lines.lengths, strict=True))
         if role == LONG:
-            return check_line(network, long)
-        return check_against_longer(network, short, self._takes[LONG].network, long)
+            return check_line(network, lengths[LONG])
+        found = check_against_longer(network, lengths[role], self._takes[LONG].network, lengths[LONG])
+        if not found and lengths[role] > lengths[SHORT]:
+            return check_against_longer(self._takes[SHORT].network, lengths[SHORT], network, lengths[role])
+        return found
 
     def _stand_ins(self) -> dict[str, Device]:
         random = np.random.default_rng(0)
@@ -106,14 +146,39 @@ class LineProcedure:
                 SIMULATED_COTTON,
                 connectors=(Connector().soldered(random, 0.02), Connector().soldered(random, 0.02)),
             )
-            for role, strip, length in zip((LONG, SHORT), self._lines.strips, self._lines.lengths, strict=True)
+            for role, strip, length in zip(self._roles, self._lines.strips, self._lines.lengths, strict=True)
         }
 
     def _solve(self, bench: Bench) -> None:
-        assert self._sample
-        bench.operator.show_progress("Solving", None)
-        takes, options = [self._takes[LONG], self._takes[SHORT]], LineOptions()
-        solved = solve_lines([take.network for take in takes], self._lines, options)
-        inputs = {"lines": asdict(self._lines), "options": asdict(options)}
-        self.result = store_result(bench, self._sample, "lines", takes, inputs, summarise_lines(solved))
-        show_result(bench, self.result)
+        form = MaterialForm(bench.project, ("length", "width", "height", "connector", "held"))
+
+        def solve(values: dict[str, Any]) -> Result:
+            assert self._sample
+            bench.checkpoint("Solving")
+            chosen = {field.key: values[field.key] for field in _METHOD_FIELDS}
+            takes, options = (
+                [self._takes[role] for role in self._roles],
+                LineOptions(form.known(values), form.tolerances(values), **chosen),
+            )
+            solved = solve_lines(
+                [take.network for take in takes], self._lines, options, watch=lambda _: bench.checkpoint("Solving")
+            )
+            inputs = {"lines": asdict(self._lines), "options": asdict(options)}
+            result = store_result(bench, self._sample, "lines", takes, inputs, summarise_lines(solved))
+            write_line_curves(bench.project.export_path(result, ".csv"), solved, simulated=result.simulated)
+            write_line_section(bench.project.export_path(result, ".s2p"), solved, [SIMULATED_MARK] * result.simulated)
+            return result
+
+        prompt = Enter(
+            text="One sample cannot tell the substrate's loss from the conductor's. Lines of copper foil give the loss "
+            "tangent (step 1). With that held, lines of conductive fabric give its conductivity (step 2).",
+            drawing="line_dimensions",
+            fields=(*form.fields, *_METHOD_FIELDS),
+        )
+        self.result = bench.dialogue.enter(prompt, solve)
+
+    def _show(self, bench: Bench) -> None:
+        assert self.result
+        show_result(
+            bench, self.result, note="The curves (CSV) and the de-embedded line (Touchstone) are in its exports folder."
+        )

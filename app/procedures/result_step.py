@@ -23,11 +23,11 @@ def store_result(
     return bench.project.add_result(sample, method, captures, inputs, summary.with_findings(findings))
 
 
-def show_result(bench: Bench, result: Result, choice: Choice = Choice.FINISH) -> None:
+def show_result(bench: Bench, result: Result, choice: Choice = Choice.FINISH, note: str = "") -> None:
     summary = result.summary
     bench.dialogue.ask(
         Review(
-            text=f"Saved in {bench.project.folder}. Each value has its standard uncertainty.",
+            text=f"Each value has its standard uncertainty. Saved in {bench.project.folder}. {note}".strip(),
             findings=summary.findings,
             tables=summary.tables,
             details=summary.details,

@@ -110,6 +110,11 @@ class Project:
             )
         )
 
+    def export_path(self, result: Result, suffix: str) -> Path:
+        """For files that are derived from a result, for other programs."""
+        (self.folder / "exports").mkdir(exist_ok=True)
+        return self.folder / "exports" / f"{result.id}{suffix}"
+
     def trace_path(self, capture: Capture) -> Path:
         return self.folder / _FOLDERS[Capture] / capture.file_name
 

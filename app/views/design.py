@@ -3,12 +3,14 @@
 import math
 from dataclasses import replace
 
+from ...calibration.lines import LineAdvice
 from ...calibration.lines.propagation import DB_PER_NEPER
 from ...simulators.em.design import PatchDesign
 from ...simulators.em.microstrip import LineMode, Microstrip, wavenumber
 from ..files.geometry import geometry_mm
 from ..units import MM, format_frequency
 from .elements import Summary, Table
+from .lines import summarise_lines
 from .patch import summarise_simulation
 
 
@@ -38,4 +40,21 @@ def summarise_patch_design(design: PatchDesign) -> Summary:
         simulated,
         values={"geometry_mm": sizes, "s11_db": design.s11_db} | simulated.values,
         tables=(table, *simulated.tables),
+    )
+
+
+def summarise_line_advice(advice: LineAdvice) -> Summary:
+    expected, lengths = summarise_lines(advice.expected), [round(length / MM) for length in advice.lengths]
+    width = advice.expected.lines.strips[0].width / MM
+    rows = (
+        ("Long line", f"{lengths[0]} mm"),
+        ("Short line", f"{lengths[1]} mm"),
+        ("A third, to fill the half-wave gaps", f"{lengths[2]} mm"),
+        ("Width", f"{width:.2f} mm"),
+    )
+    tables = (replace(table, title=f"Expected of the first two: {table.title}") for table in expected.tables)
+    return replace(
+        expected,
+        values={"lengths_mm": lengths[:2], "third_length_mm": lengths[2], "width_mm": width} | expected.values,
+        tables=(Table("Lines to cut", rows), *tables),
     )

@@ -14,11 +14,12 @@ from ...simulators.em.findings import Finding
 from ...simulators.em.patch import range_findings
 from ...simulators.em.patch_geometry import PatchGeometry
 from ...simulators.em.planar.fields import Fields
-from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Search, Watcher, minimise
-from ..material import KnownMaterial, Material, search_findings, state_material
+from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Sample, Search, Watcher, minimise
+from ..material import KnownMaterial, Material, state_material
 from ..reflection import Reflection
-from ..surface import ErrorSurface, ranges_around
+from ..surface import ErrorSurface
 from ..uncertainty import Budget, Quantity, Tolerances
+from ..verdicts import adopt_search, require_search_options, search_findings
 from .budget import locus_residual, patch_budget
 from .direct import Solution, loss_per_inverse_q, solve_direct
 from .nuisance import Nuisance
@@ -43,12 +44,9 @@ class PatchOptions:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if self.method not in ("direct", "kriging") or self.objective not in ("steady", "published"):
-            raise InputError("The method is 'direct' or 'kriging', and the objective 'steady' or 'published'.")
+        require_search_options(self.method, ("direct", "kriging"), self.objective, self.weights)
         if self.method == "direct" and (self.objective != "steady" or self.permittivity_range or self.loss_range):
             raise InputError("The published objective and search ranges go with the method 'kriging'.")
-        if len(self.weights) != 2 or min(self.weights) < 0 or not self.weights[0] > 0:
-            raise InputError("Give two weights: a1 above zero, and a2 zero or more.")
         if self.permittivity_range and self.permittivity_range[0] < 1:
             raise InputError("The permittivity's range starts at 1 or more.")
 
@@ -100,11 +98,9 @@ def fit_patch(
     budget = patch_budget(problem, solution, tolerances)
     findings = range_findings(geometry, solution.permittivity, problem.dip.hz) + _fit_findings(problem, solution)
     if search:
-        findings += _adopt(search, budget, options)
+        findings += adopt_search(search, budget, known, "search" if options.objective == "steady" else "objective")
     on_bound = search.on_bound if search else solution.on_bound
-    permittivity, loss, doubts = search_findings(
-        known, budget, on_bound, search.converged if search else solution.converged
-    )
+    permittivity, loss, doubts = search_findings(known, budget, on_bound, solution.converged)
     remedy = "A measured efficiency would help." if problem.efficiency is None else "A thinner substrate would help."
     material, withheld = state_material(known, tolerances, problem.dip.hz, permittivity, loss, remedy)
     frequency = np.linspace(*problem.data.band_hz, 201)
@@ -141,21 +137,6 @@ def _search_ranges(problem: PatchProblem, options: PatchOptions) -> tuple[Range,
     )
 
 
-def _adopt(search: Search, budget: Budget, options: PatchOptions) -> list[Finding]:
-    """Make the search's best sample the budget's value."""
-    found = dict(zip(budget.values, search.best.point, strict=True))
-    apart = max(abs(found[name] - value) / budget.quantity(name).u for name, value in budget.values.items())
-    direct = "εr {permittivity:.4g} and a {name} of {loss:.3g}".format(**budget.values, name=options.known.loss_name)
-    budget.add_shifted("search" if options.objective == "steady" else "objective", found)
-    budget.values = found
-    if apart <= 2:
-        return []
-    cause = " The published error function follows the depth of the dip, which the launch sets." * (
-        options.objective == "published"
-    )
-    return [Finding("methods-disagree", f"The direct method finds {direct}, {apart:.1f} uncertainties away.{cause}")]
-
-
 def _fit_findings(problem: PatchProblem, solution: Solution) -> list[Finding]:
     findings = []
     residual, chi_squared = locus_residual(problem, solution), float(solution.misfit @ solution.misfit)
@@ -177,16 +158,8 @@ def _fit_findings(problem: PatchProblem, solution: Solution) -> list[Finding]:
 
 def _local_surface(solution: Solution, budget: Budget) -> ErrorSurface:
     """χ² around the minimum with the nuisances at their best, from the Jacobian."""
-    curvature, least = np.linalg.pinv(solution.gain @ solution.gain.T), float(solution.misfit @ solution.misfit)
-
-    def error(permittivity: Reals, loss: Reals) -> Reals:
-        offset = np.stack([permittivity - solution.permittivity, loss - solution.loss], axis=-1)
-        return least + np.sum(offset @ curvature * offset, axis=-1)
-
-    ranges = ranges_around(
-        solution.permittivity, budget.quantity("permittivity").u, solution.loss, budget.quantity("loss").u
-    )
-    return ErrorSurface.of_function("quadratic around the minimum", error, ranges, solution.samples)
+    best = Sample((solution.permittivity, solution.loss), float(solution.misfit @ solution.misfit))
+    return ErrorSurface.around(best, np.linalg.pinv(solution.gain @ solution.gain.T), budget, solution.samples)
 
 
 def _fitted_s11(

@@ -1,6 +1,7 @@
 """Finding a resonator's parameters: starts that need no guess, then least squares."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.polynomial.polynomial import Polynomial, polyfit
@@ -9,7 +10,7 @@ from ...simulators.em.arrays import Reals
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import ghz
 from ..reflection import Dip, Reflection, phase_line
-from .poles import PoleFit, fits_by_order
+from .poles import PoleFit, fits_by_order, with_mirrored_zero
 from .resonator import LOSS_TERMS, PHASE_TERMS, Resonator
 
 _WINDOW_HALF_WIDTHS = 4.0
@@ -24,20 +25,31 @@ def fit_resonator(trace: Reflection, dip: Dip, also_hz: float | None = None) -> 
     half_width = dip.width_hz / 2
     reach, other = min(_WINDOW_HALF_WIDTHS * half_width, _WIDEST_WINDOW * dip.hz), also_hz or dip.hz
     data = trace.within(min(dip.hz - reach, other - half_width), max(dip.hz + reach, other + half_width)).averaged(1001)
-    x = (data.frequency_hz - dip.hz) / half_width
-    poles = _least_poles(x, data)
-    fits = [Resonator(dip.hz, half_width, _parameters_of(x, poles), data).refitted()] if poles else []
-    if not (fits and fits[0].misfit < _GOOD_MISFIT and abs(fits[0].diameter) < 2.1 and not fits[0].has_modes):
-        fits += [start.refitted() for start in _starts_from_magnitude(dip, data)]
+    fits = []
+    for start in _starts(dip, data):
+        fits.append(start.refitted())
+        if fits[-1].misfit + fits[-1].prior_misfit < _GOOD_MISFIT + data.noise / 2 and abs(fits[-1].diameter) < 2.1:
+            break
     if not fits:
         raise InputError(f"The dip of {trace.name} at {ghz(dip.hz)} does not have the shape of a resonance.")
-    # A mode must earn its place.
-    return min(fits, key=lambda fit: fit.misfit + _GOOD_MISFIT / 4 * fit.has_modes + fit.prior_misfit)
+    return min(fits, key=lambda fit: fit.misfit + fit.prior_misfit)
 
 
-def _least_poles(x: Reals, data: Reflection) -> PoleFit | None:
+def _starts(dip: Dip, data: Reflection) -> Iterator[Resonator]:
+    """The cheapest and likeliest first."""
+    yield from _starts_from_magnitude(dip, data)
+    x = (data.frequency_hz - dip.hz) / (dip.width_hz / 2)
+    # Resonances all over the window leave no piece that shows the cable's delay alone.
+    for extra_slope in (0, 2 / np.ptp(x), 5 / np.ptp(x)):
+        if poles := _least_poles(x, data, extra_slope):
+            variants = (poles, *with_mirrored_zero(x, poles))
+            starts = [Resonator(dip.hz, dip.width_hz / 2, _parameters_of(x, each), data) for each in variants]
+            yield from sorted(starts, key=lambda start: start.misfit + start.prior_misfit)[:2]
+
+
+def _least_poles(x: Reals, data: Reflection, extra_slope: float) -> PoleFit | None:
     best = None
-    for fit in fits_by_order(x, data.s11, min(1 + _MOST_MODES, len(x) // 5)):
+    for fit in fits_by_order(x, data.s11, min(1 + _MOST_MODES, len(x) // 5), extra_slope):
         if best and np.sum(best.error**2) - np.sum(fit.error**2) < 40 * data.noise**2:
             break
         best = fit
@@ -47,7 +59,7 @@ def _least_poles(x: Reals, data: Reflection) -> PoleFit | None:
 
 
 def _starts_from_magnitude(dip: Dip, data: Reflection) -> list[Resonator]:
-    """For a resonance about as wide as the sweep, whose pole cannot be told from the background.
+    """For a plain resonance, even one so wide that its pole cannot be told from the background.
 
     Behind a lossless feed 1/(1 − |S11|²) is a parabola. It does not tell over- from undercoupling, so try both.
     """
@@ -65,8 +77,8 @@ def _starts_from_magnitude(dip: Dip, data: Reflection) -> list[Resonator]:
         bare = Resonator(dip.hz, half_width, np.r_[np.zeros(LOSS_TERMS + PHASE_TERMS), tuning], data)
         bare.parameters[LOSS_TERMS : LOSS_TERMS + 2] = phase_line(x, data.s11 * bare.s11(data.frequency_hz).conj())
         starts.append(bare)
-    # Where modes rule the trace, refining these would only cost time.
-    return [start for start in starts if start.misfit < 0.15]
+    # Where the trace has a mode, refining these would only cost time.
+    return [start for start in starts if np.abs(start.s11(data.frequency_hz) - data.s11).max() < 0.02 + 5 * data.noise]
 
 
 def _parameters_of(x: Reals, fit: PoleFit) -> Reals:

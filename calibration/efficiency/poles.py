@@ -23,10 +23,10 @@ class PoleFit(NamedTuple):
     error: Reals  # at each x
 
 
-def fits_by_order(x: Reals, values: Complexes, most_poles: int) -> Iterator[PoleFit]:
+def fits_by_order(x: Reals, values: Complexes, most_poles: int, extra_slope: float = 0.0) -> Iterator[PoleFit]:
     """With one pole, two, and so on. `x` is in half-bandwidths from about the main resonance."""
     smooth, poles = np.vander(x, _BACKGROUND_TERMS, increasing=True), np.array([1j])
-    slope = _typical_slope(x, values)
+    slope = _typical_slope(x, values) + extra_slope
     for _ in range(most_poles):
         steady = values * np.exp(-1j * slope * x)
         for _ in range(_RELOCATIONS):
@@ -49,6 +49,23 @@ def fits_by_order(x: Reals, values: Complexes, most_poles: int) -> Iterator[Pole
             if error.max() < 0.2:
                 slope = phase_line(x, background)[1]
         poles = np.append(poles, x[error.argmax()] + 0.1j)
+
+
+def with_mirrored_zero(x: Reals, fit: PoleFit) -> list[PoleFit]:
+    """The widest pole's zero put where the background's magnitude is flattest: once overcoupled, once under.
+
+    The background can stand in for that zero, so the fit may have picked a wrong one.
+    """
+    widest = int(fit.poles.imag.argmax())
+    pole, without = fit.poles[widest], fit.background * (x - fit.zeros[widest])
+    trials = pole.real + 1j * pole.imag * np.linspace(0.02, 1, 50)
+    zero = trials[np.std(np.log(np.abs(without / (x - trials[:, None]))), axis=1).argmin()]
+    return [
+        fit._replace(
+            background=without / (x - each), zeros=np.where(np.arange(len(fit.zeros)) == widest, each, fit.zeros)
+        )
+        for each in (zero.conjugate(), zero)
+    ]
 
 
 def _typical_slope(x: Reals, values: Complexes) -> float:

@@ -91,10 +91,6 @@ class Resonator:
         """How far the fit strains its priors, on the scale of `misfit`."""
         return float(np.linalg.norm(self._priors() @ self.parameters)) / math.sqrt(len(self.data.s11))
 
-    @property
-    def has_modes(self) -> bool:
-        return len(self.parameters) > _BASE
-
     def modes(self) -> list[CoupledMode]:
         """Those that show in the trace, by rising frequency."""
         band = self.hz * (1 + np.linspace(-0.5, 0.5, 41) / self.loaded_q)

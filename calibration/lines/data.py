@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 from skrf import Network
+from skrf.calibration import unterminate
 
-from ...simulators.em.errors import InputError, require_positive
+from ...simulators.em.errors import InputError, require_at_least
 from ...simulators.em.findings import ghz_range
 from ..traces import label, require_sound, same_grid
 
 LEAST_POINTS = 5
+MOST_LINES = 16
 # Below −40 dB over most of a sweep, what arrives is crosstalk and noise.
 LEAST_TRANSMISSION = 0.01
 
@@ -19,10 +21,10 @@ def transmits(network: Network) -> bool:
 
 
 def require_lengths(lengths: Sequence[float]) -> None:
-    if len(lengths) != 2:
-        raise InputError(f"Two lines are needed, not {len(lengths)}.")
+    if not 2 <= len(lengths) <= MOST_LINES:
+        raise InputError(f"From 2 to {MOST_LINES} lines are needed, not {len(lengths)}.")
     for length in lengths:
-        require_positive("length of a line", length)
+        require_at_least("length of a line", length, 0)
     if np.ptp(lengths) < 1e-6:
         raise InputError("The lines have equal lengths. The method measures their difference.")
 
@@ -41,6 +43,17 @@ def require_lines(networks: Sequence[Network], lengths: Sequence[float]) -> None
             )
         if not np.allclose(network.z0, networks[0].z0):
             raise InputError(f"{names[0]} and {name} have different reference impedances.")
+
+
+def without_switch_terms(networks: Sequence[Network], forward: Network, reverse: Network) -> list[Network]:
+    """Raw ratios as S-parameters. `forward` is a2/b2 while port 1 drives, `reverse` a1/b1 while port 2 does."""
+    for term in (forward, reverse):
+        name = label(term, "A switch term")
+        if term.nports != 1:
+            raise InputError(f"{name} has {term.nports} ports; a switch term has one.")
+        if not same_grid(term, networks[0]):
+            raise InputError(f"The frequency grids differ: {_grid(term, name)}, {_grid(networks[0], 'each line')}.")
+    return [unterminate(network, forward, reverse) for network in networks]
 
 
 def _require_two_way(network: Network, name: str) -> None:

@@ -1,133 +1,133 @@
 """From measured lines to values with their uncertainty."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import siegelslopes
 from skrf import Network
 
-from ...simulators.em.arrays import Reals
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding, ghz, ghz_range
 from ...simulators.em.materials import ISM_HZ
-from ...simulators.em.microstrip import Microstrip, wavenumber
-from ..material import KnownMaterial, Material, state_material
-from ..uncertainty import Budget, Quantity, Tolerances
-from .data import require_lengths
-from .pointwise import invert_line
-from .propagation import DB_PER_NEPER, Propagation, propagation_constant
-
-
-@dataclass(frozen=True)
-class LineSet:
-    """Dimensions in metres, in the order of the traces. Without widths and height there is no material."""
-
-    lengths: tuple[float, ...]
-    widths: tuple[float, ...] | None = None
-    height: float | None = None
-    thickness: float = 0.0
-
-    def __post_init__(self) -> None:
-        require_lengths(self.lengths)
-        if (self.widths is None) != (self.height is None):
-            raise InputError("Give both the widths and the substrate height, or neither.")
-        if self.widths is not None and len(self.widths) not in (1, len(self.lengths)):
-            raise InputError(f"Give one width, or one for each of the {len(self.lengths)} lines.")
-        for strip in self.strips:
-            strip.check()
-
-    @property
-    def strips(self) -> list[Microstrip]:
-        if self.widths is None or self.height is None:
-            return []
-        widths = np.broadcast_to(self.widths, len(self.lengths))
-        return [Microstrip(float(width), self.height, self.thickness) for width in widths]
-
-
-@dataclass(frozen=True)
-class LineOptions:
-    known: KnownMaterial = KnownMaterial()
-    tolerances: Tolerances = Tolerances()
-    band_hz: tuple[float, float] | None = None
-    at_hz: float | None = None
+from ..kriging import Watcher
+from ..material import Material
+from ..uncertainty import Quantity
+from .band import Reason, Usable, find_usable
+from .curves import LineCurve, line_curves
+from .data import require_lines, without_switch_terms
+from .launches import gain_findings, launch_loss
+from .line_set import LineOptions, LineSet
+from .local import line_values, local_gamma
+from .material_fit import MaterialFit, best_combined, fit_material
+from .observations import Observations
+from .propagation import Propagation, propagation_constant
 
 
 @dataclass(frozen=True)
 class LineResult:
+    """ε_eff and the attenuation are the measured ones around `at_hz`; the material rests on the whole band."""
+
+    lines: LineSet
     at_hz: float
-    band_hz: tuple[float, float]
     effective_permittivity: Quantity
     attenuation_db_per_m: Quantity
-    material: Material | None
+    fit: MaterialFit | None
     propagation: Propagation
-    permittivity_curve: Reals | None
-    loss_curve: Reals | None
+    usable: Usable
+    curves: dict[str, LineCurve]
+    pencil_order: int
     findings: tuple[Finding, ...]
 
+    @property
+    def material(self) -> Material | None:
+        return self.fit.material if self.fit else None
 
-def solve_lines(networks: Sequence[Network], lines: LineSet, options: LineOptions = LineOptions()) -> LineResult:
-    """The line's and the material's values at one frequency, from the points around it."""
+    @property
+    def band_hz(self) -> tuple[float, float]:
+        return self.usable.band_hz
+
+
+def solve_lines(
+    networks: Sequence[Network],
+    lines: LineSet,
+    options: LineOptions = LineOptions(),
+    *,
+    switch_terms: tuple[Network, Network] | None = None,
+    watch: Watcher | None = None,
+) -> LineResult:
+    """`switch_terms` (forward, reverse) go with uncorrected data. `watch` is told of each Kriging sample."""
+    require_lines(networks, lines.lengths)
+    findings = [] if switch_terms else gain_findings(networks)
+    networks = without_switch_terms(networks, *switch_terms) if switch_terms else networks
+
+    def observe(propagation: Propagation) -> tuple[Usable, Observations]:
+        lost = launch_loss(networks, lines, propagation, corrected=not switch_terms)
+        usable = find_usable(propagation, lines, lost, options.band_hz)
+        return usable, Observations.of(propagation, usable, lost, lines, options.tolerances)
+
     propagation = propagation_constant(networks, lines.lengths)
-    frequency, known, tolerances = propagation.frequency_hz, options.known, options.tolerances
-    low, high = options.band_hz or (frequency[0], frequency[-1])
-    used = np.flatnonzero((frequency >= low) & (frequency <= high) & np.isfinite(propagation.gamma))
-    if len(used) < 4:
-        raise InputError(f"The band {ghz_range(low, high)} holds fewer than four measured points.")
-    band = (float(frequency[used[0]]), float(frequency[used[-1]]))
-    at_hz = options.at_hz or (ISM_HZ if band[0] <= ISM_HZ <= band[1] else sum(band) / 2)
-    if not band[0] <= at_hz <= band[1]:
-        raise InputError(f"{ghz(at_hz)} lies outside the band, {ghz_range(*band)}.")
-    distance = np.abs(frequency[used] - at_hz)
-    near = used[distance <= max(0.25 * at_hz, np.sort(distance)[:7][-1])]
-    near = near[:: -(-len(near) // 500)]
-    offset, index = frequency[near] - at_hz, propagation.gamma[near] / wavenumber(frequency[near])
-    (loss_slope, loss_index), (slope, real_index) = (
-        siegelslopes(index.real, offset),
-        siegelslopes(index.imag, offset),
-    )
-    gamma = complex(loss_index, real_index) * float(wavenumber(at_hz))
-    scatter = np.std(index - (loss_slope + 1j * slope) * offset) * float(wavenumber(at_hz))
-    # The section that the long line has over the short one is the long line's.
-    strip = lines.strips[int(np.argmax(lines.lengths))] if lines.strips else None
-
-    def values(gamma: complex, strip: Microstrip | None = strip, held_shift: float = 0.0) -> dict[str, float]:
-        found = {
-            "effective": float(gamma.imag / wavenumber(at_hz)) ** 2,
-            "attenuation": gamma.real * DB_PER_NEPER,
-        }
-        if strip:
-            permittivity, loss = invert_line(np.array([at_hz]), np.array([gamma]), strip, known, at_hz, held_shift)
-            found |= {"permittivity": permittivity[0], "loss": loss[0]}
-        return found
-
-    budget, difference = Budget(values(gamma)), float(np.ptp(lines.lengths))
-    for part in (1, 1j):
-        budget.add_shifted("noise and ripple", values(gamma + part * float(scatter)))
-        budget.add_shifted("connectors", values(gamma + part * tolerances.connector / difference))
-    budget.add_shifted("lengths", values(gamma * (1 + np.sqrt(2) * tolerances.length / difference)))
-    findings, material, curves = list(propagation.findings), None, (None, None)
-    if strip:
-        budget.add_shifted("widths", values(gamma, replace(strip, width=strip.width + tolerances.width)))
-        budget.add_shifted("height", values(gamma, replace(strip, height=strip.height * (1 + tolerances.height))))
-        budget.add_shifted(known.held_name, values(gamma, held_shift=known.held_u(at_hz, tolerances)))
-        material, withheld = state_material(
-            known,
-            tolerances,
-            at_hz,
-            budget.quantity("permittivity"),
-            budget.quantity("loss"),
-            "Longer lines would help.",
-        )
-        findings += withheld
-        curves = invert_line(frequency, propagation.gamma, strip, known, at_hz)
+    usable, seen = observe(propagation)
+    at_hz, strip = _stated_frequency(usable, options), lines.strip
+    if strip and len(set(lines.strips)) > 1:
+        first = best_combined(seen, strip, options, at_hz)
+        media = first.model.media(*first.values)
+        modes = [each.mode(propagation.frequency_hz, *media) for each in lines.strips]
+        propagation = propagation_constant(networks, lines.lengths, modes)
+        usable, seen = observe(propagation)
+    local = local_gamma(seen, at_hz)
+    budget = seen.budget(line_values(local, at_hz))
+    fit = fit_material(best_combined(seen, strip, options, at_hz), local, watch) if strip else None
+    effective = budget.quantity("effective")
+    findings += [*propagation.findings, *_band_findings(usable, at_hz), *(fit.findings if fit else ())]
+    if effective.value + 2 * effective.u < 1:
+        message = f"ε_eff comes out as {effective.value:.3f}, below 1 and so faster than light. Check the lengths."
+        findings.append(Finding("faster-than-light", message))
+    curves, order = line_curves(propagation, usable, seen, fit, options.pencil_order)
     return LineResult(
+        lines,
         at_hz,
-        band,
-        budget.quantity("effective"),
+        effective,
         budget.quantity("attenuation"),
-        material,
+        fit,
         propagation,
-        *curves,
+        usable,
+        curves,
+        order,
         tuple(findings),
     )
+
+
+def _stated_frequency(usable: Usable, options: LineOptions) -> float:
+    swept = usable.frequency_hz[0], usable.frequency_hz[-1]
+    low, high = options.band_hz or swept
+    allowed = max(low, swept[0]), min(high, swept[1])
+    if options.at_hz is None:
+        # A half-wave gap at the band's very end does not put 2.45 GHz outside it.
+        near = 0.9 * usable.band_hz[0] <= ISM_HZ <= 1.1 * usable.band_hz[1]
+        return ISM_HZ if near and allowed[0] <= ISM_HZ <= allowed[1] else sum(usable.band_hz) / 2
+    if not allowed[0] <= options.at_hz <= allowed[1]:
+        raise InputError(f"{ghz(options.at_hz)} lies outside the band, {ghz_range(*allowed)}.")
+    return options.at_hz
+
+
+def _band_findings(usable: Usable, at_hz: float) -> list[Finding]:
+    findings, frequency = [], usable.frequency_hz
+    if (bad := frequency[usable.reasons == Reason.BAD_POINT]).size:
+        where = ", ".join(map(ghz, bad[:3])) + ", …" * (len(bad) > 3)
+        findings.append(
+            Finding("bad-points", f"Points that stand out from their neighbours were left out: {len(bad)}, at {where}.")
+        )
+    if usable.overruled:
+        reasons = ", ".join(reason.code for reason in sorted(usable.overruled))
+        findings.append(
+            Finding("doubtful-band", f"The band in use holds points that would better be left out ({reasons}).")
+        )
+    gain = np.mean(usable.reasons == Reason.NEGATIVE_ATTENUATION)
+    if gain > 0.2 or Reason.NEGATIVE_ATTENUATION in usable.overruled:
+        message = "The longer line loses less than the shorter, as if it had gain. Check connections and calibration."
+        findings.append(Finding("line-gain", message))
+    reason = Reason(usable.reasons[np.abs(frequency - at_hz).argmin()])
+    if reason not in (Reason.USABLE, Reason.HALF_WAVE, Reason.BAD_POINT):
+        message = f"{ghz(at_hz)} lies where the data were left out ({reason.code}); the values there are extrapolated."
+        findings.append(Finding("outside-usable-band", message))
+    return findings

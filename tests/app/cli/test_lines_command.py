@@ -1,8 +1,12 @@
+import csv
 import json
 
+import numpy as np
 import pytest
 from command import codes, refusal, run, run_json, served
 from reference import FULLWAVE, shared
+
+from loomwave.app.files import read_trace
 
 COTTON = [FULLWAVE / f"line_cotton_copper_{which}.s2p" for which in ("long", "short")]
 LENGTHS = ["--lengths", "107.68,41.78"]
@@ -69,3 +73,49 @@ def test_bad_input_is_status_2_with_its_cause(arguments, cause):
 
 def test_with_json_an_error_is_still_one_object():
     assert "equal" in json.loads(run("lines", *COTTON, "--lengths", "1,1", "--json").stdout)["error"]
+
+
+def test_curves_and_section_are_exported(tmp_path):
+    sizes = ["--widths", 6.65, "--height", 2.3]
+    answer = run_json("lines", *COTTON, *LENGTHS, *sizes, "--csv", tmp_path / "a.csv", "--section", tmp_path / "a.s2p")
+    with (tmp_path / "a.csv").open(newline="") as file:
+        rows = {float(row["frequency_hz"]): row for row in csv.DictReader(file)}
+    assert len(rows) == 801
+    assert float(rows[2.45e9]["permittivity"]) == pytest.approx(1.4836, rel=3e-3)
+    assert float(rows[2.45e9]["permittivity_u"]) == pytest.approx(answer["permittivity"]["u"], rel=0.2)
+    assert (rows[2.45e9]["left_out"], rows[9e9]["left_out"], rows[9e9]["permittivity_u"]) == ("", "radiation", "")
+    assert answer["excluded"][-1]["reason"] == "radiation"
+
+    section = read_trace(tmp_path / "a.s2p")
+    assert section.z0[0, 0] == pytest.approx(61.5, abs=0.5)
+    assert "characteristic impedance" in (tmp_path / "a.s2p").read_text()
+    through = section.s[section.f == 2.45e9, 1, 0]
+    assert -20 * np.log10(np.abs(through)) / 0.0659 == pytest.approx(float(rows[2.45e9]["attenuation_db_per_m"]))
+    assert "would be overwritten" in refusal(
+        "lines", tmp_path / "a.s2p", COTTON[1], *LENGTHS, "--section", tmp_path / "a.s2p"
+    )
+
+
+def test_uncorrected_lines_with_switch_terms():
+    folder = shared("measured/short-pair-raw")
+    terms = ["--switch-terms", folder / "sw_forward.s1p", folder / "sw_reverse.s1p"]
+    answer = run_json("lines", folder / "line_15mm.s2p", folder / "thru.s2p", "--lengths", "15,0", *terms)
+    assert answer["effective_permittivity"]["value"] == pytest.approx(2.622, rel=3e-3)
+    assert "grids differ" in refusal("lines", *COTTON, *LENGTHS, *terms)
+
+
+def test_a_tolerance_can_be_entered():
+    usual, own = (
+        run_json("lines", *COTTON, *LENGTHS, *more)["budgets"]["effective_permittivity"]
+        for more in ([], ["--tolerance", "length=0.1"])
+    )
+    assert own["lengths"] == pytest.approx(usual["lengths"] / 3)
+
+
+def test_design_lines():
+    answer = run_json(
+        "design", "lines", "--permittivity", 1.5, "--loss-tangent", 0.008, "--height", 2.3, "--band", "1GHz:6GHz"
+    )
+    assert answer["lengths_mm"] == [150, 28]
+    assert 0 < answer["loss_tangent"]["u"] < 0.001
+    assert "or more" in refusal("design", "lines", "--permittivity", 1.1, "--loss-tangent", 0.008, "--height", 12)

@@ -30,7 +30,7 @@ def test_clicking_through_gives_the_simulated_cotton(qtbot, project):
     hands.type({"simulated short line": "long line"})
     hands.press(Choice.MEASURE)
     assert "same line" in hands.text
-    for choice in (Choice.RETAKE, Choice.MEASURE, Choice.BACK, Choice.NEXT, Choice.NEXT):
+    for choice in (Choice.RETAKE, Choice.MEASURE, Choice.BACK, Choice.NEXT, Choice.NEXT, Choice.NEXT):
         hands.press(choice)
 
     assert hands.step == "Result"

@@ -86,8 +86,27 @@ def test_swapped_lines_can_be_swapped_back(project):
     assert_cotton(project)
 
 
+def test_more_lines_then_step_two_with_tolerances_of_one_s_own(project):
+    third = "Line 3, 70 mm"
+    operator = run(project, {third: [{"simulated line 3, 70 mm": "short line"}]}, more_lines="70 x 6,9; 55x6.5")
+    assert operator.codes(third) == ["same-line"]
+    assert len(project.results()[0].captures) == 4
+    assert_cotton(project)
+    assert sorted(path.suffix for path in (project.folder / "exports").iterdir()) == [".csv", ".s2p"]
+
+    def step_two(prompt):
+        return {"known": prompt.fields[0].options[-1], "tolerances": "Enter my own", "tolerance_length": "0"}
+
+    run(project, {"Material": [step_two]})
+    first, second = (result.summary.values for result in project.results())
+    assert (second["step"], second["loss_tangent"]) == (2, first["loss_tangent"])
+    assert "lengths" in first["budgets"]["permittivity"].keys() - second["budgets"]["permittivity"].keys()
+    # Copper's loss is too small to be told from the uncertainty of step 1.
+    assert second["conductivity_s_per_m"] is None
+
+
 def test_going_all_the_way_back_measures_nothing_twice(project):
-    steps = ("Sample", "Sweep", "Calibration")
+    steps = ("Sample", "Sweep", "Calibration", "Material")
     script = {step: [None, Choice.BACK] for step in steps} | {"Result": [Choice.BACK]}
     script |= {step: [None, None, Choice.BACK] for step in ("Long line", "Short line")}
     script["Sample"][0] = {"notes": "ironed"}

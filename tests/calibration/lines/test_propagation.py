@@ -98,6 +98,12 @@ def _one_path(trace):
         (lambda a, b: [a, a], LENGTHS, "same line twice"),
         (lambda a, b: [b, a], LENGTHS, "swapped"),
         (lambda a, b: [a, b], (1.08, 0.42), "faster than light"),
+        (lambda a, b: [a, b], (0.0108, 0.0042), "centimetres"),
+        (
+            lambda a, b: [a, b, line_traces(lengths=[0.07])[0]],
+            (0.108, 0.07, 0.042),
+            "do not match.* line 2, line 3, line 1",
+        ),
     ],
 )
 def test_bad_input_is_named(spoil, lengths, cause):

@@ -1,0 +1,78 @@
+"""A line result over frequency, point by point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...simulators.em.arrays import Complexes, Reals
+from ..uncertainty import Budget
+from .band import Usable
+from .material_fit import MaterialFit
+from .observations import Observations
+from .pencil import smooth_by_pencil
+from .pointwise import invert_line
+from .propagation import DB_PER_NEPER, Propagation, effective_permittivity
+
+# These sources are in each point's own error; the rest of a budget is the same at all frequencies.
+_LOCAL_SOURCES = ("noise", "connectors", "launch radiation", "model: residual", "lengths", "search")
+
+
+@dataclass(frozen=True)
+class LineCurve:
+    raw: Reals
+    u: Reals  # of one raw point; NaN outside the usable band, as is `smoothed`
+    smoothed: Reals
+    fitted: Reals | None
+
+
+def line_curves(
+    propagation: Propagation, usable: Usable, seen: Observations, fit: MaterialFit | None, pencil_order: int | None
+) -> tuple[dict[str, LineCurve], int]:
+    """The curves by their JSON keys, and the order that the pencil took."""
+    frequency, span = propagation.frequency_hz, seen.lines.span
+    inside = (frequency >= usable.band_hz[0]) & (frequency <= usable.band_hz[1])
+    # Smooth curves are worked out at a few frequencies, and interpolated.
+    few = np.linspace(*usable.band_hz, 201)
+    pencil = smooth_by_pencil(seen.frequency_hz, seen.angle, few, pencil_order)
+    smoothed = pencil.angle / span
+
+    def quantities(at_hz: Reals, gamma: Complexes) -> dict[str, Reals]:
+        found = {
+            "effective_permittivity": effective_permittivity(at_hz, gamma),
+            "attenuation_db_per_m": gamma.real * DB_PER_NEPER,
+        }
+        if fit:
+            known = fit.model.options.known
+            loss_key = "loss_tangent" if known.step == 1 else "sheet_resistance_ohm"
+            found["permittivity"], found[loss_key] = invert_line(at_hz, gamma, fit.model.strip, known, fit.model.at_hz)
+        return found
+
+    def spread_out(values: Reals) -> Reals:
+        return np.where(inside, np.interp(frequency, few, values), np.nan)
+
+    scatter = np.hypot(np.interp(few, frequency, usable.noise), np.interp(few, seen.frequency_hz, seen.stray))
+    relative_length = seen.tolerances.length * np.linalg.norm(seen.lines.levers) / span
+    changes = [error / span for error in (scatter, 1j * scatter, *seen.connector_errors(few))] + [
+        smoothed * relative_length
+    ]
+    raw, smooth = quantities(frequency, propagation.gamma), quantities(few, smoothed)
+    moved = [quantities(few, smoothed + change) for change in changes]
+    fitted = quantities(few, fit.model.gamma(few, *fit.values)) if fit else None
+    common = dict(zip(list(raw)[2:], _common_errors(fit.budget), strict=True)) if fit else {}
+    curves = {
+        key: LineCurve(
+            raw[key],
+            spread_out(np.sqrt(sum((each[key] - smooth[key]) ** 2 for each in moved) + common.get(key, 0) ** 2)),
+            spread_out(smooth[key]),
+            spread_out(fitted[key]) if fitted else None,
+        )
+        for key in raw
+    }
+    return curves, pencil.order
+
+
+def _common_errors(budget: Budget) -> list[float]:
+    budgets = (budget.quantity(name).budget for name in ("permittivity", "loss"))
+    return [
+        float(np.linalg.norm([u for source, u in each.items() if source not in _LOCAL_SOURCES])) for each in budgets
+    ]

@@ -1,0 +1,127 @@
+"""γ·span at a few hundred frequencies, with its errors, and the budget of any value that is estimated from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.constants import c
+
+from ...simulators.em.arrays import Complexes, Reals
+from ...simulators.em.materials import ISM_HZ
+from ..uncertainty import Budget, Tolerances
+from .band import Usable
+from .launches import launch_distance, stray_coupling
+from .line_set import LineSet
+from .propagation import Propagation
+
+_MOST_BINS = 200
+# A connection's loss repeats about five times better than its phase.
+CONNECTOR_LOSS_SHARE = 0.2
+_LIKELY_MISMATCH = 0.02  # between the reflections of two lines' launches
+
+
+def rows(values: Complexes) -> Reals:
+    return np.r_[np.real(values), np.imag(values)]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`gain` tells how each value answers a change in `rows` of the observed angles."""
+
+    values: dict[str, float]
+    gain: Reals
+    residual: Complexes
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Means of neighbouring usable points."""
+
+    lines: LineSet
+    tolerances: Tolerances
+    frequency_hz: Reals
+    angle: Complexes
+    noise: Reals
+    stray: Reals
+    conditioning: Reals
+    disagreement: Reals
+
+    @classmethod
+    def of(
+        cls, propagation: Propagation, usable: Usable, launch_loss: Reals, lines: LineSet, tolerances: Tolerances
+    ) -> "Observations":
+        used = np.flatnonzero(usable.mask)
+        # By place in the sweep, so that no bin reaches across a gap.
+        bins = np.unique(used // -(-(np.ptp(used) + 1) // _MOST_BINS), return_inverse=True)[1]
+        counts = np.bincount(bins)
+
+        def mean(values: Complexes) -> Complexes:
+            return np.add.reduceat(values[used], np.cumsum(counts) - counts) / counts
+
+        frequency = mean(propagation.frequency_hz)
+        return cls(
+            lines,
+            tolerances,
+            frequency,
+            mean(propagation.gamma) * lines.span,
+            mean(usable.noise) / np.sqrt(counts),
+            stray_coupling(frequency, mean(launch_loss), lines),
+            mean(propagation.conditioning),
+            mean(np.sqrt(np.maximum(propagation.disagreement**2 - 2 * usable.noise**2, 0))),
+        )
+
+    def connector_errors(self, frequency_hz: Reals) -> tuple[Complexes, Complexes]:
+        """In loss and in phase, for two connections on each line."""
+        size = self.tolerances.connector * np.sqrt(2) * np.linalg.norm(self.lines.levers)
+        return np.full(len(frequency_hz), CONNECTOR_LOSS_SHARE * size, complex), 1j * size * frequency_hz / ISM_HZ
+
+    def spread(self, residual: Complexes | None = None) -> Reals:
+        """How far each row is to be trusted: the errors that are expected, and the misfit that is seen near it."""
+        half_wave = 2 * _LIKELY_MISMATCH**2 / np.maximum(self.conditioning, _LIKELY_MISMATCH)
+        expected = np.tile(self.noise**2 + self.stray**2 + half_wave**2, 2)
+        connectors = rows(sum(self.connector_errors(self.frequency_hz), start=np.zeros(1))) ** 2
+        return np.sqrt(expected + connectors + (0 if residual is None else self.envelope(residual) ** 2))
+
+    def envelope(self, residual: Complexes) -> Reals:
+        """The local RMS of each part of a residual."""
+        near = self._correlation(c / (4 * np.pi * launch_distance(self.lines)))
+        return np.sqrt(np.concatenate([near @ part**2 / near.sum(axis=1) for part in np.split(rows(residual), 2)]))
+
+    def budget(self, estimate: Estimate) -> Budget:
+        """With every source that acts on the data rather than on a model of the line."""
+        budget, gain = Budget(estimate.values), estimate.gain
+
+        def add(source: str, effects: Reals) -> None:
+            budget.add(source, dict(zip(estimate.values, effects.tolist(), strict=True)))
+
+        def add_correlated(source: str, errors: Reals, lengths_hz: tuple[float, float]) -> None:
+            for part, length in zip(np.split(gain * errors, 2, axis=1), lengths_hz, strict=True):
+                add(source, np.sqrt(np.sum(part @ self._correlation(length) * part, axis=1)))
+
+        add("noise", np.linalg.norm(gain * np.tile(self.noise, 2), axis=1))
+        relative_length = self.tolerances.length * np.linalg.norm(self.lines.levers) / self.lines.span
+        add("lengths", gain @ rows(self.angle - estimate.residual) * relative_length)
+        for error in self.connector_errors(self.frequency_hz):
+            add("connectors", gain @ rows(error))
+        # Three or more lines show how well their lengths and connectors really agree.
+        allowed = np.abs(self.connector_errors(self.frequency_hz)[1]) ** 2 + np.abs(self.angle * relative_length) ** 2
+        add("disagreement of the lines", gain @ rows(1j * np.sqrt(np.maximum(self.disagreement**2 - allowed, 0))))
+        # The stray wave's phase turns by a radian over this band.
+        add_correlated("launch radiation", np.tile(self.stray, 2), (c / (2 * np.pi * launch_distance(self.lines)),) * 2)
+        unexplained = self.envelope(estimate.residual) ** 2 - self.spread() ** 2
+        real, imaginary = map(
+            self._correlation_length, np.split(rows(estimate.residual) / self.spread(estimate.residual), 2)
+        )
+        # The fit has absorbed the part of a slow error that looks like its model; of few wiggles, that is much.
+        absorbed = np.repeat(
+            [1 + 4 * length / np.ptp(self.frequency_hz) for length in (real, imaginary)], len(self.angle)
+        )
+        add_correlated("model: residual", np.sqrt(np.maximum(unexplained, 0) * absorbed), (real, imaginary))
+        return budget
+
+    def _correlation(self, length_hz: float) -> Reals:
+        return np.exp(-np.abs(self.frequency_hz[:, None] - self.frequency_hz) / length_hz)
+
+    def _correlation_length(self, residual: Reals) -> float:
+        """The integral of the autocorrelation up to its first zero."""
+        lagged = np.correlate(residual, residual, "full")[len(residual) - 1 :] / (residual @ residual + 1e-300)
+        return float(max(lagged[: np.argmax(lagged <= 0)].sum() - 0.5, 0.1) * np.ptp(self.frequency_hz) / len(residual))
