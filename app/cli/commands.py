@@ -7,12 +7,12 @@ from typing import Annotated
 import typer
 
 from ..version import program_version
-from . import design, efficiency, instrument, lines, patch, wizards
+from . import design, efficiency, instrument, lines, patch, sim, wizards
 from .exits import with_exit_status
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-for command in (wizards.demo, wizards.measure, lines.lines, efficiency.efficiency, instrument.sweep, instrument.sim):
+for command in (wizards.demo, wizards.measure, lines.lines, efficiency.efficiency, instrument.sweep, sim.sim):
     app.command()(with_exit_status(command))
 for name, purpose, members in (
     ("patch", "Simulate a patch antenna, or find its materials.", (patch.simulate, patch.fit)),
