@@ -23,11 +23,11 @@ def coverage(step, trials):
         conductor = replace(COPPER, sheet_resistance=COPPER.sheet_resistance * held) if step == 1 else Conductor(0.25)
         height, traces = STRIP.height * (1 + usual.height * random.normal()), []
         for length in LENGTHS:
-            # Between 50 Ω and this line's 61, a series impedance Z changes the transmission by Z/111 Ω.
+            # A series impedance Z changes the transmission into this line of 61 Ω by Z/122 Ω.
             connectors = [
                 Connector(
-                    resistance=random.normal(0.15, 111 * usual.connector / 5),
-                    inductance=random.normal(0.35e-9, 111 * usual.connector / (2 * np.pi * 2.45e9)),
+                    resistance=random.normal(0.15, 122 * usual.connector / 5),
+                    inductance=random.normal(0.35e-9, 122 * usual.connector / (2 * np.pi * 2.45e9)),
                 )
                 for _ in "12"
             ]
