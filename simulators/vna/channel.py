@@ -3,26 +3,26 @@
 No thread sweeps. A run records when it began, and `advance` works out what has happened since.
 """
 
+import math
 import time
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from typing import Any
+from typing import Any, TypeVar
 
+from .calibration import Correction, Reading
 from .devices import Device
-from .error_model import ErrorTerms
+from .hardware import Hardware, TriggerSource
 from .models import PORTS
-from .receiver import Acquisition, Receiver, Setup
+from .processing import Fixture, TraceProcessing
+from .receiver import Acquisition, Setup
 from .scpi_errors import Code, ScpiError
 from .sweep_settings import SweepSettings
 from .trace_formats import TraceFormat
 
-_TRIGGERED_NOISE, _FREE_RUN_NOISE = range(2)
+T = TypeVar("T")
 
-
-class TriggerSource(Enum):
-    INTERNAL = auto()
-    MANUAL = auto()
-    EXTERNAL = auto()
+_TRIGGERED_NOISE, _FREE_RUN_NOISE, _STANDARD_NOISE = range(3)
 
 
 class SweepMode(Enum):
@@ -32,18 +32,6 @@ class SweepMode(Enum):
     GROUPS = auto()
 
 
-@dataclass
-class Hardware:
-    """What all channels share."""
-
-    receiver: Receiver
-    device: Device
-    time_scale: float
-    trigger_source: TriggerSource = TriggerSource.INTERNAL
-    source_on: bool = True
-    runs_started: int = 0
-
-
 @dataclass(eq=False)
 class Measurement:
     name: str
@@ -51,6 +39,7 @@ class Measurement:
     ports: tuple[int, int]
     """Receiving port, then driving port: (2, 1) is S21."""
     trace_format: TraceFormat = TraceFormat.LOG_MAGNITUDE
+    processing: TraceProcessing = field(default_factory=TraceProcessing)
 
 
 @dataclass(frozen=True)
@@ -81,13 +70,19 @@ class Channel:
         self.settings = settings
         self.measurements: list[Measurement] = []
         self.selected: Measurement | None = None
-        self.calibration: ErrorTerms = hardware.receiver.stored_calibration
-        self.calibration_name = "Simulated_2port"
-        self.correction_on = True
+        self.correction = Correction()
+        self.fixture = Fixture()
+        self.readings: dict[tuple[str, int], Reading] = {}
+        """The standards measured for the next calibration, by kind and driving port."""
+        self.sweeps_awaited = True
+        """Whether `*OPC` waits for the sweeps that were asked for."""
         self.powers_coupled = True
         self.group_count = 1
         self.mode = SweepMode.CONTINUOUS
         self._hardware = hardware
+        self._dialect_states: dict[type, Any] = {}
+        # When the standard being measured is done, and what happens then.
+        self._collection: tuple[float, Callable[[], None]] | None = None
         self._sweeps_owed = 0
         self._run: _Run | None = None
         self._data: Acquisition | None = None
@@ -95,19 +90,29 @@ class Channel:
         # What the channel last free-ran on. It is measured only if someone reads it.
         self._free_run: tuple[Setup, int] | None = None
 
+    def dialect_state(self, kind: type[T]) -> T:
+        """What a dialect keeps for this channel, made on first use."""
+        if kind not in self._dialect_states:
+            self._dialect_states[kind] = kind()
+        return self._dialect_states[kind]
+
     @property
-    def run_ends_at(self) -> float | None:
-        """When the triggered sweeps under way will end, on the monotonic clock."""
-        return self._run.ends_at if self._run else None
+    def next_end_at(self) -> float:
+        """When the next of the sweeps or standards under way will end, on the monotonic clock; infinite if never."""
+        return min(self._run.ends_at if self._run else math.inf, self._collection[0] if self._collection else math.inf)
+
+    @property
+    def collecting(self) -> bool:
+        return self._collection is not None
 
     @property
     def busy(self) -> bool:
         """Whether sweeps that were asked for are still to finish. Free running does not count."""
-        return self._run is not None or self._sweeps_owed > 0
+        return self.collecting or (self.sweeps_awaited and (self._run is not None or self._sweeps_owed > 0))
 
     @property
     def measuring(self) -> bool:
-        return self._run is not None or self._free_running
+        return self._run is not None or self.collecting or self._free_running
 
     @property
     def waiting_for_trigger(self) -> bool:
@@ -126,6 +131,7 @@ class Channel:
         if not settings.has_grid_of(self.settings):
             self._data = self._free_run = None
         self.settings = settings
+        self.correction.switch(self.correction.on, settings)
         self._sweeps_in_average = 0
         self._start_run(sweeps_left)
 
@@ -139,14 +145,45 @@ class Channel:
         self.mode = mode
         self._sweeps_owed = {SweepMode.SINGLE: 1, SweepMode.GROUPS: self.group_count}.get(mode, 0)
 
+    def set_continuous(self, on: bool) -> None:
+        """Unlike `set_mode`, this lets a triggered sweep finish."""
+        if on != (self.mode is SweepMode.CONTINUOUS):
+            self.mode, self._sweeps_owed = SweepMode.CONTINUOUS if on else SweepMode.HOLD, 0
+
     def abort(self) -> None:
+        self._collection = None
         self.set_mode(self.mode if self.mode is SweepMode.CONTINUOUS else SweepMode.HOLD)
 
     def trigger(self) -> None:
-        """Take one sweep."""
+        """Take one sweep, or a whole average if the trigger is set so."""
         if self._run:
             raise ScpiError(Code.INIT_IGNORED, f"channel {self.number} is still sweeping")
-        self._start_run(1)
+        self._start_run(self._sweeps_per_trigger)
+
+    @property
+    def _sweeps_per_trigger(self) -> int:
+        return self.settings.sweeps_per_average if self._hardware.trigger_runs_average else 1
+
+    def release_hung_sweep(self) -> None:
+        if self._run and self._run.ends_at == math.inf:
+            self._run = replace(self._run, sweep_duration_s=0.0)
+
+    def read_standard(self, taken_for: Device, actual: Device | None = None) -> Reading:
+        """Measure `actual`, or else whatever is attached."""
+        hardware = self._hardware
+        hardware.runs_started += 1
+        setup = Setup(self.settings, actual or hardware.device, frozenset(PORTS), hardware.source_on)
+        raw = hardware.receiver.measure_standard(setup, (_STANDARD_NOISE, hardware.runs_started))
+        return Reading(taken_for, raw, self.settings)
+
+    def collect(self, passes: int, finish: Callable[[], None]) -> None:
+        """Call `finish` after the time of so many averaged passes. A standard still being measured is lost."""
+        duration_s = passes * self.settings.sweeps_per_average * self.settings.sweep_time_s * self._hardware.time_scale
+        self._collection = time.monotonic() + duration_s, finish
+
+    def forget_standards(self) -> None:
+        self._collection = None
+        self.readings.clear()
 
     def end_run_after_this_sweep(self) -> None:
         """Let the sweep under way finish as it began, so that only the rest of its group sees a change."""
@@ -156,10 +193,13 @@ class Channel:
 
     def start_due_sweeps(self) -> None:
         if not self._run and self._hardware.trigger_source is TriggerSource.INTERNAL:
-            self._start_run(self._sweeps_owed)
+            self._start_run(self._sweeps_owed * self._sweeps_per_trigger)
 
     def advance(self) -> None:
         """Catch up with the clock."""
+        if self._collection and time.monotonic() >= self._collection[0]:
+            (_, finish), self._collection = self._collection, None
+            finish()
         while (run := self._run) and run.sweeps_done() == run.sweeps:
             self._start_run(self._stop_run(), started_at=run.ends_at)
         if self._free_running and not self._run:
@@ -182,7 +222,7 @@ class Channel:
 
     def _setup(self) -> Setup:
         # Two-port correction needs all four raw ratios, whichever are on display.
-        driven = PORTS if self.correction_on else [measurement.ports[1] for measurement in self.measurements]
+        driven = PORTS if self.correction.covers(PORTS) else [each.ports[1] for each in self.measurements]
         return Setup(self.settings, self._hardware.device, frozenset(driven), self._hardware.source_on)
 
     def _start_run(self, sweeps: int, started_at: float | None = None) -> None:
@@ -190,6 +230,8 @@ class Channel:
             return
         setup = self._setup()
         duration_s = self.settings.sweep_time_s * len(setup.driven_ports) * self._hardware.time_scale
+        if self._hardware.sweep_hangs():
+            duration_s = math.inf
         self._hardware.runs_started += 1
         started_at = time.monotonic() if started_at is None else started_at
         self._run = _Run(setup, sweeps, self._hardware.runs_started, started_at, duration_s)

@@ -4,10 +4,11 @@ import inspect
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .channel import Channel
-from .instrument import Instrument
+from .instrument import GiveUp, Instrument
+from .models import PORTS
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument, Command
 from .scpi_values import Choice, Range, short_form
@@ -23,15 +24,22 @@ class Call:
 
     instrument: Instrument
     suffixes: Mapping[str, int]
-    client_left: Callable[[], bool]
+    give_up: GiveUp
 
     @property
     def channel(self) -> Channel:
         return self.instrument.channel(self.suffixes["ch"])
 
+    @property
+    def port(self) -> int:
+        if self.suffixes["port"] not in PORTS:
+            raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"the last port is {PORTS[-1]}")
+        return self.suffixes["port"]
+
 
 @dataclass(frozen=True)
 class _Entry:
+    pattern: str
     header: re.Pattern[str]
     handler: Handler
     required_arguments: int
@@ -61,10 +69,16 @@ class CommandTable:
     def __init__(self, *included: "CommandTable") -> None:
         self._entries: list[_Entry] = [entry for table in included for entry in table._entries]
 
+    def without(self, *parts: str) -> "CommandTable":
+        """A copy that lacks the commands whose patterns match any of these regular expressions."""
+        table = CommandTable()
+        table._entries = [entry for entry in self._entries if not re.search("|".join(parts), entry.pattern)]
+        return table
+
     def add(self, pattern: str, handler: Handler) -> None:
         parameters = list(inspect.signature(handler).parameters.values())[1:]
         required = sum(parameter.default is parameter.empty for parameter in parameters)
-        self._entries.append(_Entry(_compile(pattern), handler, required, len(parameters)))
+        self._entries.append(_Entry(pattern, _compile(pattern), handler, required, len(parameters)))
 
     def command(self, *patterns: str) -> Callable[[Handler], Handler]:
         """`add` as a decorator."""
@@ -96,10 +110,24 @@ class CommandTable:
             allowed = limits(call)
             return allowed.reply(read(call) if limit is None else allowed.limit(limit))
 
-        self.add(pattern, lambda call, value: write(call, limits(call).parse(value)))
+        self.add(pattern, lambda call, value: write(call, limits(call).parse(value, call.instrument.model.clamps)))
         self.add(f"{pattern}?", query)
 
-    def run(self, command: Command, instrument: Instrument, client_left: Callable[[], bool]) -> Reply:
+    def attribute(self, pattern: str, values: Choice[Any] | Range, owner: Callable[[Call], object], name: str) -> None:
+        """Add a setting that is no more than an attribute of some object, and its query."""
+
+        def read(call: Call) -> Any:
+            return getattr(owner(call), name)
+
+        def write(call: Call, value: object) -> None:
+            setattr(owner(call), name, value)
+
+        if isinstance(values, Range):
+            self.number(pattern, lambda _: values, read, write)
+        else:
+            self.choice(pattern, values, read, write)
+
+    def run(self, command: Command, instrument: Instrument, give_up: GiveUp) -> Reply:
         for entry in self._entries:
             if match := entry.header.fullmatch(command.header):
                 if len(command.arguments) < entry.required_arguments:
@@ -109,5 +137,6 @@ class CommandTable:
                 suffixes = {name: int(digits) for name, digits in match.groupdict("1").items()}
                 if 0 in suffixes.values():
                     raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, command.header)
-                return entry.handler(Call(instrument, suffixes, client_left), *command.arguments)
+                instrument.last_addressed_channel = suffixes.get("ch", instrument.last_addressed_channel)
+                return entry.handler(Call(instrument, suffixes, give_up), *command.arguments)
         raise ScpiError(Code.UNDEFINED_HEADER, command.header)

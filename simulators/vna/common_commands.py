@@ -1,7 +1,5 @@
 """The commands that IEEE 488.2 and SCPI define alike for every dialect: identity, errors and status."""
 
-from collections.abc import Callable
-
 from .command_table import Call, CommandTable
 from .scpi_values import Choice, Range, integer_reply, string_reply
 
@@ -12,13 +10,13 @@ COMMANDS = CommandTable()
 
 @COMMANDS.command("*IDN?")
 def _identity(call: Call) -> str:
-    model = call.instrument.model
-    return f"{model.maker},{model.name},{SERIAL_NUMBER},{model.firmware}"
+    instrument = call.instrument
+    return f"{instrument.maker_name},{instrument.model_name},{SERIAL_NUMBER},{instrument.model.firmware}"
 
 
 @COMMANDS.command("*WAI")
 def _wait(call: Call) -> None:
-    call.instrument.wait_until_idle(call.client_left)
+    call.instrument.wait_until_idle(call.give_up)
 
 
 @COMMANDS.command("*OPC?")
@@ -46,18 +44,16 @@ def _preset_status(call: Call) -> None:
     call.instrument.status.operation.enabled = 0
 
 
-def _mask(pattern: str, bits: int, owner: Callable[[Call], object], attribute: str) -> None:
-    COMMANDS.number(
-        pattern,
-        lambda _: Range(0, 2**bits - 1, whole=True),
-        lambda call: getattr(owner(call), attribute),
-        lambda call, mask: setattr(owner(call), attribute, int(mask)),
-    )
+@COMMANDS.command("ABORt")
+def _abort(call: Call) -> None:
+    for channel in call.instrument.channels.values():
+        channel.abort()
 
 
-_mask("*ESE", 8, lambda call: call.instrument.status.standard, "enabled")
-_mask("*SRE", 8, lambda call: call.instrument.status, "service_request_enabled")
-_mask("STATus:OPERation:ENABle", 16, lambda call: call.instrument.status.operation, "enabled")
+_BYTE, _WORD = Range(0, 0xFF, whole=True), Range(0, 0xFFFF, whole=True)
+COMMANDS.attribute("*ESE", _BYTE, lambda call: call.instrument.status.standard, "enabled")
+COMMANDS.attribute("*SRE", _BYTE, lambda call: call.instrument.status, "service_request_enabled")
+COMMANDS.attribute("STATus:OPERation:ENABle", _WORD, lambda call: call.instrument.status.operation, "enabled")
 
 COMMANDS.add("*CLS", lambda call: call.instrument.status.clear())
 COMMANDS.add("*ESR?", lambda call: integer_reply(call.instrument.status.standard.take_events()))

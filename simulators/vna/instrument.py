@@ -2,22 +2,30 @@
 
 import itertools
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
 
-from .channel import Channel, Hardware, Measurement, TriggerSource
+from .calibration import Calibration
+from .channel import Channel, Measurement
 from .devices import Device
-from .models import Model
+from .hardware import Hardware, TriggerSource
+from .models import PORTS, Model
 from .scpi_errors import Code, ScpiError
 from .status import MEASURING, OPERATION_COMPLETE, WAITING_FOR_TRIGGER, Status
 from .sweep_settings import SweepSettings
 from .trace_formats import TraceFormat
 
-MAX_CHANNELS = 200
 MAX_MEASUREMENTS = 2000
 _CLIENT_CHECK_INTERVAL_S = 0.25
+_START_UP_CAL_SET = "Simulated_2port"
+
+GiveUp = Callable[[bool], bool]
+"""Asks a transport whether its client no longer waits. It is told whether the wait is sure to end by itself."""
 
 _log = logging.getLogger(__name__)
 
@@ -26,11 +34,22 @@ class ConnectionEnded(Exception):
     """No one is left to answer: the instrument was switched off, or a waiting client has gone."""
 
 
+class ConnectionDropped(ConnectionEnded):
+    """An injected fault cuts the connection, in good order or with a reset."""
+
+    def __init__(self, reset: bool) -> None:
+        super().__init__()
+        self.reset = reset
+
+
 class Instrument:
     """Use its state only inside `exclusive()`."""
 
-    def __init__(self, model: Model, hardware: Hardware) -> None:
+    no_calibration_error = Code.NO_CALIBRATION
+
+    def __init__(self, model: Model, hardware: Hardware, calibrated: bool) -> None:
         self.model = model
+        self.maker_name, self.model_name = model.maker, model.name
         self.hardware = hardware
         self.status = Status()
         self.transfer_bits = 0
@@ -41,8 +60,16 @@ class Instrument:
         self.channels: dict[int, Channel] = {}
         self.windows: dict[int, dict[int, Measurement]] = {}
         self.active_channel: Channel | None = None
+        self.last_addressed_channel = 1
+        self.cal_sets: dict[str, Calibration] = {}
+        """By name in capitals. They outlive a preset."""
+        self.ecal_orients_itself = True
+        self.ecal_port_map = dict(zip(PORTS, "AB", strict=True))
+        self.reports_unleveled = False
         self._changed = threading.Condition()
-        self._switched_off = False
+        self._switched_off = threading.Event()
+        if calibrated:
+            self.store_cal_set(Calibration(hardware.receiver.stored_calibration, PORTS, None), _START_UP_CAL_SET)
         self.preset()
         low_hz = max(model.frequency_hz[0], hardware.device.band_hz[0])
         high_hz = min(model.frequency_hz[1], hardware.device.band_hz[1])
@@ -61,12 +88,20 @@ class Instrument:
                 self._changed.notify_all()
 
     def switch_off(self) -> None:
-        self._switched_off = True
+        self._switched_off.set()
+        self.wake_waiters()
+
+    def wake_waiters(self) -> None:
         with self._changed:
             self._changed.notify_all()
 
+    def pause(self, seconds: float) -> None:
+        """Sleep, outside `exclusive()`, unless the instrument is switched off."""
+        self._switched_off.wait(seconds)
+        self.require_power()
+
     def require_power(self) -> None:
-        if self._switched_off:
+        if self._switched_off.is_set():
             raise ConnectionEnded
 
     def attach(self, device: Device) -> None:
@@ -74,15 +109,20 @@ class Instrument:
             channel.end_run_after_this_sweep()
         self.hardware.device = device
 
-    def wait_until_idle(self, client_left: Callable[[], bool]) -> None:
-        """Block until no sweep is pending. Other clients have the instrument meanwhile."""
-        while any(channel.busy for channel in self.channels.values()):
+    def wait_until_idle(self, give_up: GiveUp) -> None:
+        """Block until no sweep or standard is pending. Other clients have the instrument meanwhile."""
+        self._wait_while(lambda channel: channel.busy, give_up)
+
+    def wait_for_standards(self, give_up: GiveUp) -> None:
+        self._wait_while(lambda channel: channel.collecting, give_up)
+
+    def _wait_while(self, pending: Callable[[Channel], bool], give_up: GiveUp) -> None:
+        self._advance()
+        while ends := [channel.next_end_at for channel in self.channels.values() if pending(channel)]:
             self.require_power()
-            ends = [end for channel in self.channels.values() if (end := channel.run_ends_at) is not None]
-            # A client that has only stopped sending still gets its reply, if one is sure to come.
-            if not ends and client_left():
+            if give_up(min(ends) < math.inf):
                 raise ConnectionEnded
-            self._changed.wait(min([_CLIENT_CHECK_INTERVAL_S, *(end - time.monotonic() for end in ends)]))
+            self._changed.wait(min(_CLIENT_CHECK_INTERVAL_S, min(ends) - time.monotonic()))
             self._advance()
 
     def _advance(self) -> None:
@@ -113,6 +153,7 @@ class Instrument:
 
     def preset(self, with_measurement: bool = True) -> None:
         self.hardware.trigger_source = TriggerSource.INTERNAL
+        self.hardware.trigger_runs_average = False
         self.hardware.source_on = True
         self.snp_formats = None
         self.channels, self.windows = {}, {}
@@ -128,11 +169,32 @@ class Instrument:
         return self.channels[number]
 
     def _open_channel(self, number: int) -> Channel:
-        if number > MAX_CHANNELS:
-            raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"the last channel is {MAX_CHANNELS}")
+        if number > self.model.channels:
+            raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"the last channel is {self.model.channels}")
         if number not in self.channels:
-            self.channels[number] = Channel(number, self.hardware, SweepSettings(*self.model.frequency_hz))
+            settings = SweepSettings(*self.model.frequency_hz)
+            widest_hz = min(settings.if_bandwidth_hz, self.model.if_bandwidths_hz[-1])
+            channel = self.channels[number] = Channel(
+                number, self.hardware, replace(settings, if_bandwidth_hz=widest_hz)
+            )
+            channel.correction.use(self.cal_sets.get(_START_UP_CAL_SET.upper()), channel.settings)
         return self.channels[number]
+
+    @property
+    def active_channel_number(self) -> int:
+        return self.active_channel.number if self.active_channel else 0
+
+    def channels_using(self, calibration: Calibration) -> list[Channel]:
+        return [channel for channel in self.channels.values() if channel.correction.calibration is calibration]
+
+    def store_cal_set(self, calibration: Calibration, name: str) -> Calibration:
+        """Channels that use a cal set of this name get the new terms."""
+        old = self.cal_sets.get(name.upper())
+        stored = self.cal_sets[name.upper()] = replace(calibration, name=name, saved_at=datetime.now())
+        for channel in self.channels_using(old) if old else ():
+            channel.correction.calibration = stored
+            channel.correction.switch(channel.correction.on, channel.settings)
+        return stored
 
     def delete_channel(self, channel: Channel) -> None:
         for measurement in list(channel.measurements):

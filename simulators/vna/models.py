@@ -1,7 +1,7 @@
 """The analyzers that can be simulated. docs/simulator.md says which figures are guesses."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 
 PORTS = (1, 2)
@@ -11,6 +11,7 @@ _PNA_IF_BANDWIDTHS_HZ = (
     *(step * decade for decade in (1, 10, 100, 1000) for step in (10, 15, 20, 30, 50, 70)),
     *(100e3, 150e3, 200e3, 280e3, 360e3, 600e3, 1e6, 1.5e6, 2e6, 3e6, 5e6, 7e6, 10e6, 15e6),
 )
+_ENA_IF_BANDWIDTHS_HZ = tuple(step * 10**decade for decade in range(7) for step in (1, 1.5, 2, 3, 4, 5, 7))
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,13 @@ class Model:
     power_dbm: tuple[float, float]
     if_bandwidths_hz: tuple[float, ...]
     max_points: int
+    min_points: int = 1
+    clamps: bool = False
+    """Whether a number out of range is taken as the nearest limit, without an error."""
+    min_log_ratio: float = 1.0
+    """The least ratio of stop to start in a logarithmic sweep."""
+    channels: int = 200
+    traces_per_channel: int = 2000
 
 
 def _pna(
@@ -46,6 +54,44 @@ def _pna(
     )
 
 
+def _older_pna(name: str, max_frequency_hz: float) -> Model:
+    modern = _pna(name, (10e6, max_frequency_hz), 40e3, (-27.0, 5.0))
+    return replace(
+        modern,
+        firmware="A.09.42.12",
+        dialect="older PNA",
+        if_bandwidths_hz=(*modern.if_bandwidths_hz, 35e3, 40e3),
+        max_points=20_001,
+        channels=32,
+    )
+
+
+def _ena(
+    name: str,
+    identity: tuple[str, str],
+    frequency_hz: tuple[float, float],
+    power_dbm: tuple[float, float],
+    if_bandwidth_hz: tuple[float, float],
+    max_points: int,
+    channels_and_traces: int = 4,
+) -> Model:
+    bandwidths_hz = tuple(float(hz) for hz in _ENA_IF_BANDWIDTHS_HZ if if_bandwidth_hz[0] <= hz <= if_bandwidth_hz[1])
+    return Model(
+        name,
+        *identity,
+        "ENA",
+        frequency_hz,
+        power_dbm,
+        bandwidths_hz,
+        max_points,
+        min_points=2,
+        clamps=True,
+        min_log_ratio=4.0,
+        channels=channels_and_traces,
+        traces_per_channel=channels_and_traces,
+    )
+
+
 MODELS: Mapping[str, Model] = MappingProxyType(
     {
         model.name: model
@@ -60,6 +106,13 @@ MODELS: Mapping[str, Model] = MappingProxyType(
             _pna("N5249A", (10e6, 8.5e9), 5e6),
             _pna("P5002B", (9e3, 9e9), 15e6, (-100.0, 20.0)),
             _pna("P5004B", (9e3, 20e9), 15e6, (-100.0, 20.0)),
+            _older_pna("E8361C", 67e9),
+            _older_pna("E8362C", 20e9),
+            _older_pna("E8363C", 40e9),
+            _older_pna("E8364C", 50e9),
+            _ena("E5061B", ("Agilent Technologies", "B.04.00"), (100e3, 3e9), (-45.0, 10.0), (1, 300e3), 1601),
+            _ena("E5063A", ("Keysight Technologies", "A.07.06"), (100e3, 18e9), (-20.0, 0.0), (10, 300e3), 10_001),
+            _ena("E5071C", ("Agilent Technologies", "B.13.30"), (9e3, 8.5e9), (-55.0, 10.0), (10, 1.5e6), 20_001, 9),
         )
     }
 )

@@ -1,17 +1,40 @@
 """The PNA dialect: the shared commands, and its own for presets, limits, power, averaging and triggers."""
 
-from . import common_commands, pna_data, pna_measurements, stimulus_commands
-from .channel import SweepMode, TriggerSource
+from functools import partial
+
+from . import (
+    common_commands,
+    pna_cal_sets,
+    pna_data,
+    pna_ecal,
+    pna_guided,
+    pna_measurements,
+    processing_commands,
+    stimulus_commands,
+)
+from .channel import SweepMode
 from .command_table import Call, CommandTable
+from .hardware import TriggerSource
 from .models import PORTS
+from .processing import CONVERSIONS
 from .scpi_errors import Code, ScpiError
-from .scpi_values import SWITCH, Choice, Range, integer_reply, real_reply
+from .scpi_syntax import Argument
+from .scpi_values import SWITCH, Choice, Range, integer_reply, parse_text, real_reply, string_reply
 
 _MAX_AVERAGES = 65536
 _MAX_GROUPS = 2_000_000
 
 COMMANDS = CommandTable(
-    common_commands.COMMANDS, stimulus_commands.COMMANDS, pna_measurements.COMMANDS, pna_data.COMMANDS
+    common_commands.COMMANDS,
+    stimulus_commands.COMMANDS,
+    pna_measurements.COMMANDS,
+    pna_data.COMMANDS,
+    processing_commands.COMMANDS,
+    processing_commands.trace_commands("CALCulate<ch>", pna_measurements.addressed_measurement),
+    processing_commands.trace_commands("CALCulate<ch>:MEASure<meas>", pna_measurements.addressed_measurement),
+    pna_cal_sets.COMMANDS,
+    pna_ecal.COMMANDS,
+    pna_guided.COMMANDS,
 )
 
 
@@ -32,18 +55,48 @@ COMMANDS.add("SYSTem:CAPability:IFBW:CATalog?", lambda call: real_reply(*call.in
 COMMANDS.add("SYSTem:CAPability:HARDware:PORTs:COUNt?", lambda _: integer_reply(len(PORTS)))
 
 
-def _source_port(call: Call) -> int:
-    if call.suffixes["port"] not in PORTS:
-        raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"the last port is {PORTS[-1]}")
-    return call.suffixes["port"]
+def _rename(attribute: str, call: Call, name: Argument) -> None:
+    text = parse_text(name)
+    if not text or "," in text or not text.isprintable():
+        raise ScpiError(Code.ILLEGAL_VALUE, "a name must be printable text without commas")
+    setattr(call.instrument, attribute, text)
+
+
+COMMANDS.add("SYSTem:PERSona:MANufacturer", partial(_rename, "maker_name"))
+COMMANDS.add("SYSTem:PERSona:MANufacturer?", lambda call: string_reply(call.instrument.maker_name))
+COMMANDS.add("SYSTem:PERSona:MODel", partial(_rename, "model_name"))
+COMMANDS.add("SYSTem:PERSona:MODel?", lambda call: string_reply(call.instrument.model_name))
+COMMANDS.add(
+    "SYSTem:FCORrection:CHANnel<ch>:COUPler[:STATe]?",
+    lambda call: "AUTO" if call.instrument.model.name.startswith("P") else "OFF",
+)
+COMMANDS.attribute("SYSTem:ERRor:REPort:SUNLeveled", SWITCH, lambda call: call.instrument, "reports_unleveled")
+
+
+def _conversion(call: Call) -> str | None:
+    processing = pna_measurements.addressed_measurement(call).processing
+    return processing.conversion if processing.converting else None
+
+
+def _set_conversion(call: Call, conversion: str | None) -> None:
+    processing = pna_measurements.addressed_measurement(call).processing
+    processing.converting, processing.conversion = conversion is not None, conversion or processing.conversion
+
+
+COMMANDS.choice(
+    "CALCulate<ch>:MEASure<meas>:CONVersion:FUNCtion",
+    Choice[str | None]({"OFF": None} | {name: name for name in CONVERSIONS}),
+    _conversion,
+    _set_conversion,
+)
 
 
 def _power_dbm(call: Call) -> float:
-    return call.channel.settings.port_power_dbm[_source_port(call) - 1]
+    return call.channel.settings.port_power_dbm[call.port - 1]
 
 
 def _set_power(call: Call, power_dbm: float) -> None:
-    channel, addressed = call.channel, _source_port(call)
+    channel, addressed = call.channel, call.port
     powers_dbm = tuple(
         power_dbm if channel.powers_coupled or port == addressed else old_dbm
         for port, old_dbm in zip(PORTS, channel.settings.port_power_dbm, strict=True)
@@ -103,12 +156,6 @@ def _trigger_waiting_channels(call: Call) -> None:
         channel.trigger()
 
 
-@COMMANDS.command("ABORt")
-def _abort(call: Call) -> None:
-    for channel in call.instrument.channels.values():
-        channel.abort()
-
-
 COMMANDS.choice(
     "TRIGger[:SEQuence]:SOURce",
     Choice(
@@ -146,3 +193,8 @@ COMMANDS.number(
     lambda call: call.channel.group_count,
     lambda call, count: setattr(call.channel, "group_count", int(count)),
 )
+
+OLDER_COMMANDS = COMMANDS.without(
+    "MEASure<meas>", "SENSe<ch>:X", "^CSET", "TEMPerature", "SYSTem:(CAPability|PERSona|FCORrection|DATE|TIME)"
+)
+"""What an E836x takes."""

@@ -1,6 +1,4 @@
-"""PNA commands that format and transfer data, and say how they were corrected."""
-
-import uuid
+"""PNA commands that format and transfer data."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +9,7 @@ from .pna_measurements import addressed_measurement
 from .readout import read_traces
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument
-from .scpi_values import Choice, array_reply, parse_integer, parse_text, string_reply
+from .scpi_values import Choice, array_reply, parse_integer, parse_text
 from .trace_formats import TraceFormat, format_trace
 
 _TRACE_FORMATS = Choice(
@@ -38,7 +36,6 @@ _SNP_FORMATS = Choice[tuple[TraceFormat, TraceFormat] | None](
 _SNP_FORMATS_BY_DISPLAY = {TraceFormat.LOG_MAGNITUDE: _DECIBEL_ANGLE, TraceFormat.MAGNITUDE: _MAGNITUDE_ANGLE}
 # The first size of each type is its default.
 _TRANSFER_SIZES = Choice({"ASCii": (0,), "REAL": (32, 64)})
-_BY_NAME = Choice({"GUID": False, "NAME": True})
 
 COMMANDS = CommandTable()
 
@@ -73,19 +70,19 @@ def _measurement_stimulus(call: Call) -> Reply:
     return _stimulus(call)
 
 
-def _trace(call: Call, trace_format: TraceFormat) -> Reply:
-    (trace,) = read_traces(call.channel, [addressed_measurement(call).ports], call.instrument.status)
-    return _transfer(call, format_trace(trace, call.channel.settings.frequencies_hz(), trace_format))
+def _trace(call: Call) -> NDArray:
+    return read_traces(call.channel, [addressed_measurement(call).ports], call.instrument.status)[0]
 
 
 @COMMANDS.command("CALCulate<ch>:MEASure<meas>:DATA:SDATa?")
 def _complex_data(call: Call) -> Reply:
-    return _trace(call, TraceFormat.POLAR)
+    return _transfer(call, _trace(call).view(np.float32))
 
 
 @COMMANDS.command("CALCulate<ch>:MEASure<meas>:DATA:FDATa?")
 def _formatted_data(call: Call) -> Reply:
-    return _trace(call, addressed_measurement(call).trace_format)
+    measurement, frequency_hz = addressed_measurement(call), call.channel.settings.frequencies_hz()
+    return _transfer(call, measurement.processing.formatted(_trace(call), frequency_hz, measurement.trace_format))
 
 
 _DATA_KINDS = Choice({"SDATA": _complex_data, "FDATA": _formatted_data})
@@ -119,20 +116,6 @@ def _snp_data(call: Call, port_list: Argument) -> Reply:
         for column_format in formats
     ]
     return _transfer(call, np.concatenate([frequency_hz, *columns]))
-
-
-@COMMANDS.command("CALCulate<ch>:CORRection:INDicator?", "CALCulate<ch>:MEASure<meas>:CORRection:INDicator?")
-def _correction_indicator(call: Call) -> str:
-    addressed_measurement(call)
-    return "MAST" if call.channel.correction_on else "NONE"
-
-
-@COMMANDS.command("SENSe<ch>:CORRection:CSET:ACTivate?")
-def _active_cal_set(call: Call, label: Argument | None = None) -> str:
-    name = call.channel.calibration_name
-    if label is not None and _BY_NAME.parse(label):
-        return string_reply(name)
-    return string_reply(f"{{{uuid.uuid5(uuid.NAMESPACE_OID, name)}}}".upper())
 
 
 for _pattern in ("CALCulate<ch>:FORMat", "CALCulate<ch>:MEASure<meas>:FORMat"):

@@ -4,7 +4,7 @@ import re
 
 from .channel import Measurement
 from .command_table import Call, CommandTable
-from .instrument import MAX_CHANNELS, MAX_MEASUREMENTS
+from .instrument import MAX_MEASUREMENTS
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument
 from .scpi_values import SWITCH, Choice, catalog_reply, integer_reply, parse_integer, parse_text, string_reply
@@ -132,20 +132,21 @@ def _channel_numbers(call: Call) -> str:
 
 @COMMANDS.command("SYSTem:CHANnels:DELete")
 def _delete_channel(call: Call, number: Argument) -> None:
-    call.instrument.delete_channel(call.instrument.channel(parse_integer(number, 1, MAX_CHANNELS)))
+    call.instrument.delete_channel(call.instrument.channel(parse_integer(number, 1, call.instrument.model.channels)))
 
 
 @COMMANDS.command("SYSTem:MEASurement:CATalog?")
 def _measurement_numbers(call: Call, channel: Argument | None = None) -> str:
     instrument = call.instrument
-    owner = instrument if channel is None else instrument.channel(parse_integer(channel, 1, MAX_CHANNELS))
+    owner = (
+        instrument if channel is None else instrument.channel(parse_integer(channel, 1, call.instrument.model.channels))
+    )
     return catalog_reply(sorted(measurement.number for measurement in owner.measurements))
 
 
 @COMMANDS.command("SYSTem:ACTive:CHANnel?")
 def _active_channel(call: Call) -> str:
-    channel = call.instrument.active_channel
-    return integer_reply(channel.number if channel else 0)
+    return integer_reply(call.instrument.active_channel_number)
 
 
 @COMMANDS.command("SYSTem:ACTive:MEASurement?")

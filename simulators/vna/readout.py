@@ -1,4 +1,4 @@
-"""A channel's data as clients get them: corrected if correction is on, and held as 32-bit floats."""
+"""A channel's data as clients get them: corrected if correction is on, through the fixture, and held as 32-bit floats."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from .scpi_errors import Code, ScpiError
 from .status import Status
 
 
+@np.errstate(over="ignore")
 def read_traces(
     channel: Channel, parameters: list[tuple[int, int]], status: Status, zeros_if_missing: bool = False
 ) -> list[NDArray]:
@@ -17,14 +18,15 @@ def read_traces(
     Points outside the device's band are NaN, and queue an error without failing the query.
     """
     data = channel.acquisition()
-    needed_ports = PORTS if channel.correction_on else [] if zeros_if_missing else [p[1] for p in parameters]
+    needed_ports = PORTS if channel.correction.covers(PORTS) else [] if zeros_if_missing else [p[1] for p in parameters]
     if missing := set(needed_ports) - data.driven_ports:
         raise ScpiError(Code.STALE_DATA, f"the last sweep did not drive port {min(missing)}")
     if device := data.device_out_of_band:
         low_hz, high_hz = device.band_hz
         band = f"{low_hz / 1e9:.9g} to {high_hz / 1e9:.9g} GHz"
         status.report(ScpiError(Code.SETTINGS_CONFLICT, f"the device has data only from {band} ({device.name})"))
-    s = data.corrected(channel.calibration) if channel.correction_on else data.raw
+    calibration = channel.correction.applied
+    s = channel.fixture.apply(data.frequency_hz, data.corrected(calibration) if calibration else data.raw)
     return [
         s[:, receiving - 1, driving - 1].astype(np.complex64)
         if driving in data.driven_ports

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from .calibration import Calibration
 from .devices import Device, response_within_band
 from .error_model import ErrorTerms, HardwareErrors, NoErrors, StoredCalibration
 from .sweep_settings import SweepSettings
 
 NOISE_FLOOR_DBM_PER_HZ = -124.0
+_ROUNDING = 1e-10
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,11 @@ class Acquisition:
     driven_ports: frozenset[int]
     frequency_hz: NDArray
     device_out_of_band: Device | None
-    _corrected: tuple[ErrorTerms, NDArray] | None = field(default=None, init=False)
+    _corrected: tuple[Calibration, NDArray] | None = field(default=None, init=False)
 
-    def corrected(self, calibration: ErrorTerms) -> NDArray:
+    def corrected(self, calibration: Calibration) -> NDArray:
         if self._corrected is None or self._corrected[0] is not calibration:
-            with np.errstate(invalid="ignore"):
-                self._corrected = calibration, calibration.at(self.frequency_hz).correct(self.raw)
+            self._corrected = calibration, calibration.correct(self.frequency_hz, self.raw)
         return self._corrected[1]
 
 
@@ -60,9 +61,9 @@ def average_weights(taken: int, added: int, factor: int) -> tuple[float, float]:
 class Receiver:
     """The measuring hardware of one analyzer. The seed fixes its errors and its noise."""
 
-    def __init__(self, seed: int, ideal: bool) -> None:
+    def __init__(self, seed: int, ideal: bool, noise: bool = True) -> None:
         self._seed = seed
-        self._ideal = ideal
+        self._noisy = noise and not ideal
         rng = np.random.default_rng(seed)
         self._errors: ErrorTerms = NoErrors() if ideal else HardwareErrors(rng)
         self.stored_calibration: ErrorTerms = NoErrors() if ideal else StoredCalibration(self._errors, rng)
@@ -85,11 +86,19 @@ class Receiver:
         if average is not None and old_weight > 0:
             raw += old_weight * (average.raw - raw)
             out_of_band = out_of_band or average.device_out_of_band
-        if not self._ideal:
-            rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=noise_key))
-            unit_noise = rng.standard_normal((len(raw), 2, 4)).view(complex) / math.sqrt(2)
-            raw += unit_noise * math.sqrt(noise_power) * _noise_rms(setup)
+        if self._noisy:
+            raw += self._unit_noise(noise_key, len(raw)) * math.sqrt(noise_power) * _noise_rms(setup)
         return Acquisition(raw, setup.driven_ports, frequency_hz, out_of_band)
+
+    def measure_standard(self, setup: Setup, noise_key: tuple[int, ...]) -> NDArray:
+        """The raw ratios of a full average."""
+        raw = self.measure(setup, noise_key, setup.settings.sweeps_per_average).raw
+        # No two real readings are equal, so a standard left on gives wrong terms, not a division by zero.
+        return raw + _ROUNDING * self._unit_noise(noise_key, len(raw))
+
+    def _unit_noise(self, key: tuple[int, ...], points: int) -> NDArray:
+        rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))
+        return rng.standard_normal((points, 2, 4)).view(complex) / math.sqrt(2)
 
 
 def _noise_rms(setup: Setup) -> NDArray:

@@ -28,12 +28,29 @@ class Code(Enum):
     ILLEGAL_VALUE = -224, "Illegal parameter value"
     OUT_OF_MEMORY = -225, "Out of memory"
     STALE_DATA = -230, "Data corrupt or stale"
+    MASS_STORAGE = -250, "Mass storage error"
+    MEDIA_FULL = -254, "Media full"
+    FILE_NOT_FOUND = -256, "File name not found"
+    FILE_NAME = -257, "File name error"
     SYSTEM = -310, "System error"
     QUEUE_OVERFLOW = -350, "Queue overflow"
+    QUERY_INTERRUPTED = -410, "Query INTERRUPTED"
+    QUERY_UNTERMINATED = -420, "Query UNTERMINATED"
+    # The ENA's own.
+    STANDARD_MISSING = 20, "Additional standard needed"
+    NO_METHOD = 22, "Calibration method not selected"
+    ECAL_FAILED = 31, "ECal configuration failed"
+    ECAL_NOT_IN_PATH = 32, "ECal module not in appropriate RF path"
+    LOG_SPAN_TOO_NARROW = 53, "Log sweep requires 2 octave minimum span"
+    # The PNA's own.
     NO_SELECTION = 103, "CALC measurement selection set to none"
     DUPLICATE_MEASUREMENT = 104, "Duplicate measurement name"
     MEASUREMENT_NOT_FOUND = 106, "Requested measurement not found"
     DUPLICATE_TRACE = 110, "Duplicate trace number"
+    CAL_SET_NOT_FOUND = 163, "Requested Cal Set was not found"
+    NO_CALIBRATION = 168, "No valid calibration to turn on"
+    ECAL_NOT_CONFIGURED = 172, "ECal module could not be configured"
+    NO_CHARACTERIZATION = 175, "No such user characterization"
 
 
 _MAX_TEXT_LENGTH = 255

@@ -58,8 +58,11 @@ class MessageSplitter:
         self._buffer = bytearray()
         self._discarding = False
 
-    def feed(self, data: bytes) -> Iterator[bytes | ScpiError]:
-        """Yield each message that `data` completes, or an error in place of one that is too long."""
+    def feed(self, data: bytes, ends_message: bool = False) -> Iterator[bytes | ScpiError]:
+        """Yield each message that `data` completes, or an error in place of one that is too long.
+
+        `ends_message` is the END signal of a transport that has one. It ends a message as a line feed does.
+        """
         self._buffer += data
         while self._buffer:
             if self._discarding:
@@ -75,7 +78,11 @@ class MessageSplitter:
                 del self._buffer[: length + 1]
                 yield message
             else:
-                return
+                break
+        if ends_message:
+            rest, self._buffer, self._discarding = bytes(self._buffer), bytearray(), False
+            if rest:
+                yield rest
 
     def _measure_message(self) -> tuple[int, bool]:
         """The least length that the first message can have, and whether all of it is here."""

@@ -61,10 +61,12 @@ class Range:
     unit: str = ""
     whole: bool = False
 
-    def parse(self, argument: Argument) -> float:
+    def parse(self, argument: Argument, clamp: bool = False) -> float:
         if not isinstance(argument, Number):
             return self.limit(argument)
         value = _scaled(argument, self.unit)
+        if clamp:
+            value = min(max(value, self.minimum), self.maximum)
         if self.whole and math.isfinite(value):
             value = round(value)
         if not self.minimum <= value <= self.maximum:
@@ -141,11 +143,15 @@ def catalog_reply(items: Iterable[object], empty: str = "") -> str:
     return string_reply(",".join(map(str, items)) or empty)
 
 
-def array_reply(values: NDArray, bits: int, little_endian: bool) -> str | bytes:
+def array_reply(values: NDArray, bits: int, little_endian: bool, length_digits: int = 1) -> str | bytes:
     """Text if `bits` is 0, else a definite-length block of floats of that size."""
     finite = np.nan_to_num(values.astype(float).ravel(), nan=NOT_A_NUMBER, posinf=INFINITY, neginf=-INFINITY)
     if not bits:
         return real_reply(*finite.tolist())
-    payload = finite.astype(f"{'<' if little_endian else '>'}f{bits // 8}").tobytes()
-    length = b"%d" % len(payload)
+    return block_reply(finite.astype(f"{'<' if little_endian else '>'}f{bits // 8}").tobytes(), length_digits)
+
+
+def block_reply(payload: bytes, length_digits: int = 1) -> bytes:
+    """A definite-length block, whose length is padded with zeros to `length_digits`."""
+    length = (b"%d" % len(payload)).zfill(length_digits)
     return b"#%d%b%b" % (len(length), length, payload)

@@ -1,26 +1,38 @@
 """A simulated analyzer, put together and on the wire."""
 
 import math
+import socket
+from collections.abc import Callable
 from functools import partial
 from typing import Self
 
 from ..em.errors import InputError
-from . import pna
-from .channel import Hardware
+from . import ena, pna
 from .devices import Device, OpenPorts
+from .ena_instrument import Ena
+from .faults import Faults
+from .hardware import Hardware
 from .instrument import Instrument
 from .interpreter import Interpreter
 from .models import MODELS
 from .receiver import Receiver
-from .socket_server import SocketServer
+from .socket_server import serve_socket
+from .tcp_server import TcpServer
+from .vxi11_link import LateReply
+from .vxi11_server import DEVICE_NAME, serve_vxi11
 
-_DIALECTS = {"PNA": pna.COMMANDS}
+_DIALECTS = {
+    "PNA": (Instrument, pna.COMMANDS),
+    "older PNA": (Instrument, pna.OLDER_COMMANDS),
+    "ENA": (Ena, ena.COMMANDS),
+}
 
 
 class Simulator:
-    """Serves SCPI on a raw socket, on background threads, from construction until `close`.
+    """Serves SCPI on a raw socket, and on VXI-11 if given a port for it, from construction until `close`.
 
     Port 0 takes any free port. An `ideal` analyzer has no errors and no noise; otherwise `seed` fixes both.
+    `noise=False` keeps the errors alone. `calibrated=False` starts with no calibration.
     `time_scale` multiplies the time that sweeps really take, so 0 makes them instant.
     """
 
@@ -31,42 +43,82 @@ class Simulator:
         device: Device | None = None,
         host: str = "127.0.0.1",
         port: int = 0,
+        vxi11_port: int | None = None,
         ideal: bool = False,
+        noise: bool = True,
+        calibrated: bool = True,
         seed: int = 0,
         time_scale: float = 1.0,
     ) -> None:
         known_model = MODELS.get(model.upper())
         if known_model is None:
             raise InputError(f"Unknown model {model!r}. The known models are {', '.join(MODELS)}.")
-        if not 0 <= port <= 65535:
-            raise InputError(f"Cannot listen on port {port}: a port is a number from 0 to 65535.")
+        for number in (port, vxi11_port or 0):
+            if not 0 <= number <= 65535:
+                raise InputError(f"Cannot listen on port {number}: a port is a number from 0 to 65535.")
         if seed < 0:
             raise InputError(f"The seed must not be negative, but is {seed}.")
         if not 0 <= time_scale < math.inf:
             raise InputError(f"The time scale must be zero or a positive number, but is {time_scale}.")
-        hardware = Hardware(Receiver(seed, ideal), OpenPorts() if device is None else device, time_scale)
-        self._instrument = Instrument(known_model, hardware)
-        new_interpreter = partial(Interpreter, self._instrument, _DIALECTS[known_model.dialect])
+        hardware = Hardware(Receiver(seed, ideal, noise), OpenPorts() if device is None else device, time_scale)
+        instrument_type, commands = _DIALECTS[known_model.dialect]
+        self._instrument = instrument_type(known_model, hardware, calibrated)
+        self._faults = Faults(self._instrument)
+        self._late_reply = LateReply()
+        self._servers: list[TcpServer] = []
+        new_interpreter = partial(Interpreter, self._instrument, commands, self._faults)
+        self._listen(host, port, partial(serve_socket, self._instrument, new_interpreter))
+        if vxi11_port is not None:
+            self._listen(host, vxi11_port, partial(serve_vxi11, self._instrument, new_interpreter, self._late_reply))
+
+    def _listen(self, host: str, port: int, converse: Callable[[socket.socket], None]) -> None:
         try:
-            self._server = SocketServer(host, port, new_interpreter)
+            self._servers.append(TcpServer(host, port, converse))
         except OSError as error:
+            self.close()
             raise InputError(f"Cannot listen on {host}, port {port}: {error.strerror or error}.") from error
 
     @property
     def resource(self) -> str:
         """The VISA resource string."""
-        host, port = self._server.address
+        host, port = self._servers[0].address
         return f"TCPIP::{host}::{port}::SOCKET"
+
+    @property
+    def vxi11_resource(self) -> str:
+        """The VISA resource string of the VXI-11 server. It names the port, as there is no port mapper."""
+        if len(self._servers) == 1:
+            raise InputError("This simulator serves no VXI-11. Give it a vxi11_port.")
+        host, port = self._servers[1].address
+        return f"TCPIP::{host},{port}::{DEVICE_NAME}::INSTR"
 
     def attach(self, device: Device) -> None:
         """Connect another device, as an operator would. Held data and a sweep under way keep the old one."""
         with self._instrument.exclusive():
             self._instrument.attach(device)
 
+    def inject(self, fault: str, *, seed: int = 0, late_seconds: float = 0.3) -> None:
+        """Arm one of `FAULTS`, in place of any that has not struck yet. The seed fixes its moment and its details."""
+        with self._instrument.exclusive():
+            self._faults.arm(fault, seed, late_seconds)
+
+    @property
+    def faults_struck(self) -> list[str]:
+        """All since the start, oldest first."""
+        with self._instrument.exclusive():
+            return list(self._faults.struck)
+
+    def clear_faults(self) -> None:
+        """Disarm, and undo what faults have left behind."""
+        with self._instrument.exclusive():
+            self._faults.clear()
+        self._late_reply.discard()
+
     def close(self) -> None:
         """Drop all clients and join all threads. Closing twice does no harm."""
         self._instrument.switch_off()
-        self._server.close()
+        for server in self._servers:
+            server.close()
 
     def __enter__(self) -> Self:
         return self

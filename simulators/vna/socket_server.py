@@ -1,82 +1,22 @@
-"""The raw SCPI socket: one thread that accepts, and one for each client."""
+"""The raw SCPI socket."""
 
-import selectors
 import socket
-import threading
 from collections.abc import Callable
-from contextlib import suppress
 
-from .instrument import ConnectionEnded
+from .instrument import GiveUp, Instrument
 from .interpreter import Interpreter
+from .tcp_server import has_left
 
 _RECEIVE_BYTES = 65536
 
-InterpreterFactory = Callable[[Callable[[], bool]], Interpreter]
 
-
-class SocketServer:
-    """Serves from construction until `close`. Raises `OSError` if the address cannot be bound.
-
-    `socketserver` would notice a shutdown only at its next poll, and cannot drop its clients.
-    """
-
-    def __init__(self, host: str, port: int, new_interpreter: InterpreterFactory) -> None:
-        self._new_interpreter = new_interpreter
-        self._listener = socket.create_server((host, port))
-        self._listener.setblocking(False)
-        self.address: tuple[str, int] = self._listener.getsockname()
-        self._stop_receiver, self._stop_sender = socket.socketpair()
-        self._clients: dict[threading.Thread, socket.socket] = {}
-        # Keeps `close` from shutting down a socket at the moment that its thread closes it.
-        self._closing_socket = threading.Lock()
-        self._acceptor = threading.Thread(target=self._accept_clients, name="simulator-accept", daemon=True)
-        self._acceptor.start()
-
-    def close(self) -> None:
-        self._stop_sender.close()
-        self._acceptor.join()
-        self._listener.close()
-        self._stop_receiver.close()
-        for thread, client in self._clients.items():
-            with self._closing_socket, suppress(OSError):
-                client.shutdown(socket.SHUT_RDWR)
-            thread.join()
-
-    def _accept_clients(self) -> None:
-        with selectors.DefaultSelector() as selector:
-            selector.register(self._listener, selectors.EVENT_READ)
-            selector.register(self._stop_receiver, selectors.EVENT_READ)
-            while all(key.fileobj is self._listener for key, _ in selector.select()):
-                try:
-                    client, _ = self._listener.accept()
-                except OSError:
-                    continue  # The client gave up first.
-                self._clients = {thread: each for thread, each in self._clients.items() if thread.is_alive()}
-                thread = threading.Thread(target=self._serve, args=(client,), name="simulator-client", daemon=True)
-                self._clients[thread] = client
-                thread.start()
-
-    def _serve(self, client: socket.socket) -> None:
-        try:
-            with suppress(OSError, ConnectionEnded):
-                client.setblocking(True)
-                client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                interpreter = self._new_interpreter(lambda: _has_left(client))
-                while data := client.recv(_RECEIVE_BYTES):
-                    for response in interpreter.receive(data):
-                        client.sendall(response)
-        finally:
-            with self._closing_socket:
-                client.close()
-
-
-def _has_left(client: socket.socket) -> bool:
-    client.setblocking(False)
-    try:
-        return not client.recv(1, socket.MSG_PEEK)
-    except BlockingIOError:
-        return False
-    except OSError:
-        return True
-    finally:
-        client.setblocking(True)
+def serve_socket(
+    instrument: Instrument, new_interpreter: Callable[[GiveUp], Interpreter], client: socket.socket
+) -> None:
+    # A client that has only stopped sending still gets its reply, if one is sure to come.
+    interpreter = new_interpreter(lambda sure_to_end: not sure_to_end and has_left(client))
+    while data := client.recv(_RECEIVE_BYTES):
+        for piece in interpreter.receive(data):
+            if piece.pause_s:
+                instrument.pause(piece.pause_s)
+            client.sendall(piece.data)

@@ -1,6 +1,7 @@
 """Commands for the sweep that analyzer families spell alike: frequencies, points, IF bandwidth and time."""
 
 from .command_table import Call, CommandTable
+from .scpi_errors import Code, ScpiError
 from .scpi_values import SWITCH, Choice, Range
 
 _MAX_SWEEP_TIME_S = 86400.0
@@ -25,26 +26,34 @@ def _span_hz(call: Call) -> float:
     return call.channel.settings.stop_hz - call.channel.settings.start_hz
 
 
+def _set_grid(call: Call, **changes: float) -> None:
+    call.channel.configure(**changes)
+    settings = call.channel.settings
+    if settings.logarithmic and settings.stop_hz < call.instrument.model.min_log_ratio * settings.start_hz:
+        call.channel.configure(logarithmic=False)
+        raise ScpiError(Code.LOG_SPAN_TOO_NARROW)
+
+
 def _set_start(call: Call, start_hz: float) -> None:
-    call.channel.configure(start_hz=start_hz, stop_hz=max(start_hz, call.channel.settings.stop_hz))
+    _set_grid(call, start_hz=start_hz, stop_hz=max(start_hz, call.channel.settings.stop_hz))
 
 
 def _set_stop(call: Call, stop_hz: float) -> None:
-    call.channel.configure(start_hz=min(stop_hz, call.channel.settings.start_hz), stop_hz=stop_hz)
+    _set_grid(call, start_hz=min(stop_hz, call.channel.settings.start_hz), stop_hz=stop_hz)
 
 
 def _set_centre(call: Call, centre_hz: float) -> None:
     """The span shrinks if it no longer fits."""
     low_hz, high_hz = call.instrument.model.frequency_hz
     half_hz = min(_span_hz(call) / 2, centre_hz - low_hz, high_hz - centre_hz)
-    call.channel.configure(start_hz=centre_hz - half_hz, stop_hz=centre_hz + half_hz)
+    _set_grid(call, start_hz=centre_hz - half_hz, stop_hz=centre_hz + half_hz)
 
 
 def _set_span(call: Call, span_hz: float) -> None:
     """The centre moves if the span does not fit around it."""
     low_hz, high_hz = call.instrument.model.frequency_hz
     start_hz = min(max(_centre_hz(call) - span_hz / 2, low_hz), high_hz - span_hz)
-    call.channel.configure(start_hz=start_hz, stop_hz=start_hz + span_hz)
+    _set_grid(call, start_hz=start_hz, stop_hz=start_hz + span_hz)
 
 
 def _if_bandwidth_limits(call: Call) -> Range:
@@ -57,6 +66,12 @@ def _set_if_bandwidth(call: Call, wanted_hz: float) -> None:
     call.channel.configure(if_bandwidth_hz=legal_hz)
 
 
+def _switch_correction(call: Call, on: bool) -> None:
+    call.channel.correction.switch(on, call.channel.settings)
+    if on and not call.channel.correction.on:
+        raise ScpiError(call.instrument.no_calibration_error, "no calibration covers the channel's frequencies")
+
+
 def _set_automatic_time(call: Call, automatic: bool) -> None:
     call.channel.configure(requested_time_s=0.0 if automatic else call.channel.settings.sweep_time_s)
 
@@ -67,7 +82,7 @@ COMMANDS.number("SENSe<ch>:FREQuency:CENTer", _frequency_limits, _centre_hz, _se
 COMMANDS.number("SENSe<ch>:FREQuency:SPAN", _span_limits, _span_hz, _set_span)
 COMMANDS.number(
     "SENSe<ch>:SWEep:POINts",
-    lambda call: Range(1, call.instrument.model.max_points, whole=True),
+    lambda call: Range(call.instrument.model.min_points, call.instrument.model.max_points, whole=True),
     lambda call: call.channel.settings.points,
     lambda call, points: call.channel.configure(points=int(points)),
 )
@@ -75,7 +90,7 @@ COMMANDS.choice(
     "SENSe<ch>:SWEep:TYPE",
     Choice({"LINear": False, "LOGarithmic": True}),
     lambda call: call.channel.settings.logarithmic,
-    lambda call, logarithmic: call.channel.configure(logarithmic=logarithmic),
+    lambda call, logarithmic: _set_grid(call, logarithmic=logarithmic),
 )
 COMMANDS.number(
     "SENSe<ch>:BANDwidth|BWIDth[:RESolution]",
@@ -105,8 +120,8 @@ COMMANDS.add("SENSe<ch>:AVERage:CLEar", lambda call: call.channel.restart_averag
 COMMANDS.choice(
     "SENSe<ch>:CORRection[:STATe]",
     SWITCH,
-    lambda call: call.channel.correction_on,
-    lambda call, on: setattr(call.channel, "correction_on", on),
+    lambda call: call.channel.correction.on,
+    _switch_correction,
 )
 COMMANDS.choice(
     "OUTPut[:STATe]",

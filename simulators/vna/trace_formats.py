@@ -5,6 +5,8 @@ from enum import Enum, auto
 import numpy as np
 from numpy.typing import NDArray
 
+from .devices import REFERENCE_OHM
+
 
 class TraceFormat(Enum):
     LOG_MAGNITUDE = auto()
@@ -18,10 +20,17 @@ class TraceFormat(Enum):
     POLAR = auto()
     SMITH = auto()
     ADMITTANCE_SMITH = auto()
+    POSITIVE_PHASE = auto()
+    POLAR_MAGNITUDE = auto()
+    POLAR_LOG_MAGNITUDE = auto()
+    SMITH_MAGNITUDE = auto()
+    SMITH_LOG_MAGNITUDE = auto()
+    IMPEDANCE = auto()
+    ADMITTANCE = auto()
 
 
 def format_trace(trace: NDArray, frequency_hz: NDArray, trace_format: TraceFormat) -> NDArray:
-    """One float32 a point, or a real and an imaginary part in the polar and Smith formats."""
+    """One float32 a point, or two in the polar and Smith formats."""
     with np.errstate(all="ignore"):
         return _formatted(trace.astype(complex), frequency_hz, trace_format).astype(np.float32)
 
@@ -48,6 +57,16 @@ def _formatted(trace: NDArray, frequency_hz: NDArray, trace_format: TraceFormat)
             return np.imag(trace)
         case TraceFormat.POLAR | TraceFormat.SMITH | TraceFormat.ADMITTANCE_SMITH:
             return np.column_stack([np.real(trace), np.imag(trace)])
+        case TraceFormat.POSITIVE_PHASE:
+            return np.angle(trace, deg=True) % 360
+        case TraceFormat.POLAR_MAGNITUDE | TraceFormat.SMITH_MAGNITUDE:
+            return np.column_stack([np.abs(trace), np.angle(trace, deg=True)])
+        case TraceFormat.POLAR_LOG_MAGNITUDE | TraceFormat.SMITH_LOG_MAGNITUDE:
+            return np.column_stack([20 * np.log10(np.abs(trace)), np.angle(trace, deg=True)])
+        case TraceFormat.IMPEDANCE:
+            return _formatted(REFERENCE_OHM * (1 + trace) / (1 - trace), frequency_hz, TraceFormat.POLAR)
+        case TraceFormat.ADMITTANCE:
+            return _formatted((1 - trace) / (1 + trace) / REFERENCE_OHM, frequency_hz, TraceFormat.POLAR)
 
 
 def _unwrapped_phase(trace: NDArray) -> NDArray:

@@ -12,15 +12,15 @@ shares_a_server = settings(
 )
 
 
-@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
-def test_each_model_names_itself_and_keeps_its_limits(start, model):
+@pytest.mark.parametrize("model", [m for m in MODELS.values() if m.dialect == "PNA"], ids=lambda model: model.name)
+def test_each_pna_names_itself_and_keeps_its_limits(start, model):
     vna = start(model.name, device=OpenPorts())
     assert vna.query("*IDN?").split(",")[1:3] == [model.name, "SIMULATED"]
     for query, limits in [
         ("SYST:CAP:FREQ:MIN?;MAX?", model.frequency_hz),
         ("SENS:FREQ:STAR?;STOP?", model.frequency_hz),
         ("SOUR:POW? MIN;POW? MAX", model.power_dbm),
-        ("SENS:SWE:POIN? MIN;POIN? MAX", (1, 100001)),
+        ("SENS:SWE:POIN? MIN;POIN? MAX", (model.min_points, model.max_points)),
     ]:
         assert tuple(map(float, vna.query(query).split(";"))) == limits
     assert tuple(map(float, vna.query("SYST:CAP:IFBW:CAT?").split(","))) == model.if_bandwidths_hz
