@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol, Self
+from datetime import datetime
+from typing import Literal, Protocol, Self
 
 from skrf import Network
 
 from .errors import InstrumentError, RequestError
 
 Progress = Callable[[float], None]
+Standard = Literal["open", "short", "load", "thru"]
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,73 @@ class Correction:
     interpolated: bool = False
     changed: bool = False  # a setting differs from the one that was calibrated
     name: str | None = None
+    time: datetime | None = None  # when it was made, by the instrument's clock
+    partly_on: bool = False  # switched on, but not for every parameter of the sweep
+
+
+@dataclass(frozen=True)
+class Alteration:
+    """A setting that is on and changes data without a warning: ours if `reaches_data`, else only the screen's."""
+
+    name: str
+    value: str
+    reaches_data: bool
+
+
+@dataclass(frozen=True)
+class ECalModule:
+    """None stands for what the instrument cannot tell."""
+
+    number: int | None = None
+    model: str | None = None
+    serial: str | None = None
+    min_hz: float | None = None
+    max_hz: float | None = None
+    temperature_c: float | None = None
+    condition: str | None = None  # cold, nominal or hot
+
+
+@dataclass(frozen=True)
+class StandardStep:
+    prompt: str
+    standard: Standard | None
+    ports: tuple[int, ...]
+
+
+class Calibrator(Protocol):
+    """Calibrates the instrument itself, for the sweep and the one or two ports that were last configured.
+
+    A new calibration is applied, and stored on the instrument under a name that is not yet taken there: ASCII
+    letters, digits and underscores. The calibration that was found comes back when the analyzer is closed.
+    """
+
+    def ecal_modules(self) -> list[ECalModule]: ...
+
+    def ecal_orientation(self, module: ECalModule, port: int) -> str | None:
+        """The side of the module, "A" to "D", that is on the analyzer's `port`."""
+        ...
+
+    def run_ecal(self, module: ECalModule, name: str) -> None: ...
+
+    def kits(self) -> list[str]: ...
+
+    def begin(self, kit: str) -> list[StandardStep]: ...
+
+    def measure(self, index: int) -> None:
+        """Measure one of the steps that `begin` gave, counted from 0, in any order and as often as needed."""
+        ...
+
+    def finish(self, name: str) -> None: ...
+
+    def abandon(self) -> None:
+        """Never raises, and works while cancel is set."""
+        ...
+
+    def stored(self) -> list[str]: ...
+
+    def recall(self, name: str) -> None:
+        """Apply a stored calibration to our sweep. If it does not cover that, nothing changes."""
+        ...
 
 
 class Analyzer(Protocol):
@@ -70,6 +139,9 @@ class Analyzer(Protocol):
 
     @property
     def identity(self) -> Identity: ...
+
+    @property
+    def calibrator(self) -> Calibrator: ...
 
     def configure(self, settings: SweepSettings, ports: Sequence[int]) -> SweepSettings:
         """Prepare to measure all S-parameters among `ports`; return what the instrument really took."""
@@ -79,8 +151,16 @@ class Analyzer(Protocol):
 
     def correction(self) -> Correction: ...
 
+    def alterations(self) -> tuple[Alteration, ...]:
+        """The silent settings that are on, in our channel or on the trace that the operator had selected."""
+        ...
+
     def sweep(self, progress: Progress | None = None) -> Network:
         """Trigger one sweep with its full average. `progress` gets the estimated fraction that is done."""
+        ...
+
+    def reconnect(self) -> None:
+        """Open a fresh link to the same instrument. Configure it again afterwards."""
         ...
 
     def close(self) -> None: ...

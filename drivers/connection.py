@@ -5,26 +5,28 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-import pyvisa
-import pyvisa.rname
 from numpy.typing import NDArray
-from pyvisa.constants import StatusCode
-from pyvisa.resources import MessageBasedResource, TCPIPSocket
 
-from .errors import Cancelled, InstrumentError, RequestError
+from .analyzer import Identity
+from .errors import Cancelled, InstrumentError, LinkFault, Rejected, RequestError, Silence
+from .scpi_text import number, split_replies
+from .session import Session
 
 log = logging.getLogger("loomwave.scpi")
+T = TypeVar("T")
 
 DEFAULT_TIMEOUT = 10.0
-_CANCEL_CHECK_SECONDS = 0.1
+_LONGEST_POLL_SECONDS = 0.1
 _LAST_WORDS_SECONDS = 1.5
-_CHUNK_BYTES = 1 << 16
 _LONGEST_ERROR_QUEUE = 200
 # Settings conflict, out of range, illegal value: the request is at fault, not the instrument.
 _REQUEST_ERROR_CODES = {-221, -222, -224}
+# Query interrupted or unterminated: the echo of a time-out that has been dealt with already.
+_ECHO_CODES = {-410, -420}
+_CHECK_LINK = "Check the cable, and that no other program is using the analyzer."
 
 
 class QueuedError(NamedTuple):
@@ -36,8 +38,10 @@ class QueuedError(NamedTuple):
 
 
 class Connection:
-    """One question at a time. After any failed exchange the session is dropped and opened anew, so that a late
-    reply can never answer the next question. Setting `cancel` ends a wait with `Cancelled`.
+    """One question at a time. After any failed exchange the session is dropped. The next one is cleared and must
+    give the same identity, so that a late reply can never answer the next question.
+
+    Setting `cancel` ends a wait with `Cancelled`.
     """
 
     def __init__(
@@ -46,53 +50,117 @@ class Connection:
         if not 0 < timeout < 1e6:
             raise RequestError("The time-out must be a number of seconds above zero.")
         self.resource = resource
-        self._timeout = timeout
+        self.timeout = timeout
         self._cancel = cancel or threading.Event()
-        self._session: MessageBasedResource | None = None
+        self._session: Session | None = None
+        self._identity: Identity | None = None
+        self._needs_clearing = False
+        self._known: dict[str, bool] = {}
+
+    def identify(self) -> Identity:
+        """Ask who is there. From the first answer on, any other instrument is an error."""
+        identity = Identity.parse(self._ask("*IDN?"))
+        self._identity = known = self._identity or identity
+        if identity != known:
+            self.close()
+            raise InstrumentError(
+                f"{self.resource} is now the {identity.model} {identity.serial}, no longer the {known.model} "
+                f"{known.serial}. Check the address."
+            )
+        return identity
 
     def close(self) -> None:
         session, self._session = self._session, None
         if session is not None:
-            with contextlib.suppress(pyvisa.Error, OSError):
-                session.close()
+            session.close()
+
+    def retrying(self, work: Callable[[], T]) -> T:
+        """Do what is safe to do twice, once more if the link fails. Errors left by others are not held against it."""
+        try:
+            self.discard_errors()
+            return work()
+        except LinkFault as fault:
+            log.info("trying again after: %s", fault)
+        self.discard_errors()
+        return work()
 
     def send(self, *commands: str) -> None:
         """Send a group of commands, then raise whatever the error queue holds."""
-        self._raise_queued(self._read_errors(*commands), "; ".join(commands))
+        _raise_queued(self._read_errors(*commands), "; ".join(commands))
+
+    def complete(self, command: str, seconds: float, waiting: Callable[[], None] | None = None) -> None:
+        """Send a slow command, and wait for its end."""
+        reply = self._ask(command, "*OPC?", patience=seconds, waiting=waiting)
+        if reply.lstrip("+") != "1":
+            raise self._garbled(f"*OPC? was answered with {reply[:80]!r}.")
+        self.check_errors(command)
 
     def check_errors(self, doing: str) -> None:
-        self._raise_queued(self._read_errors(), doing)
+        _raise_queued(self._read_errors(), doing)
 
-    def discard_errors(self) -> None:
-        for error in self._read_errors():
+    def discard_errors(self) -> list[QueuedError]:
+        errors = self._read_errors()
+        for error in errors:
             log.info("discarded from the error queue: %s", error)
+        return errors
 
-    def query(self, question: str) -> str:
+    def query(self, question: str, patience: float | None = None) -> str:
         with self._explaining_silence():
-            return self._ask(question)
+            return self._ask(question, patience=patience)
 
     def query_number(self, question: str) -> float:
-        reply = self.query(question)
-        try:
-            return float(reply)
-        except ValueError:
-            raise InstrumentError(f"{question} was answered with {reply[:80]!r}, which is no number.") from None
+        return number(self.query(question), question)
 
-    def query_block(self, question: str, dtype: str) -> NDArray[np.float64]:
-        """A definite-length block, read by its declared length since the payload may hold line feeds."""
-        with self._explaining_silence(), self._exchange(question) as session:
-            self._write(session, question)
-            header = self._first_byte(session) + session.read_bytes(1)
-            if header[:1] != b"#" or header[1:] not in b"123456789":
-                raise InstrumentError(f"{question} was not answered with a block of data, but with {header!r}…")
-            digits = session.read_bytes(int(header[1:]))
-            if not digits.isdigit() or int(digits) % np.dtype(dtype).itemsize:
-                raise InstrumentError(f"The block that answers {question} declares a length of {digits!r}.")
-            payload = self._read_payload(session, int(digits))
-            if session.read_raw().strip():
-                raise InstrumentError(f"The block that answers {question} is longer than it declares.")
-        log.debug("< block of %d bytes", len(payload))
-        return np.frombuffer(payload, dtype).astype(np.float64)
+    def query_all(self, *questions: str) -> list[str]:
+        """Several questions in one message, which spares the round trips."""
+        message = ";:".join(questions)
+        replies = split_replies(self.query(message))
+        if len(replies) != len(questions):
+            self.check_errors(message)
+            raise self._garbled(f"{len(replies)} replies came to the {len(questions)} questions in {message}.")
+        return replies
+
+    def query_numbers(self, *questions: str) -> list[float]:
+        return list(map(number, self.query_all(*questions), questions))
+
+    def query_optional(self, question: str) -> str | None:
+        """None if the instrument rejects the question, as a model or a firmware without that feature does."""
+        if self._known.get(question) is False:
+            return None
+        try:
+            # A rejected question gets no reply. With a harmless one before it, we need not wait to learn that.
+            replies = split_replies(self.query(f"*ESE?;:{question}"))
+        except Rejected:
+            self._known[question] = False
+            return None
+        if len(replies) == 2:
+            return replies[1]
+        if not (errors := self.discard_errors()):
+            raise self._garbled(f"{question} got neither a reply nor an error.")
+        self._known[question] = all(error.code != -113 for error in errors)
+        return None
+
+    def query_block(self, question: str, dtype: str, count: int) -> NDArray[np.float64]:
+        """A block of `count` numbers, read by its declared length since the payload may hold line feeds."""
+        size = count * np.dtype(dtype).itemsize
+        with self._explaining_silence(), self._exchange((question,), self.timeout) as session:
+
+            def read(length: int) -> bytes:
+                return session.read_exactly(length, self.timeout, self._heed_cancel)
+
+            header = session.first_byte(self.timeout, self._heed_cancel)
+            header += read(1) if header == b"#" else b""
+            if len(header) < 2 or header[1:] not in b"123456789":
+                raise self._garbled(f"{question} was not answered with a block of data, but with {header!r}…")
+            digits = read(int(header[1:]))
+            if not digits.isdigit() or int(digits) != size:
+                raise self._garbled(f"The block that answers {question} declares {digits!r} bytes, not {size}.")
+            payload = read(size)
+            if session.read_line(self.timeout, self._heed_cancel).strip():
+                raise self._garbled(f"The block that answers {question} is longer than it declares.")
+        log.debug("< block of %d bytes", size)
+        with np.errstate(invalid="ignore"):
+            return np.frombuffer(payload, dtype).astype(np.float64)
 
     def wait_until(self, done: Callable[[], bool], seconds: float) -> bool:
         """Poll `done`; False once `seconds` have passed."""
@@ -101,148 +169,116 @@ class Connection:
             waited = time.monotonic() - started
             if waited > seconds:
                 return False
-            if self._cancel.wait(min(max(waited / 20, 0.001), _CANCEL_CHECK_SECONDS)):
+            if self._cancel.wait(min(max(waited / 20, 0.001), _LONGEST_POLL_SECONDS)):
                 raise Cancelled
         return True
 
     @contextlib.contextmanager
     def last_words(self) -> Iterator[None]:
-        """For tidying up: brief, deaf to cancel, and a failure is only logged so that it hides no other."""
-        usual = self._timeout, self._cancel
-        self._timeout, self._cancel = min(self._timeout, _LAST_WORDS_SECONDS), threading.Event()
+        """For tidying up: deaf to cancel, and a failure is only logged so that it hides no other."""
+        usual, self._cancel = self._cancel, threading.Event()
         try:
             yield
         except (InstrumentError, RequestError) as error:
             log.info("could not tidy up: %s", error)
         finally:
-            self._timeout, self._cancel = usual
+            self._cancel = usual
 
-    def _ask(self, *messages: str) -> str:
-        with self._exchange(messages[0]) as session:
-            self._write(session, *messages)
-            raw = self._first_byte(session)
-            if raw != b"\n":
-                raw += session.read_raw()
+    @contextlib.contextmanager
+    def briefly(self) -> Iterator[None]:
+        """For an instrument that may be gone, and is not worth a whole time-out."""
+        usual, self.timeout = self.timeout, min(self.timeout, _LAST_WORDS_SECONDS)
+        try:
+            yield
+        finally:
+            self.timeout = usual
+
+    def _ask(self, *messages: str, patience: float | None = None, waiting: Callable[[], None] | None = None) -> str:
+        def while_waiting() -> None:
+            if waiting:
+                waiting()
+            self._heed_cancel()
+
+        seconds = patience or self.timeout
+        with self._exchange(messages, seconds) as session:
+            raw = session.read_line(seconds, while_waiting, slow=patience is not None)
         reply = raw.decode("latin-1").strip()
         log.debug("< %s", reply)
+        if not raw.endswith(b"\n"):
+            raise self._garbled(f"The reply to {messages[-1]} was cut short.")
         return reply
 
     def _read_errors(self, *commands: str) -> list[QueuedError]:
         errors: list[QueuedError] = []
         while len(errors) < _LONGEST_ERROR_QUEUE:
             reply = self._ask(*(() if errors else commands), "SYST:ERR?")
-            code, _, text = reply.partition(",")
-            if not code.lstrip("+-").isdecimal():
-                self.close()
-                raise InstrumentError(f"SYST:ERR? was answered with {reply[:80]!r}.")
+            code, comma, text = reply.partition(",")
+            if not (comma and code.removeprefix("+").removeprefix("-").isdecimal()):
+                raise self._garbled(f"SYST:ERR? was answered with {reply[:80]!r}.")
             if int(code) == 0:
                 break
             errors.append(QueuedError(int(code), text.strip('" ')))
-        return errors
+        return [error for error in errors if error.code not in _ECHO_CODES]
 
-    def _raise_queued(self, errors: list[QueuedError], doing: str) -> None:
-        if errors:
-            ours = all(error.code in _REQUEST_ERROR_CODES for error in errors)
-            told = "; ".join(dict.fromkeys(map(str, errors)))
-            raise (RequestError if ours else InstrumentError)(f"The analyzer reports {told} (at: {doing}).")
+    def _heed_cancel(self) -> None:
+        if self._cancel.is_set():
+            raise Cancelled
+
+    def _garbled(self, what: str) -> LinkFault:
+        self._drop()
+        return LinkFault(f"{what} {_CHECK_LINK}")
+
+    def _drop(self) -> None:
+        self._needs_clearing = True
+        self.close()
 
     @contextlib.contextmanager
     def _explaining_silence(self) -> Iterator[None]:
         """A query that an instrument rejects gets no reply; the reason is in the error queue."""
         try:
             yield
-        except _Silence as silence:
+        except Silence as silence:
             errors = []
-            with self.last_words():
+            with self.last_words(), self.briefly():
                 errors = self._read_errors()
             if errors:
-                raise InstrumentError(f"{silence} It reports {'; '.join(map(str, errors))}.") from silence
+                raise Rejected(f"{silence} It reports {'; '.join(map(str, errors))}.") from silence
             raise
 
     @contextlib.contextmanager
-    def _exchange(self, message: str) -> Iterator[MessageBasedResource]:
-        if self._cancel.is_set():
-            raise Cancelled
+    def _exchange(self, messages: tuple[str, ...], seconds: float) -> Iterator[Session]:
+        """Writes the messages; the caller reads the reply."""
+        self._heed_cancel()
         try:
-            self._session = self._session or self._open()
-            yield self._session
+            session = self._session or self._open(messages)
+            for message in messages:
+                log.debug("> %s", message)
+            session.write(messages, self.timeout)
+            yield session
         except BaseException as error:
-            self.close()
-            if isinstance(error, pyvisa.VisaIOError) and error.error_code == StatusCode.error_timeout:
-                raise _Silence(
-                    f"{self.resource} did not answer {message} within {self._timeout:g} s. Check its cable, "
+            self._drop()
+            if isinstance(error, TimeoutError):
+                log.debug("no reply within %g s", seconds)
+                raise Silence(
+                    f"{self.resource} did not answer {messages[0]} within {seconds:.3g} s. Check its cable, "
                     "and that no dialog is open on its screen."
                 ) from error
-            if isinstance(error, pyvisa.Error | OSError | EOFError):
-                raise self._unreachable(error) from error
             raise
 
-    def _open(self) -> MessageBasedResource:
-        # With no library named, PyVISA takes a vendor's VISA if there is one, else PyVISA-py.
-        manager = pyvisa.ResourceManager()
-        try:
-            session = manager.open_resource(self.resource, open_timeout=round(self._timeout * 1000))
-        except Exception as error:  # PyVISA-py raises bare Exception and ValueError
-            if not _is_resource_name(self.resource):
-                raise RequestError(
-                    f"{self.resource!r} is not a VISA address. One looks like TCPIP::192.0.2.10::5025::SOCKET."
-                ) from error
-            raise self._unreachable(error) from error
-        if not isinstance(session, MessageBasedResource):
-            session.close()
-            raise RequestError(f"{self.resource} is not an instrument that takes commands.")
-        session.read_termination = "\n"
-        session.timeout = self._timeout * 1000
+    def _open(self, messages: tuple[str, ...]) -> Session:
+        log.debug("opening %s", self.resource)
+        self._session = session = Session(self.resource, self.timeout)
+        if self._needs_clearing:
+            session.clear(self.timeout)
+            self._needs_clearing = False
+        if self._identity and messages != ("*IDN?",):
+            self.identify()
         return session
 
-    def _unreachable(self, error: BaseException) -> InstrumentError:
-        return InstrumentError(
-            f"Cannot reach {self.resource} ({error}). Check the address and the cable, and that remote control "
-            "is switched on at the analyzer."
-        )
 
-    def _write(self, session: MessageBasedResource, *messages: str) -> None:
-        for message in messages:
-            log.debug("> %s", message)
-        lines = [f"{message}\n".encode("ascii") for message in messages]
-        # Small writes in a row would each wait for TCP's delayed acknowledgement.
-        for data in [b"".join(lines)] if isinstance(session, TCPIPSocket) else lines:
-            session.write_raw(data)
-
-    def _first_byte(self, session: MessageBasedResource) -> bytes:
-        """Wait for a reply in slices that cancel can end. Only a socket's time-out is free of side effects."""
-        deadline = time.monotonic() + self._timeout
-        sliced = isinstance(session, TCPIPSocket)
-        session.timeout = (min(_CANCEL_CHECK_SECONDS, self._timeout) if sliced else self._timeout) * 1000
-        while True:
-            try:
-                byte = session.read_bytes(1)
-            except pyvisa.VisaIOError as error:
-                if self._cancel.is_set():
-                    raise Cancelled from None
-                if error.error_code != StatusCode.error_timeout or time.monotonic() >= deadline:
-                    raise
-            else:
-                session.timeout = self._timeout * 1000
-                return byte
-
-    def _read_payload(self, session: MessageBasedResource, size: int) -> bytes:
-        payload = bytearray()
-        with session.read_termination_context(""):
-            while len(payload) < size:
-                if self._cancel.is_set():
-                    raise Cancelled
-                payload += session.read_bytes(min(_CHUNK_BYTES, size - len(payload)))
-        return bytes(payload)
-
-
-class _Silence(InstrumentError):
-    """No reply came in time."""
-
-
-def _is_resource_name(resource: str) -> bool:
-    try:
-        pyvisa.rname.parse_resource_name(resource)
-    except pyvisa.rname.InvalidResourceName:
-        return False
-    return True
+def _raise_queued(errors: list[QueuedError], doing: str) -> None:
+    if errors:
+        ours = all(error.code in _REQUEST_ERROR_CODES for error in errors)
+        told = "; ".join(dict.fromkeys(map(str, errors)))
+        advice = "Check the settings against its limits." if ours else "Check its screen for a message."
+        raise (RequestError if ours else Rejected)(f"The analyzer reports {told} (at: {doing}). {advice}")

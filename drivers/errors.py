@@ -11,3 +11,15 @@ class RequestError(ValueError):
 
 class Cancelled(Exception):
     """The caller set the cancel event."""
+
+
+class LinkFault(InstrumentError):
+    """An exchange broke off or was garbled. The link has been dropped, and a new one may do better."""
+
+
+class Silence(LinkFault):
+    """No reply came in time."""
+
+
+class Rejected(InstrumentError):
+    """The instrument understood that it was spoken to, and queued an error."""

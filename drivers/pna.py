@@ -1,236 +1,181 @@
-"""The dialect of the Agilent/Keysight PNA family."""
+"""The dialect of the Agilent/Keysight PNA family, and that of its first generation."""
 
-import math
 import re
-import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import partial
 from typing import Self
 
-import numpy as np
-from skrf import Frequency, Network
-
-from .analyzer import Correction, Identity, Progress, SweepSettings
+from .analyzer import Correction
+from .as_found import AsFound
+from .channel import Channel, Limits
 from .connection import Connection
-from .errors import InstrumentError, RequestError
+from .scpi_text import listed, number, quoted, unquoted
 
-MODEL_PATTERN = re.compile(r"N52\d\d[A-C]|E836\d[A-C]|E5080[AB]|P50\d\d[AB]")
-
-_OURS = "LOOMWAVE_"
-_SCPI_NOT_A_NUMBER = 9.9e37
-# The stated sweep time leaves out retrace, band changes and other channels' sweeps.
-_SWEEP_TIME_MARGIN = 3.0
-_SWEEP_GRACE_SECONDS = 20.0
-# Put back in this order, the sweep mode last.
-_RESTORED = (
-    "SENS{c}:SWE:TYPE",
-    "SENS{c}:FREQ:STOP",
-    "SENS{c}:FREQ:STAR",
-    "SENS{c}:SWE:POIN",
-    "SENS{c}:BWID",
-    "SOUR{c}:POW",
-    "SENS{c}:AVER:COUN",
-    "SENS{c}:AVER:MODE",
-    "SENS{c}:AVER",
-    "SENS{c}:SWE:GRO:COUN",
-    "FORM",
-    "FORM:BORD",
-    "TRIG:SOUR",
-    "SENS{c}:SWE:MODE",
-)
+OURS = "LOOMWAVE_"
+_NO_CAL_SET = "No Calset Selected"
 
 
-class Pna:
-    """Measures in the active channel, since the operator's calibration is there, with traces of its own."""
+class PnaChannel(Channel):
+    """Measures with named traces of its own, beside the operator's."""
 
-    def __init__(self, connection: Connection, identity: Identity) -> None:
-        self._link = connection
-        self._identity = identity
-        self._ports: tuple[int, ...] = ()
-        connection.discard_errors()
-        channel = int(connection.query_number("SYST:ACT:CHAN?")) or 1
-        self._channel, self._sense, self._calc = channel, f"SENS{channel}", f"CALC{channel}"
-        self._undo: list[str] = []
+    FLOAT_32 = "FORM REAL,32"
+    FLOAT_64 = "FORM REAL,64"
+    FREQUENCIES = "SENS{c}:X?"
+    TRACE_DATA = "CALC{c}:DATA? SDATA"
+    CAL_SETS = "CSET:CAT?"
+    DELETE_CAL_SET = "CSET:DEL"
 
-    @property
-    def identity(self) -> Identity:
-        return self._identity
+    _operators_trace: str | None = None
 
-    def __enter__(self) -> Self:
-        return self
+    @classmethod
+    def active(cls, link: Connection, found: AsFound, model: str) -> Self:
+        channel = cls(link, found, model, int(link.query_number("SYST:ACT:CHAN?")) or 1)
+        selected = unquoted(link.query_optional(f"{channel.calc}:PAR:SEL?") or "")
+        if selected and selected.isascii() and selected.isprintable() and not selected.startswith(OURS):
+            channel._operators_trace = selected
+        return channel
 
-    def __exit__(self, *exception: object) -> None:
-        self.close()
+    def port_count(self) -> int:
+        # Early firmware cannot be asked, and its models have two ports.
+        question = "SYST:CAP:HARD:PORT:COUN?"
+        return int(number(self.link.query_optional(question) or "2", question))
 
-    def configure(self, settings: SweepSettings, ports: Sequence[int]) -> SweepSettings:
-        settings.check()
-        self._link.discard_errors()
-        self._require_within_limits(settings, ports)
-        self._undo = self._undo or self._commands_to_restore()
-        sense = self._sense
-        commands = [
-            f"{sense}:SWE:MODE HOLD",
-            f"{sense}:SWE:TYPE LIN",
-            f"{sense}:FREQ:STAR {float(settings.start_hz)!r}",
-            f"{sense}:FREQ:STOP {float(settings.stop_hz)!r}",
-            f"{sense}:SWE:POIN {int(settings.points)}",
-        ]
-        if settings.if_bandwidth_hz is not None:
-            commands.append(f"{sense}:BWID {float(settings.if_bandwidth_hz)!r}")
-        if settings.power_dbm is not None:
-            commands.append(f"SOUR{self._channel}:POW {float(settings.power_dbm)!r}")
-        if settings.averages is not None:
-            commands += [
-                f"{sense}:AVER:COUN {int(settings.averages)}",
-                f"{sense}:AVER {int(settings.averages > 1)}",
-            ]
-        self._ports = ()
-        self._link.send(*commands)
-        self._define_traces(tuple(ports))
-        taken = self.settings()
-        _require_taken(settings, taken)
-        return taken
-
-    def settings(self) -> SweepSettings:
-        number, sense = self._link.query_number, self._sense
-        settings = SweepSettings(
-            start_hz=number(f"{sense}:FREQ:STAR?"),
-            stop_hz=number(f"{sense}:FREQ:STOP?"),
-            points=int(number(f"{sense}:SWE:POIN?")),
-            if_bandwidth_hz=number(f"{sense}:BWID?"),
-            power_dbm=number(f"SOUR{self._channel}:POW?"),
-            averages=int(number(f"{sense}:AVER:COUN?")) if number(f"{sense}:AVER?") else 1,
-        )
-        self._link.check_errors("reading the settings")
-        return settings
+    def limits(self) -> Limits:
+        low, high, points = self.link.query_numbers(*self._range_questions(), f"{self.sense}:SWE:POIN? MAX")
+        return Limits(low, high, int(points))
 
     def correction(self) -> Correction:
+        self.configured()
         # Each trace is asked, since a one-port calibration is "on" yet leaves S21 raw.
-        states = set()
-        for name in self._traces():
-            self._link.send(f"{self._calc}:PAR:SEL '{name}'")
-            states.add(self._link.query(f"{self._calc}:CORR:IND?").strip('"').upper())
-        on = bool(self._link.query_number(f"{self._sense}:CORR:STAT?")) and not states & {"NONE", "INV"}
-        name = self._link.query(f"{self._sense}:CORR:CSET:ACT? NAME").strip('"') if on else None
-        self._link.check_errors("reading the correction state")
-        return Correction(on, "INT" in states, "DELT" in states, None if name == "No Calset Selected" else name)
+        replies = self.link.query_all(*(f"{select};:{self.calc}:CORR:IND?" for select in self._selections()))
+        states = {unquoted(reply).upper() for reply in replies}
+        name, switched_on = self.cal_set()
+        self.link.check_errors("reading the correction state")
+        if not switched_on or states & {"NONE", "INV"}:
+            return Correction(False, partly_on=switched_on)
+        return Correction(True, "INT" in states, "DELT" in states, name, self._time_of(name) if name else None)
 
-    def sweep(self, progress: Progress | None = None) -> Network:
-        traces = self._traces()
-        settings = self.settings()
-        self._trigger_and_wait(settings.averages or 1, progress)
-        self._link.send("FORM:BORD SWAP", "FORM REAL,64")
-        frequency = self._link.query_block(f"{self._sense}:X?", "<f8")
-        # The instrument holds traces at 32 bits, so more would only double the transfer.
-        self._link.send("FORM REAL,32")
-        columns = []
-        for name in traces:
-            self._link.send(f"{self._calc}:PAR:SEL '{name}'")
-            columns.append(self._link.query_block(f"{self._calc}:DATA? SDATA", "<f4"))
-        self._link.check_errors("reading the sweep")
-        if self.settings() != settings or self._catalog().items() & traces.items() != traces.items():
-            raise InstrumentError("The analyzer's settings were changed during the sweep. Measure again.")
-        if len(frequency) != settings.points or any(len(column) != 2 * settings.points for column in columns):
-            raise InstrumentError(f"The analyzer did not send the {settings.points} points that it swept.")
-        if not (np.diff(frequency) > 0).all():
-            raise InstrumentError("The analyzer's frequencies do not rise from point to point. Widen the sweep.")
-        if not (np.abs(columns) < _SCPI_NOT_A_NUMBER).all():
-            raise InstrumentError("The analyzer has no valid data for some points of the sweep.")
-        size = len(self._ports)
-        s = np.array(columns).view(complex).T.reshape(-1, size, size)
-        return Network(frequency=Frequency.from_f(frequency, unit="Hz"), s=s, z0=50)
+    def cal_set(self) -> tuple[str | None, bool]:
+        """The name of the cal set that is selected, and whether correction is on."""
+        name, state = self.link.query_all(f"{self.sense}:CORR:CSET:ACT? NAME", f"{self.sense}:CORR:STAT?")
+        return None if unquoted(name) in (_NO_CAL_SET, "") else unquoted(name), bool(number(state, "CORR:STAT?"))
 
-    def close(self) -> None:
-        undo, self._undo, self._ports = self._undo, [], ()
-        if undo:
-            with self._link.last_words():
-                self._link.send(*self._commands_to_delete_traces(), *undo)
-        self._link.close()
+    def apply_cal_set(self, name: str | None, on: bool = True) -> None:
+        """Keeps the channel's own stimulus."""
+        try:
+            if self.cal_set()[0] != name:
+                self.link.send(f"{self.sense}:CORR:CSET:" + (f"ACT {quoted(name)},0" if name else "DEAC"))
+        finally:
+            # Even where a firmware cannot unselect a cal set, it must not stay on.
+            if not on:
+                self.link.send(f"{self.sense}:CORR:STAT OFF")
+        if on and not self.cal_set()[1]:
+            self.link.send(f"{self.sense}:CORR:STAT ON")
 
-    def _traces(self) -> dict[str, str]:
-        """Our traces' parameters by name, row by row of the S matrix."""
-        if not self._ports:
-            raise RequestError("Configure the analyzer before measuring with it.")
-        return {
-            f"{_OURS}{self._channel}_S{to}{source}": f"S{to}{source}" for to in self._ports for source in self._ports
-        }
-
-    def _catalog(self) -> dict[str, str]:
-        items = self._link.query(f"{self._calc}:PAR:CAT:EXT?").strip('"').split(",")
+    def catalog(self) -> dict[str, str]:
+        """The parameter of each trace, by name."""
+        items = unquoted(self.link.query(f"{self.calc}:PAR:CAT:EXT?")).split(",")
         return dict(zip(items[::2], items[1::2], strict=False))
 
-    def _commands_to_delete_traces(self) -> list[str]:
-        return [f"{self._calc}:PAR:DEL '{name}'" for name in self._catalog() if re.fullmatch(rf"{_OURS}\w+", name)]
+    def _range_questions(self) -> tuple[str, str]:
+        return "SYST:CAP:FREQ:MIN?", "SYST:CAP:FREQ:MAX?"
 
-    def _define_traces(self, ports: tuple[int, ...]) -> None:
-        stale = self._commands_to_delete_traces()
-        self._ports = ports
-        self._link.send(
-            *stale,
-            *(f"{self._calc}:PAR:DEF:EXT '{name}',{parameter}" for name, parameter in self._traces().items()),
+    def _time_of(self, cal_set: str) -> datetime | None:
+        if not cal_set.isascii():
+            return None
+        replies = [self.link.query_optional(f"CSET:{part}? {quoted(cal_set)}") or "" for part in ("DATE", "TIME")]
+        try:
+            year, month, day, hour, minute, second = map(int, listed(",".join(replies)))
+            return datetime(year, month, day, hour, minute, second).astimezone()
+        except (ValueError, OverflowError, OSError):
+            return None
+
+    def _remember(self) -> None:
+        found, sense = self.found, self.sense
+        if "cal set" not in found:
+            # Undone from the last to the first: a cal set fits only once its stimulus is back.
+            found.push("selection", self._select_operators_trace)
+            found.push("traces", lambda: self._delete_traces(keep={}))
+            found.push("cal set", partial(self.apply_cal_set, *self.cal_set()))
+        found.remember(
+            *self.stimulus_headers, f"{sense}:SWE:GRO:COUN", "FORM", "FORM:BORD", "TRIG:SOUR", f"{sense}:SWE:MODE"
         )
+        if self._has_average_modes():
+            found.remember(f"{sense}:AVER:MODE")
 
-    def _commands_to_restore(self) -> list[str]:
-        headers = [header.format(c=self._channel) for header in _RESTORED]
-        commands = [f"{header} {self._link.query(header + '?')}" for header in headers]
-        selected = self._link.query(f"{self._calc}:PAR:SEL?")
-        if selected.strip('"') and _OURS not in selected and selected.isascii():
-            commands.append(f"{self._calc}:PAR:SEL {selected}")
-        return commands
+    def _has_average_modes(self) -> bool:
+        return self.link.query_optional(f"{self.sense}:AVER:MODE?") is not None
 
-    def _require_within_limits(self, settings: SweepSettings, ports: Sequence[int]) -> None:
-        number, model = self._link.query_number, self._identity.model
-        low, high = number("SYST:CAP:FREQ:MIN?"), number("SYST:CAP:FREQ:MAX?")
-        if settings.start_hz < low or settings.stop_hz > high:
-            raise RequestError(f"The {model} sweeps from {low / 1e6:g} MHz to {high / 1e9:g} GHz only.")
-        most = int(number(f"{self._sense}:SWE:POIN? MAX"))
-        if settings.points > most:
-            raise RequestError(f"The {model} takes {most} points at most.")
-        count = int(number("SYST:CAP:HARD:PORT:COUN?"))
-        if not ports or len(set(ports)) < len(ports) or not all(port in range(1, count + 1) for port in ports):
-            raise RequestError(f"The {model} has ports 1 to {count}; name each at most once.")
+    def _take_trigger(self) -> None:
+        by_sweep = [f"{self.sense}:AVER:MODE SWE"] if self._has_average_modes() else []
+        self.link.send(f"{self.sense}:SWE:MODE HOLD", "TRIG:SOUR IMM", *by_sweep)
 
-    def _trigger_and_wait(self, averages: int, progress: Progress | None) -> None:
-        link, sense = self._link, self._sense
-        link.send(f"{sense}:SWE:MODE HOLD", "TRIG:SOUR IMM")
-        expected = link.query_number(f"{sense}:SWE:TIME?") * len(self._ports) * averages
-        start = [f"{sense}:SWE:MODE SING"]
+    def _power_headers(self, ports: Sequence[int]) -> list[str]:
+        return [f"SOUR{self.number}:POW{port}" for port in ports]
+
+    def _traces(self) -> dict[str, str]:
+        return {f"{OURS}{self.number}_{parameter}": parameter for parameter in self.parameters}
+
+    def _delete_traces(self, keep: dict[str, str]) -> None:
+        ours = (name for name, _ in self.catalog().items() - keep.items() if re.fullmatch(rf"{OURS}\w+", name, re.A))
+        self.link.send(*(f"{self.calc}:PAR:DEL '{name}'" for name in sorted(ours)))
+
+    def _define_traces(self) -> None:
+        traces = self._traces()
+        self._delete_traces(keep=traces)
+        there = self.catalog()
+        self.link.send(*(f"{self.calc}:PAR:DEF:EXT '{name}',{traces[name]}" for name in traces if name not in there))
+
+    def _selections(self) -> list[str]:
+        return [f"{self.calc}:PAR:SEL '{name}'" for name in self._traces()]
+
+    def _select_operators_trace(self) -> bool:
+        if self._operators_trace is None or self._operators_trace not in self.catalog():
+            return False
+        self.link.send(f"{self.calc}:PAR:SEL {quoted(self._operators_trace)}")
+        return True
+
+    def _watched(self) -> dict[str, str]:
+        return {
+            f"{self.calc}:PAR:CAT:EXT?": "traces",
+            f"{self.sense}:SWE:MODE?": "sweep mode",
+            f"{self.sense}:CORR:CSET:ACT? NAME": "cal set",
+        }
+
+    def _is_ours(self) -> bool:
+        state = self.link.query_all(f"{self.sense}:SWE:TYPE?", f"{self.sense}:SWE:MODE?", "TRIG:SOUR?", "FORM:BORD?")
+        return state == ["LIN", "HOLD", "IMM", "SWAP"] and self._traces().items() <= self.catalog().items()
+
+    def _run_sweeps(self, averages: int, seconds: float, waiting: Callable[[], None]) -> bool:
+        link, sense = self.link, self.sense
         if averages > 1:
-            start = [
-                f"{sense}:AVER:MODE SWE",
-                f"{sense}:AVER:CLE",
-                f"{sense}:SWE:GRO:COUN {averages}",
-                f"{sense}:SWE:MODE GRO",
-            ]
-        started = time.monotonic()
+            link.send(f"{sense}:AVER:CLE", f"{sense}:SWE:GRO:COUN {averages}", f"{sense}:SWE:MODE GRO")
+        else:
+            link.send(f"{sense}:SWE:MODE SING")
 
         def has_ended() -> bool:
-            if progress and expected > 0:
-                progress(min((time.monotonic() - started) / expected, 0.99))
-            return link.query(f"{sense}:SWE:MODE?") == "HOLD"
+            waiting()
+            # Continuous sweeping was chosen at the front panel. Reading will tell of it.
+            return link.query(f"{sense}:SWE:MODE?") in ("HOLD", "CONT")
 
-        allowed = expected * _SWEEP_TIME_MARGIN + _SWEEP_GRACE_SECONDS
-        try:
-            link.send(*start)
-            if not link.wait_until(has_ended, allowed):
-                raise InstrumentError(
-                    f"The sweep did not end within {allowed:.0f} s, though it should take {expected:.2g} s. Check "
-                    "the analyzer's trigger settings, and whether another channel is sweeping slowly."
-                )
-        except BaseException:
-            with link.last_words():
-                link.send(f"{sense}:SWE:MODE HOLD")
-            raise
+        ended = link.wait_until(has_ended, seconds)
         link.check_errors("sweeping")
+        return ended
+
+    def _stop_sweeping(self) -> None:
+        self.link.send(f"{self.sense}:SWE:MODE HOLD")
 
 
-def _require_taken(asked: SweepSettings, taken: SweepSettings) -> None:
-    """An instrument may clip in silence. The IF bandwidth is exempt: it is rounded to a legal value."""
-    for name, unit, wanted, got, slack in (
-        ("start", " Hz", asked.start_hz, taken.start_hz, 1),
-        ("stop", " Hz", asked.stop_hz, taken.stop_hz, 1),
-        ("number of points", "", asked.points, taken.points, 0),
-        ("power", " dBm", asked.power_dbm, taken.power_dbm, 0.05),
-        ("number of averages", "", asked.averages, taken.averages, 0),
-    ):
-        if wanted is not None and not math.isclose(wanted, got or 0, abs_tol=slack):
-            raise RequestError(f"The analyzer set the {name} to {got:.12g}{unit}, not {wanted:.12g}{unit}.")
+class OldPnaChannel(PnaChannel):
+    """The E836x and the N5230A, whose firmware ended before the newer commands came."""
+
+    FREQUENCIES = "CALC{c}:X?"
+    CAL_SETS = "SENS:CORR:CSET:CAT? NAME"
+    DELETE_CAL_SET = "SENS:CORR:CSET:DEL"
+
+    def _range_questions(self) -> tuple[str, str]:
+        return f"{self.sense}:FREQ:STAR? MIN", f"{self.sense}:FREQ:STOP? MAX"
+
+    def _time_of(self, cal_set: str) -> None:
+        return None

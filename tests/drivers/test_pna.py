@@ -6,10 +6,11 @@ import pytest
 from synthetic import one_way_device
 from wire import ask, relay, unused_resource
 
-from loomwave.drivers import Cancelled, Identity, InstrumentError, RequestError, SweepSettings, connect, pna
+from loomwave.drivers import Cancelled, Identity, InstrumentError, RequestError, SweepSettings, connect
 from loomwave.simulators.vna import OpenPorts, RecordedDevice, Simulator
 
 SWEEP = SweepSettings(1e9, 3e9, 201)
+READ_S11 = "CALC1:PAR:SEL 'LOOMWAVE_1_S11';:CALC1:DATA? SDATA"
 DEVICE = one_way_device(np.linspace(1e9, 3e9, 201))
 
 
@@ -55,13 +56,8 @@ def test_one_trigger_serves_all_parameters(simulator):
         analyzer.sweep()
         commands = [line for line in heard if "?" not in line or "DATA?" in line]
     assert commands == [
-        *("SENS1:SWE:MODE HOLD", "TRIG:SOUR IMM", "SENS1:AVER:MODE SWE", "SENS1:AVER:CLE"),
-        *("SENS1:SWE:GRO:COUN 8", "SENS1:SWE:MODE GRO", "FORM:BORD SWAP", "FORM REAL,64", "FORM REAL,32"),
-        *(
-            line
-            for parameter in ("S11", "S12", "S21", "S22")
-            for line in (f"CALC1:PAR:SEL 'LOOMWAVE_1_{parameter}'", "CALC1:DATA? SDATA")
-        ),
+        *("SENS1:AVER:CLE", "SENS1:SWE:GRO:COUN 8", "SENS1:SWE:MODE GRO", "FORM REAL,64", "FORM REAL,32"),
+        *(f"CALC1:PAR:SEL 'LOOMWAVE_1_{each}';:CALC1:DATA? SDATA" for each in ("S11", "S12", "S21", "S22")),
     ]
 
 
@@ -138,13 +134,12 @@ def test_what_cannot_be_measured_is_refused(simulator, change, ports, cause):
     [
         ("*IDN?", b"HEWLETT PACKARD,8753E,0,7.10\n", RequestError, "Unknown model: HEWLETT PACKARD 8753E"),
         ("*IDN?", b"HTTP/1.1 400 Bad Request\n", InstrumentError, "not an instrument's identity"),
-        ("SENS1:SWE:POIN?", b"+101\n", RequestError, "number of points to 101, not 201"),
         ("SENS1:SWE:TIME?", b"soon\n", InstrumentError, "no number"),
-        ("CALC1:DATA? SDATA", b"", InstrumentError, "did not answer"),
-        ("CALC1:DATA? SDATA", b"#41608abcd", InstrumentError, "did not answer"),
-        ("CALC1:DATA? SDATA", b"#18abcdefgh\n", InstrumentError, "did not send the 201 points"),
-        ("CALC1:DATA? SDATA", b"#14abcdefgh\n", InstrumentError, "longer than it declares"),
-        ("CALC1:DATA? SDATA", b"1.0,2.0\n", InstrumentError, "not answered with a block"),
+        (READ_S11, b"", InstrumentError, "did not answer"),
+        (READ_S11, b"#41608abcd", InstrumentError, "did not answer"),
+        (READ_S11, b"#18abcdefgh\n", InstrumentError, "bytes, not 1608"),
+        (READ_S11, b"#41608" + bytes(1612) + b"\n", InstrumentError, "longer than it declares"),
+        (READ_S11, b"1.0,2.0\n", InstrumentError, "not answered with a block"),
         ("SENS1:X?", b"#41608" + np.full(201, 4e9).tobytes() + b"\n", InstrumentError, "do not rise"),
     ],
     ids=lambda value: str(value)[:20],
@@ -161,18 +156,17 @@ def test_a_rejected_query_is_explained_from_the_error_queue(simulator):
 
     with (
         relay(simulator.resource, deselect) as resource,
-        pytest.raises(InstrumentError, match="It reports 103"),
+        pytest.raises(InstrumentError, match="It reports 106"),
     ):
         measure(resource, timeout=0.5)
 
 
-def test_a_sweep_that_never_ends_meets_its_deadline(simulator, monkeypatch):
-    monkeypatch.setattr(pna, "_SWEEP_GRACE_SECONDS", 0.05)
+def test_a_sweep_that_never_ends_meets_its_deadline(simulator):
     with (
         relay(simulator.resource, {"SENS1:SWE:MODE?": b"SING\n"}.get) as resource,
         pytest.raises(InstrumentError, match="did not end"),
     ):
-        measure(resource)
+        measure(resource, timeout=0.3)
 
 
 def test_a_long_sweep_can_be_cancelled_and_the_next_is_sound():

@@ -1,0 +1,310 @@
+"""Setting up a channel and taking a sweep from it: what the dialects have in common."""
+
+import math
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+from skrf import Frequency, Network
+
+from . import silent_settings
+from .analyzer import Alteration, Correction, Progress, SweepSettings
+from .as_found import AsFound, commands_to_restore
+from .connection import Connection
+from .errors import InstrumentError, RequestError
+
+_SCPI_NOT_A_NUMBER = 9.9e37
+# The stated sweep time leaves out retrace, band changes and other channels' sweeps.
+_SWEEP_TIME_MARGIN = 3.0
+_GRACE_TIMEOUTS = 2
+# In an order in which they can be set, whatever they were before.
+_STIMULUS = {
+    "SENS{c}:FREQ:STOP": "stop frequency",
+    "SENS{c}:FREQ:STAR": "start frequency",
+    "SENS{c}:SWE:POIN": "number of points",
+    "SENS{c}:SWE:TYPE": "sweep type",
+    "SENS{c}:BWID": "IF bandwidth",
+    "SENS{c}:AVER:COUN": "number of averages",
+    "SENS{c}:AVER": "averaging",
+}
+_RF_OUTPUT = "OUTP?"
+
+
+class Limits(NamedTuple):
+    min_hz: float
+    max_hz: float
+    points: int
+
+
+class Channel(ABC):
+    """The operator's active channel, since the calibration is there."""
+
+    FLOAT_32: ClassVar[str]
+    FLOAT_64: ClassVar[str]
+    FREQUENCIES: ClassVar[str]
+    TRACE_DATA: ClassVar[str]
+
+    def __init__(self, link: Connection, found: AsFound, model: str, number: int) -> None:
+        self.link, self.found, self.model, self.number = link, found, model, number
+        self.ports: tuple[int, ...] = ()
+        self._taken: SweepSettings | None = None
+        self._state: dict[tuple[str, str], str] = {}
+
+    @abstractmethod
+    def port_count(self) -> int: ...
+
+    @abstractmethod
+    def limits(self) -> Limits | None:
+        """None where the instrument cannot be asked."""
+
+    @abstractmethod
+    def correction(self) -> Correction: ...
+
+    @abstractmethod
+    def _remember(self) -> None:
+        """Note all that `configure` and `sweep` change."""
+
+    @abstractmethod
+    def _take_trigger(self) -> None:
+        """Stop the channel, so that it sweeps only when we say."""
+
+    @abstractmethod
+    def _power_headers(self, ports: Sequence[int]) -> list[str]: ...
+
+    @abstractmethod
+    def _define_traces(self) -> None: ...
+
+    @abstractmethod
+    def _selections(self) -> list[str]:
+        """The command that selects each of `parameters`."""
+
+    @abstractmethod
+    def _select_operators_trace(self) -> bool:
+        """False if there is none."""
+
+    @abstractmethod
+    def _watched(self) -> dict[str, str]:
+        """The dialect's own questions whose answers must not change, each with its name for a person."""
+
+    @abstractmethod
+    def _run_sweeps(self, averages: int, seconds: float, waiting: Callable[[], None]) -> bool:
+        """False if they have not ended after `seconds`."""
+
+    @abstractmethod
+    def _stop_sweeping(self) -> None: ...
+
+    @property
+    def sense(self) -> str:
+        return f"SENS{self.number}"
+
+    @property
+    def calc(self) -> str:
+        return f"CALC{self.number}"
+
+    @property
+    def parameters(self) -> list[str]:
+        """Row by row of the S matrix."""
+        return [f"S{to}{source}" for to in self.ports for source in self.ports]
+
+    @property
+    def stimulus_headers(self) -> list[str]:
+        return [header.format(c=self.number) for header in _STIMULUS]
+
+    def configured(self) -> SweepSettings:
+        if self._taken is None:
+            raise RequestError("Configure the analyzer before measuring with it.")
+        return self._taken
+
+    def forget(self) -> None:
+        self._taken, self.ports = None, ()
+
+    def configure(self, settings: SweepSettings, ports: Sequence[int]) -> SweepSettings:
+        settings.check()
+        count = self.port_count()
+        if not ports or len(set(ports)) < len(ports) or not all(port in range(1, count + 1) for port in ports):
+            raise RequestError(f"The {self.model} has ports 1 to {count}; name each at most once.")
+        if limits := self.limits():
+            self._require_within(limits, settings)
+        self._remember()
+        self.found.remember(*self._power_headers(ports))
+        earlier = self._taken, self.ports
+        self._taken, self.ports = None, tuple(map(int, ports))
+        self._take_trigger()
+        try:
+            taken = self._set_stimulus(settings)
+        except RequestError:
+            self._taken, self.ports = earlier
+            raise
+        self._define_traces()
+        self.link.send("FORM:BORD SWAP", self._selections()[0])
+        watched = self._all_watched()
+        self._state = dict(zip(watched.items(), self.link.query_all(*watched), strict=True))
+        # Asked last, so that a change at the front panel cannot pass into the state above as if it were ours.
+        if self.settings() != taken or not self._is_ours():
+            raise _changed("set-up")
+        self._taken = taken
+        return taken
+
+    def settings(self) -> SweepSettings:
+        sense = self.sense
+        start, stop, points, bandwidth, averaging, count, power = self.link.query_numbers(
+            *(f"{sense}:{header}?" for header in ("FREQ:STAR", "FREQ:STOP", "SWE:POIN", "BWID", "AVER", "AVER:COUN")),
+            f"{self._power_headers(self.ports or (1,))[0]}?",
+        )
+        return SweepSettings(start, stop, int(points), bandwidth, power, int(count) if averaging else 1)
+
+    def alterations(self) -> tuple[Alteration, ...]:
+        settings = silent_settings.OF_CHANNEL + (silent_settings.OF_TRACE if self._select_operators_trace() else ())
+        return tuple(silent_settings.read_alterations(self.link, self.number, settings))
+
+    def require_ready(self) -> SweepSettings:
+        """The settings, if the channel is still as it was configured and has a signal."""
+        settings = self.configured()
+        replies = self.link.query_all(*(question for question, _ in self._state))
+        now = dict(zip(self._state, replies, strict=True))
+        if changed := [name for (question, name), reply in self._state.items() if now[question, name] != reply]:
+            raise _changed(", ".join(dict.fromkeys(changed)))
+        if any(question == _RF_OUTPUT and reply.lstrip("+") == "0" for (question, _), reply in now.items()):
+            raise InstrumentError("The analyzer's RF output is off. Check for an overload, then switch it on.")
+        return settings
+
+    def expected_seconds(self, sweeps: int) -> float:
+        """For so many sweeps, each with its whole average."""
+        return self.link.query_number(f"{self.sense}:SWE:TIME?") * sweeps * (self.configured().averages or 1)
+
+    def allowed_seconds(self, expected: float) -> float:
+        return expected * _SWEEP_TIME_MARGIN + _GRACE_TIMEOUTS * self.link.timeout
+
+    def trigger(self, progress: Progress | None) -> None:
+        averages = self.require_ready().averages or 1
+        expected = self.expected_seconds(len(self.ports))
+        allowed, started = self.allowed_seconds(expected), time.monotonic()
+
+        def waiting() -> None:
+            if progress and expected > 0:
+                progress(min((time.monotonic() - started) / expected, 0.99))
+
+        try:
+            if not self._run_sweeps(averages, allowed, waiting):
+                raise InstrumentError(
+                    f"The sweep did not end within {allowed:.3g} s, though it should take {expected:.2g} s. Check "
+                    "the analyzer's trigger settings, and whether another channel is sweeping slowly."
+                )
+        except BaseException:
+            with self.link.last_words(), self.link.briefly():
+                self._stop_sweeping()
+            raise
+
+    def read(self) -> Network:
+        """The sweep that the channel holds."""
+        link, settings = self.link, self.require_ready()
+        link.send(self.FLOAT_64)
+        frequency = link.query_block(self.FREQUENCIES.format(c=self.number), "<f8", settings.points)
+        # 32 bits are all that a PNA holds, and far below the noise of any analyzer.
+        link.send(self.FLOAT_32)
+        # Selected and read in one message, so that a touch on the screen cannot come between.
+        data = self.TRACE_DATA.format(c=self.number)
+        columns = [link.query_block(f"{select};:{data}", "<f4", 2 * settings.points) for select in self._selections()]
+        link.check_errors("reading the sweep")
+        self.require_ready()
+        if not (frequency[1:] > frequency[:-1]).all():
+            raise InstrumentError("The analyzer's frequencies do not rise from point to point. Widen the sweep.")
+        even, step = np.linspace(settings.start_hz, settings.stop_hz, settings.points, retstep=True)
+        if not np.allclose(frequency, even, rtol=0, atol=2 + step / 100):
+            raise InstrumentError("The analyzer swept other frequencies than were set. Check its sweep type.")
+        if not (np.abs(columns) < _SCPI_NOT_A_NUMBER).all():
+            raise InstrumentError("The analyzer has no valid data for some points. Check its screen for a message.")
+        size = len(self.ports)
+        s = np.array(columns).view(complex).T.reshape(-1, size, size)
+        return Network(frequency=Frequency.from_f(frequency, unit="Hz"), s=s, z0=50)
+
+    def stimulus_commands(self, settings: SweepSettings, ports: Sequence[int]) -> list[str]:
+        sense = self.sense
+        commands = [
+            f"{sense}:SWE:TYPE LIN",
+            f"{sense}:FREQ:STAR {float(settings.start_hz)!r}",
+            f"{sense}:FREQ:STOP {float(settings.stop_hz)!r}",
+            f"{sense}:SWE:POIN {int(settings.points)}",
+        ]
+        if settings.if_bandwidth_hz is not None:
+            commands.append(f"{sense}:BWID {float(settings.if_bandwidth_hz)!r}")
+        if settings.power_dbm is not None:
+            commands += [f"{header} {float(settings.power_dbm)!r}" for header in self._power_headers(ports)]
+        if settings.averages is not None:
+            commands += [f"{sense}:AVER:COUN {int(settings.averages)}", f"{sense}:AVER {int(settings.averages > 1)}"]
+        return commands
+
+    def _set_stimulus(self, settings: SweepSettings) -> SweepSettings:
+        """A refusal leaves the stimulus as it was, and the correction, which a wild sweep may have switched off."""
+        headers = *self.stimulus_headers, *self._power_headers(self.ports), f"{self.sense}:CORR:STAT"
+        undo = commands_to_restore(self.link, *headers)
+        try:
+            self.link.send(*self.stimulus_commands(settings, self.ports))
+            taken = self.settings()
+            if clipped := _clipped(settings, taken):
+                if limits := self._limits_after_clipping():
+                    self._require_within(limits, settings)
+                raise RequestError(f"{clipped} Check the request against the limits of the {self.model}.")
+        except RequestError:
+            with self.link.last_words():
+                self.link.send(*undo)
+            raise
+        return taken
+
+    def _limits_after_clipping(self) -> Limits | None:
+        """A last way to learn the limits, which may change the stimulus."""
+        return None
+
+    @abstractmethod
+    def _is_ours(self) -> bool:
+        """Whether the sweep type, the trigger and the traces are what `configure` made them."""
+
+    def _require_within(self, limits: Limits, settings: SweepSettings) -> None:
+        if settings.start_hz < limits.min_hz or settings.stop_hz > limits.max_hz:
+            raise RequestError(f"The {self.model} sweeps from {describe_range(limits.min_hz, limits.max_hz)} only.")
+        if settings.points > limits.points:
+            raise RequestError(f"The {self.model} takes {limits.points} points at most.")
+
+    def _all_watched(self) -> dict[str, str]:
+        optional = {each.question.format(c=self.number): each.name for each in silent_settings.OF_CHANNEL}
+        optional[_RF_OUTPUT] = "RF output"
+        return {
+            **{f"{header.format(c=self.number)}?": name for header, name in _STIMULUS.items()},
+            **{f"{header}?": "power" for header in self._power_headers(self.ports)},
+            f"{self.sense}:CORR:STAT?": "correction",
+            "TRIG:SOUR?": "trigger source",
+            "FORM:BORD?": "byte order",
+            **self._watched(),
+            **{question: name for question, name in optional.items() if self.link.query_optional(question) is not None},
+        }
+
+
+def describe_range(low_hz: float, high_hz: float) -> str:
+    def describe(hz: float) -> str:
+        scale, unit = next((each for each in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")) if hz >= each[0]), (1, "Hz"))
+        return f"{hz / scale:g} {unit}"
+
+    return f"{describe(low_hz)} to {describe(high_hz)}"
+
+
+def _changed(what: str) -> InstrumentError:
+    return InstrumentError(
+        f"The analyzer's settings were changed ({what}). Check that nobody else is using it, and measure again."
+    )
+
+
+def _clipped(asked: SweepSettings, taken: SweepSettings) -> str | None:
+    """An instrument may clip in silence. The IF bandwidth may be rounded to a neighbouring legal value."""
+    for name, unit, wanted, got, slack, ratio in (
+        ("start", " Hz", asked.start_hz, taken.start_hz, 1, 0),
+        ("stop", " Hz", asked.stop_hz, taken.stop_hz, 1, 0),
+        ("number of points", "", asked.points, taken.points, 0, 0),
+        ("IF bandwidth", " Hz", asked.if_bandwidth_hz, taken.if_bandwidth_hz, 0, 0.7),
+        ("power", " dBm", asked.power_dbm, taken.power_dbm, 0.05, 0),
+        ("number of averages", "", asked.averages, taken.averages, 0, 0),
+    ):
+        if wanted is not None and not math.isclose(wanted, got or 0, abs_tol=slack, rel_tol=ratio):
+            return f"The analyzer set the {name} to {got:.12g}{unit}, not {wanted:.12g}{unit}."
+    return None

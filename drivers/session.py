@@ -1,0 +1,113 @@
+"""Bytes to and from one open VISA resource, and how the transports differ."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterator
+
+import pyvisa
+import pyvisa.rname
+from pyvisa.constants import StatusCode
+from pyvisa.resources import MessageBasedResource, TCPIPInstrument, TCPIPSocket
+
+from .errors import InstrumentError, LinkFault, RequestError
+
+_SOCKET_SLICE_SECONDS = 0.1
+_VXI11_SLICE_SECONDS = 0.5
+_CHUNK_BYTES = 1 << 16
+
+
+class Session:
+    """Raises TimeoutError when the instrument is silent, and LinkFault when the link fails."""
+
+    def __init__(self, resource: str, timeout: float) -> None:
+        self._resource = resource
+        try:
+            # With no library named, PyVISA takes a vendor's VISA if there is one, else PyVISA-py.
+            visa = pyvisa.ResourceManager().open_resource(resource, open_timeout=round(timeout * 1000))
+        except Exception as error:  # PyVISA-py raises bare Exception and ValueError
+            if not _is_resource_name(resource):
+                raise RequestError(
+                    f"{resource!r} is not a VISA address. One looks like TCPIP::192.0.2.10::5025::SOCKET."
+                ) from error
+            raise self._unreachable(error) from error
+        if not isinstance(visa, MessageBasedResource):
+            visa.close()
+            raise RequestError(f"{resource} is not an instrument that takes commands.")
+        visa.read_termination = "\n"
+        visa.chunk_size = _CHUNK_BYTES
+        self._visa = visa
+        self._is_socket = isinstance(visa, TCPIPSocket)
+        self._is_vxi11 = isinstance(visa, TCPIPInstrument) and "hislip" not in resource.lower()
+
+    def close(self) -> None:
+        with contextlib.suppress(Exception):
+            self._visa.close()
+
+    def clear(self, timeout: float) -> None:
+        """Make the instrument drop a reply that it still owes."""
+        # A new socket is owed nothing, and PyVISA-py's clear can hang on one. Over USB it has none, and raises.
+        if not self._is_socket:
+            with contextlib.suppress(InstrumentError, TimeoutError), self._failing_plainly(timeout):
+                self._visa.clear()
+
+    def write(self, messages: tuple[str, ...], timeout: float) -> None:
+        lines = [f"{message}\n".encode("ascii") for message in messages]
+        with self._failing_plainly(timeout):
+            # Small writes in a row would each wait for TCP's delayed acknowledgement.
+            for data in [b"".join(lines)] if self._is_socket else lines:
+                self._visa.write_raw(data)
+
+    def read_line(self, timeout: float, waiting: Callable[[], None], slow: bool = False) -> bytes:
+        line = self.first_byte(timeout, waiting, slow) if self._is_socket or slow else b""
+        if line != b"\n":
+            with self._failing_plainly(timeout):
+                line += self._visa.read_raw()
+        return line
+
+    def first_byte(self, timeout: float, waiting: Callable[[], None], slow: bool = False) -> bytes:
+        """Waits in slices where a time-out does no harm, and calls `waiting`, which may raise, between them.
+
+        Over VXI-11 that is only while a reply is sure to be owed (`slow`): else each slice would queue an error.
+        """
+        deadline = time.monotonic() + timeout
+        piece = _SOCKET_SLICE_SECONDS if self._is_socket else _VXI11_SLICE_SECONDS if self._is_vxi11 and slow else None
+        while True:
+            try:
+                with self._failing_plainly(min(piece or timeout, timeout)):
+                    return self._visa.read_bytes(1)
+            except TimeoutError:
+                waiting()
+                if piece is None or time.monotonic() >= deadline:
+                    raise
+
+    def read_exactly(self, size: int, timeout: float, waiting: Callable[[], None]) -> bytes:
+        data = bytearray()
+        while len(data) < size:
+            waiting()
+            with self._failing_plainly(timeout), self._visa.read_termination_context(""):
+                data += self._visa.read_bytes(min(_CHUNK_BYTES, size - len(data)))
+        return bytes(data)
+
+    @contextlib.contextmanager
+    def _failing_plainly(self, timeout: float) -> Iterator[None]:
+        try:
+            self._visa.timeout = max(timeout * 1000, 1)
+            yield
+        except Exception as error:  # PyVISA-py lets its RPC and socket errors through
+            if isinstance(error, pyvisa.VisaIOError) and error.error_code == StatusCode.error_timeout:
+                raise TimeoutError from error
+            raise self._unreachable(error) from error
+
+    def _unreachable(self, error: BaseException) -> LinkFault:
+        return LinkFault(
+            f"Cannot reach {self._resource} ({error}). Check the address and the cable, and that remote control "
+            "is switched on at the analyzer."
+        )
+
+
+def _is_resource_name(resource: str) -> bool:
+    try:
+        pyvisa.rname.parse_resource_name(resource)
+    except pyvisa.rname.InvalidResourceName:
+        return False
+    return True
