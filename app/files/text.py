@@ -9,15 +9,15 @@ from ..errors import InputError
 LARGEST_FILE_BYTES = 200 * 2**20
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = LARGEST_FILE_BYTES) -> str:
     """The file's text with `\\n` line ends."""
     with path.open("rb") as file:
-        data = file.read(LARGEST_FILE_BYTES + 1) if path.stat().st_size <= LARGEST_FILE_BYTES else None
-    if data is None or len(data) > LARGEST_FILE_BYTES:
-        raise InputError(f"{path} is larger than {LARGEST_FILE_BYTES // 2**20} MB, the most that Loomwave reads.")
+        data = file.read(most_bytes + 1) if path.stat().st_size <= most_bytes else None
+    if data is None or len(data) > most_bytes:
+        raise InputError(f"{path} is larger than {most_bytes // 2**20} MB, the most that Loomwave reads.")
     text = _decode(data).lstrip("\ufeff").rstrip("\x1a")
     if re.search(r"[\x00-\x08]", text):
-        raise InputError(f"{path} is not a text file.")
+        raise InputError(f"{path} is not a text file.{_advice_on_binary(data)}")
     return re.sub(r"\r+\n|\r", "\n", text)
 
 
@@ -37,3 +37,11 @@ def _decode(data: bytes) -> str:
     except UnicodeDecodeError:
         # Code pages agree on digits and keywords.
         return data.decode("cp1252", errors="replace")
+
+
+def _advice_on_binary(data: bytes) -> str:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return " It looks like a workbook or an archive: save the sheet as CSV, or unpack it."
+    if re.match(rb"\x80[\x02-\x05]", data):
+        return " It looks like a Python pickle, which is never loaded because it can run code."
+    return ""

@@ -1,38 +1,80 @@
 """The one reader and writer of traces."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from skrf import Frequency, Network
 
 from ...simulators.em.arrays import Complexes, Reals
 from ..errors import InputError
+from .analyzer_csv import csv_data
 from .atomic import write_atomically
+from .citifile import citifile_data, is_citifile
+from .marks import SIMULATED_MARK, UNCORRECTED_MARK, is_simulated, is_uncorrected, marks_in, marks_of
 from .text import read_text
-from .touchstone import format_touchstone, parse_touchstone
+from .touchstone import format_touchstone, ports_in_name, touchstone_data
+from .touchstone_header import has_touchstone_header
+from .trace_data import TraceData
 
-SIMULATED_MARK = "SIMULATED: these data were not measured"
+__all__ = [
+    "SIMULATED_MARK",
+    "UNCORRECTED_MARK",
+    "TraceFile",
+    "is_simulated",
+    "is_uncorrected",
+    "network_of",
+    "read_trace",
+    "read_trace_file",
+    "require_touchstone_name",
+    "split_ports",
+    "write_trace",
+]
 
 
-def read_trace(path: Path | str) -> Network:
-    """Read a Touchstone file. The network is named after the file, and nothing in the file is ever run."""
-    path = Path(path)
-    text = read_text(path)
+class TraceFile(NamedTuple):
+    network: Network
+    ports: list[int]  # the file's numbers for the network's ports
+    left_out: tuple[str, ...]  # what else the file holds, in words
+
+
+def read_trace(path: Path | str, ports: Sequence[int] | None = None) -> Network:
+    """Read a Touchstone, CITI or CSV file as S-parameters in the file's own reference impedance.
+
+    `ports`, or an ending such as `:1,3` on the path, chooses ports and their order. The network is named after the
+    file, and nothing in the file is ever run.
+    """
+    return read_trace_file(path, ports).network
+
+
+def read_trace_file(path: Path | str, ports: Sequence[int] | None = None) -> TraceFile:
+    """As `read_trace`, and with what was left out."""
+    file, named_ports = split_ports(path)
+    if ports is not None and named_ports not in (None, list(ports)):
+        raise InputError(f"The ports of {path} are chosen twice, and differently. Choose them once.")
+    ports = named_ports or ports
+    text = read_text(file)
     try:
-        network = parse_touchstone(text, path.name)
+        data = _data_in(text, file.name)
+        network = data.network(ports)
     except InputError as error:
-        raise InputError(f"Cannot read {path}: {error}.") from error
-    network.name = path.name
-    network.comments = SIMULATED_MARK if SIMULATED_MARK in text else ""
-    return network
+        raise InputError(f"Cannot read {file}: {error}.") from error
+    network.name = Path(path).name
+    network.comments = "\n".join(marks_in(text))
+    return TraceFile(network, list(ports or data.ports), data.left_out)
+
+
+def split_ports(path: Path | str) -> tuple[Path, list[int] | None]:
+    """`board.s4p:1,3` as a file and its ports, unless a file has that very name."""
+    match = re.fullmatch(r"(.+):([0-9]{1,4}(?:,[0-9]{1,4})*)", str(path))
+    if not match or Path(path).exists():
+        return Path(path), None
+    return Path(match[1]), [int(port) for port in match[2].split(",")]
 
 
 def network_of(frequency_hz: Reals, s: Complexes, reference_ohm: float = 50.0) -> Network:
     return Network(frequency=Frequency.from_f(frequency_hz, unit="Hz"), s=s, z0=reference_ohm)
-
-
-def is_simulated(network: Network) -> bool:
-    return SIMULATED_MARK in (network.comments or "")
 
 
 def require_touchstone_name(path: Path, ports: int) -> None:
@@ -41,5 +83,18 @@ def require_touchstone_name(path: Path, ports: int) -> None:
 
 
 def write_trace(path: Path | str, network: Network, comments: Sequence[str] = ()) -> None:
+    """A network that was read as simulated or uncorrected stays marked so."""
     require_touchstone_name(Path(path), network.nports)
-    write_atomically(Path(path), format_touchstone(network, comments))
+    marks = [mark for mark in marks_of(network) if mark not in comments]
+    write_atomically(Path(path), format_touchstone(network, [*marks, *comments]))
+
+
+def _data_in(text: str, file_name: str) -> TraceData:
+    """The content decides the format; the name only where the content shows none."""
+    if not text.strip():
+        raise InputError("it is empty")
+    if is_citifile(text):
+        return citifile_data(text)
+    if ports_in_name(file_name) or file_name.lower().endswith(".ts") or has_touchstone_header(text):
+        return touchstone_data(text, file_name)
+    return csv_data(text)
