@@ -1,6 +1,7 @@
 """Network analyzers over SCPI."""
 
 from .analyzer import Alteration, Analyzer, Calibrator, Correction, ECalModule, Identity, StandardStep, SweepSettings
+from .checkup import Check, check_instrument
 from .dialects import DIALECTS, connect
 from .discovery import find_instruments
 from .errors import Cancelled, InstrumentError, RequestError
@@ -11,6 +12,7 @@ __all__ = [
     "Analyzer",
     "Calibrator",
     "Cancelled",
+    "Check",
     "Correction",
     "ECalModule",
     "Identity",
@@ -18,6 +20,7 @@ __all__ = [
     "RequestError",
     "StandardStep",
     "SweepSettings",
+    "check_instrument",
     "connect",
     "find_instruments",
 ]

@@ -29,8 +29,12 @@ class AsFound:
             self.push(new[0], lambda: self._link.send(*commands))
             self._remembered.update(new)
 
+    def discard(self) -> None:
+        self._steps, self._remembered = {}, set()
+
     def restore(self) -> None:
-        steps, self._steps, self._remembered = self._steps, {}, set()
+        steps = self._steps
+        self.discard()
         if not steps:
             return
         link = self._link

@@ -14,6 +14,7 @@ from .analyzer import Alteration, Correction, Progress, SweepSettings
 from .as_found import AsFound, commands_to_restore
 from .connection import Connection
 from .errors import InstrumentError, RequestError
+from .scpi_text import number
 
 _SCPI_NOT_A_NUMBER = 9.9e37
 # The stated sweep time leaves out retrace, band changes and other channels' sweeps.
@@ -63,7 +64,7 @@ class Channel(ABC):
     def correction(self) -> Correction: ...
 
     @abstractmethod
-    def _remember(self) -> None:
+    def remember(self) -> None:
         """Note all that `configure` and `sweep` change."""
 
     @abstractmethod
@@ -81,7 +82,7 @@ class Channel(ABC):
         """The command that selects each of `parameters`."""
 
     @abstractmethod
-    def _select_operators_trace(self) -> bool:
+    def select_operators_trace(self) -> bool:
         """False if there is none."""
 
     @abstractmethod
@@ -127,7 +128,8 @@ class Channel(ABC):
             raise RequestError(f"The {self.model} has ports 1 to {count}; name each at most once.")
         if limits := self.limits():
             self._require_within(limits, settings)
-        self._remember()
+        self.require_rf_output()
+        self.remember()
         self.found.remember(*self._power_headers(ports))
         earlier = self._taken, self.ports
         self._taken, self.ports = None, tuple(map(int, ports))
@@ -156,19 +158,24 @@ class Channel(ABC):
         return SweepSettings(start, stop, int(points), bandwidth, power, int(count) if averaging else 1)
 
     def alterations(self) -> tuple[Alteration, ...]:
-        settings = silent_settings.OF_CHANNEL + (silent_settings.OF_TRACE if self._select_operators_trace() else ())
+        settings = silent_settings.OF_CHANNEL + (silent_settings.OF_TRACE if self.select_operators_trace() else ())
         return tuple(silent_settings.read_alterations(self.link, self.number, settings))
 
     def require_ready(self) -> SweepSettings:
-        """The settings, if the channel is still as it was configured and has a signal."""
+        """The settings, if the channel is still as it was configured."""
         settings = self.configured()
         replies = self.link.query_all(*(question for question, _ in self._state))
         now = dict(zip(self._state, replies, strict=True))
         if changed := [name for (question, name), reply in self._state.items() if now[question, name] != reply]:
             raise _changed(", ".join(dict.fromkeys(changed)))
-        if any(question == _RF_OUTPUT and reply.lstrip("+") == "0" for (question, _), reply in now.items()):
-            raise InstrumentError("The analyzer's RF output is off. Check for an overload, then switch it on.")
         return settings
+
+    def require_rf_output(self) -> bool | None:
+        """None if the instrument cannot tell. We never switch it on: it may be off to protect something."""
+        reply = self.link.query_optional(_RF_OUTPUT)
+        if reply is not None and not number(reply, _RF_OUTPUT):
+            raise InstrumentError("The analyzer's RF output is off. Check for an overload, then switch it on.")
+        return None if reply is None else True
 
     def expected_seconds(self, sweeps: int) -> float:
         """For so many sweeps, each with its whole average."""

@@ -86,7 +86,7 @@ class EnaChannel(Channel):
         clamped = self.settings()
         return Limits(clamped.start_hz, clamped.stop_hz, clamped.points)
 
-    def _remember(self) -> None:
+    def remember(self) -> None:
         if self.calibrated is None and self.link.query_number(f"{self.sense}:CORR:STAT?"):
             self.note_calibration(None)
         selection = f"{self.calc}:PAR{self._operators_trace}:SEL"
@@ -135,7 +135,7 @@ class EnaChannel(Channel):
     def _selections(self) -> list[str]:
         return [f"{self.calc}:PAR{trace}:SEL" for trace in self._traces()]
 
-    def _select_operators_trace(self) -> bool:
+    def select_operators_trace(self) -> bool:
         if self._operators_trace > self.link.query_number(f"{self.calc}:PAR:COUN?"):
             return False
         self.link.send(f"{self.calc}:PAR{self._operators_trace}:SEL")

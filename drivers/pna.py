@@ -91,11 +91,11 @@ class PnaChannel(Channel):
         except (ValueError, OverflowError, OSError):
             return None
 
-    def _remember(self) -> None:
+    def remember(self) -> None:
         found, sense = self.found, self.sense
         if "cal set" not in found:
             # Undone from the last to the first: a cal set fits only once its stimulus is back.
-            found.push("selection", self._select_operators_trace)
+            found.push("selection", self.select_operators_trace)
             found.push("traces", lambda: self._delete_traces(keep={}))
             found.push("cal set", partial(self.apply_cal_set, *self.cal_set()))
         found.remember(
@@ -130,7 +130,7 @@ class PnaChannel(Channel):
     def _selections(self) -> list[str]:
         return [f"{self.calc}:PAR:SEL '{name}'" for name in self._traces()]
 
-    def _select_operators_trace(self) -> bool:
+    def select_operators_trace(self) -> bool:
         if self._operators_trace is None or self._operators_trace not in self.catalog():
             return False
         self.link.send(f"{self.calc}:PAR:SEL {quoted(self._operators_trace)}")

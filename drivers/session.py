@@ -25,10 +25,7 @@ class Session:
             # With no library named, PyVISA takes a vendor's VISA if there is one, else PyVISA-py.
             visa = pyvisa.ResourceManager().open_resource(resource, open_timeout=round(timeout * 1000))
         except Exception as error:  # PyVISA-py raises bare Exception and ValueError
-            if not _is_resource_name(resource):
-                raise RequestError(
-                    f"{resource!r} is not a VISA address. One looks like TCPIP::192.0.2.10::5025::SOCKET."
-                ) from error
+            _require_resource_name(resource)
             raise self._unreachable(error) from error
         if not isinstance(visa, MessageBasedResource):
             visa.close()
@@ -105,9 +102,10 @@ class Session:
         )
 
 
-def _is_resource_name(resource: str) -> bool:
+def _require_resource_name(resource: str) -> None:
     try:
         pyvisa.rname.parse_resource_name(resource)
-    except pyvisa.rname.InvalidResourceName:
-        return False
-    return True
+    except pyvisa.rname.InvalidResourceName as error:
+        raise RequestError(
+            f"{resource!r} is not a VISA address. One looks like TCPIP::192.0.2.10::5025::SOCKET."
+        ) from error

@@ -7,9 +7,13 @@ import typer
 
 from .options import Json
 
+Resource = Annotated[str, typer.Argument(help="The analyzer's VISA address.")]
+Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="For one reply, not for the sweep.")]
+Dialect = Annotated[str | None, typer.Option(metavar="NAME", help="pna, pna-old or ena. [default: by the model]")]
+
 
 def sweep(
-    resource: Annotated[str, typer.Argument(help="The analyzer's VISA address.")],
+    resource: Resource,
     start: Annotated[str, typer.Option(metavar="F")],
     stop: Annotated[str, typer.Option(metavar="F")],
     points: Annotated[int, typer.Option()],
@@ -18,14 +22,15 @@ def sweep(
     if_bandwidth: Annotated[str | None, typer.Option(metavar="F", help="[default: as found]")] = None,
     power: Annotated[float | None, typer.Option(metavar="DBM", help="[default: as found]")] = None,
     averages: Annotated[int | None, typer.Option(help="[default: as found]")] = None,
-    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="For one reply, not for the sweep.")] = 10.0,
+    dialect: Dialect = None,
+    timeout: Timeout = 10.0,
     as_json: Json = False,
 ) -> None:
     """Take one sweep into a Touchstone file."""
     from ...drivers import SweepSettings, connect
     from ..files.atomic import require_writable
     from ..files.traces import require_touchstone_name, write_trace
-    from ..procedures.acquire import acquire, correction_findings
+    from ..procedures.acquire import acquire, sweep_findings
     from ..units import parse_frequency, parse_integer
     from ..views.elements import Summary, Table
     from .printing import print_summary
@@ -36,13 +41,13 @@ def sweep(
     chosen = [parse_integer(port) for port in (ports or ("1" if output.suffix.lower() == ".s1p" else "1,2")).split(",")]
     require_touchstone_name(output, len(chosen))
     require_writable(output)
-    with connect(resource, timeout=timeout) as analyzer:
+    with connect(resource, timeout=timeout, dialect=dialect) as analyzer:
         analyzer.configure(settings, chosen)
         network, record = acquire(analyzer, resource, chosen)
         write_trace(output, network, record.comments())
     summary = Summary(
         values={"file": str(output)} | record.model_dump(mode="json"),
-        findings=tuple(correction_findings(record.correction)),
+        findings=tuple(sweep_findings(record)),
         tables=(Table(f"Saved {len(network.f)} points in {output}", tuple((line,) for line in record.comments())),),
     )
     print_summary(summary, as_json)
