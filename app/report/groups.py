@@ -1,0 +1,171 @@
+"""Which results are averaged together, and their statistics."""
+
+import hashlib
+import math
+import statistics
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ...calibration import Quantity
+from ...calibration.study import Agreement, Pooled, compare, pool
+from ...simulators.em.materials import Conductor
+from ..project import Result, Sample
+from .contents import Contents
+from .dimensions import label_key
+from .parts import DAMAGED, origin_marks, slug
+
+LINES, PATCH, EFFICIENCY = "lines", "patch fit", "efficiency"
+RESISTANCE, CONDUCTIVITY = "sheet_resistance_ohm", "conductivity_s_per_m"
+
+
+class Member(NamedTuple):
+    sample: Sample
+    result: Result
+    damaged: bool
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return self.result.summary.values
+
+    @property
+    def at_hz(self) -> float:
+        return self.values.get("at_hz") or self.values["resonance_hz"]["value"]
+
+    def quantity(self, key: str) -> Quantity | None:
+        stored = self.values.get(key)
+        if not stored or not all(part is not None and math.isfinite(part) for part in (stored["value"], stored["u"])):
+            return None
+        return Quantity(stored["value"], self.values.get("budgets", {}).get(key) or {"whole": stored["u"]})
+
+
+@dataclass(frozen=True)
+class Series:
+    """One quantity by one method."""
+
+    key: str
+    method: str
+    known: tuple[tuple[Member, Quantity], ...]
+    undetermined: tuple[Member, ...]
+    pooled: Pooled | None
+
+    @property
+    def mean(self) -> Quantity | None:
+        return self.pooled.mean if self.pooled else None
+
+    @property
+    def outliers(self) -> list[tuple[Member, Quantity]]:
+        return [self.known[index] for index in self.pooled.outliers] if self.pooled else []
+
+
+@dataclass(frozen=True)
+class Group:
+    """Results for one material, conductor, step and conductor model, all of one origin. Efficiencies have no step."""
+
+    identity: str
+    material: str
+    conductor: str
+    step: int | None
+    model: str | None
+    members: tuple[Member, ...]
+
+    @property
+    def title(self) -> str:
+        subject = self.material or f"{self.members[0].sample.name} (material not stated)"
+        detail = f"step {self.step}, {self.model} conductor" if self.step else "efficiency"
+        return ", ".join(filter(None, (subject, self.conductor, detail)))
+
+    @property
+    def name(self) -> str:
+        return f"study-{slug(self.title)}-{hashlib.sha256(self.identity.encode()).hexdigest()[:6]}"
+
+    @property
+    def origin(self) -> tuple[str, ...]:
+        return origin_marks(self.members[0].result.simulated, self.members[0].result.replayed)
+
+    @property
+    def marks(self) -> tuple[str, ...]:
+        return self.origin + (DAMAGED,) * any(member.damaged for member in self.members)
+
+    @property
+    def methods(self) -> list[str]:
+        return list(dict.fromkeys(member.result.method for member in self.members))
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """What was found. The held value is no finding, and is not averaged."""
+        return {1: ("permittivity", "loss_tangent"), 2: ("permittivity", RESISTANCE), None: (EFFICIENCY,)}[self.step]
+
+    @cached_property
+    def at_hz(self) -> float:
+        """Where resistance and conductivity are stated: at the lines' frequency, if there are lines."""
+        return statistics.median(member.at_hz for member in self.by(self.methods[0]))
+
+    @cached_property
+    def series(self) -> dict[tuple[str, str], Series]:
+        return {(key, method): self._series(key, method) for key in self.keys for method in self.methods}
+
+    def by(self, method: str) -> list[Member]:
+        return [member for member in self.members if member.result.method == method]
+
+    def quantity(self, member: Member, key: str) -> Quantity | None:
+        found = member.quantity(key)
+        if found and key == RESISTANCE and self.model == "bulk":
+            skin_effect = math.sqrt(self.at_hz / member.at_hz)
+            return found.mapped(found.value * skin_effect, skin_effect)
+        return found
+
+    def conductivity(self, resistance: Quantity | None) -> Quantity | None:
+        """σ goes as 1/Rs², so a mean of conductivities would be ruled by the sample with the least loss."""
+        if resistance is None or resistance.value <= 0:
+            return None
+        value = Conductor(resistance.value, at_hz=self.at_hz).conductivity
+        return resistance.mapped(value, 2 * value / resistance.value)
+
+    def agreement(self, key: str) -> Agreement | None:
+        """Lines less antennas."""
+        lines, antennas = (self.series[key, each].mean if each in self.methods else None for each in (LINES, PATCH))
+        return compare(lines, antennas) if lines and antennas else None
+
+    def _series(self, key: str, method: str) -> Series:
+        found = [(member, self.quantity(member, key)) for member in self.by(method)]
+        known = tuple((member, quantity) for member, quantity in found if quantity)
+        undetermined = tuple(member for member, quantity in found if not quantity)
+        return Series(key, method, known, undetermined, pool([each for _, each in known]) if known else None)
+
+
+def newest_results(contents: Contents) -> list[Member]:
+    """One for each sample and method. A simulation or a replay never displaces a measurement."""
+    newest = {
+        (result.sample, result.method, result.simulated, result.replayed): result
+        for result in contents.results
+        if result.method in (LINES, PATCH, EFFICIENCY) and result.id not in contents.successors
+    }
+    members = (
+        Member(contents.sample_of(result), result, bool(contents.faults_of(result.captures)))
+        for result in newest.values()
+    )
+    return sorted(members, key=lambda member: (member.result.method != LINES, member.sample.id))
+
+
+def has_material_or_efficiency(member: Member) -> bool:
+    """Lines without widths and height have neither."""
+    return member.result.method == EFFICIENCY or "step" in member.values
+
+
+def group_results(members: list[Member]) -> list[Group]:
+    fits = {member.sample.id: member.values for member in members if member.result.method == PATCH}
+    gathered: dict[tuple[Any, ...], list[Member]] = {}
+    for member in filter(has_material_or_efficiency, members):
+        sample, result = member.sample, member.result
+        # An efficiency has no step of its own, but the antenna's fit says what it is made of.
+        told = fits.get(sample.id, {}) if result.method == EFFICIENCY else member.values
+        conductor = label_key(sample.conductor) or (told and f"step {told['step']}, {told['conductor']}")
+        labels = (label_key(sample.material), conductor) if label_key(sample.material) and conductor else (sample.id,)
+        step, model = member.values.get("step"), member.values.get("conductor")
+        gathered.setdefault((labels, step, model, result.simulated, result.replayed), []).append(member)
+    groups = (
+        Group(repr(key), each[0].sample.material.strip(), each[0].sample.conductor.strip(), key[1], key[2], tuple(each))
+        for key, each in gathered.items()
+    )
+    return sorted(groups, key=lambda group: (group.origin, not group.step, label_key(group.material), group.step or 0))

@@ -1,0 +1,110 @@
+"""Each result as a part of the report: its stored summary, with its verdicts and what it was solved from."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ...calibration import Finding, Quantity
+from ..project import Result, Verdict
+from ..units import MM
+from ..views.elements import Table
+from ..views.quantities import NOT_DETERMINED, format_quantity
+from .contents import Contents
+from .parts import DAMAGED, SUPERSEDED, Part, origin_marks
+
+_IN_METRES = ("lines", "geometry", "caps")
+
+
+def result_marks(contents: Contents, result: Result) -> tuple[str, ...]:
+    return (
+        origin_marks(result.simulated, result.replayed)
+        + (SUPERSEDED,) * (result.id in contents.successors)
+        + (DAMAGED,) * bool(contents.faults_of(result.captures))
+    )
+
+
+def result_part(contents: Contents, result: Result) -> Part:
+    damage = [
+        Finding("capture-damaged", f"{fault} This result can no longer be checked against its data.")
+        for fault in contents.faults_of(result.captures)
+    ]
+    summary = replace(
+        result.summary.with_findings(damage),
+        tables=(*result.summary.tables, _verdict_table(result)),
+        details=(*result.summary.details, _dimension_table(result), _record_table(contents, result)),
+    )
+    links = [(each, contents.captures[each].role) for each in result.captures if each in contents.captures]
+    if successor := contents.successors.get(result.id):
+        links.append((successor.id, "the result that supersedes this one"))
+    if result.supersedes:
+        links.append((result.supersedes, "the result that this one supersedes"))
+    title = f"{contents.sample_of(result).name}: {result.method}"
+    return Part(result.id, title, summary, result_marks(contents, result), tuple(links))
+
+
+def worst_outcome(result: Result) -> str:
+    outcomes = {verdict.outcome for verdict in result.verdicts}
+    if result.summary.values.get("passed") is not None:
+        outcomes.add("pass" if result.summary.values["passed"] else "fail")
+    return next((outcome for outcome in ("fail", "inconclusive", "pass") if outcome in outcomes), "")
+
+
+def _verdict_table(result: Result) -> Table:
+    rows = tuple(
+        (each.key, _value(result.summary.values.get(each.key)), _limit(each), each.outcome) for each in result.verdicts
+    )
+    return Table("Verdicts (on value ± 2u)", rows, ("Quantity", "Value", "Limit", "Verdict"))
+
+
+def _value(stored: Any) -> str:
+    if isinstance(stored, dict):
+        return format_quantity(Quantity(stored["value"], {"whole": stored["u"] or 0.0}))
+    return NOT_DETERMINED if stored is None else _text(stored)
+
+
+def _limit(verdict: Verdict) -> str:
+    sides = (("≥", verdict.low), ("≤", verdict.high))
+    return ", ".join(f"{sign} {bound:g}" for sign, bound in sides if bound is not None)
+
+
+def _dimension_table(result: Result) -> Table:
+    sizes = {**(result.inputs.get("lines") or {}), **(result.inputs.get("geometry") or {})}
+    rows = [(key.replace("_", " "), _millimetres(size)) for key, size in sizes.items() if size is not None]
+    rows += [("cap, diameter × height", _millimetres(cap)) for cap in result.inputs.get("caps") or ()]
+    return Table("Dimensions used (mm)", tuple(rows))
+
+
+def _millimetres(size: Any) -> str:
+    if isinstance(size, dict):
+        return " × ".join(_millimetres(each) for each in size.values() if each is not None)
+    return ", ".join(map(_millimetres, size)) if isinstance(size, list | tuple) else f"{size / MM:g}"
+
+
+def _record_table(contents: Contents, result: Result) -> Table:
+    sample = contents.sample_of(result)
+    options = {key: value for key, value in result.inputs.items() if key not in _IN_METRES}
+    rows = (
+        ("Material", sample.material),
+        ("Conductor", sample.conductor),
+        ("Notes", sample.notes),
+        ("Solved", f"{result.time.isoformat(' ', 'seconds')}, by Loomwave {result.program_version}"),
+        ("Options (SI)", "; ".join(_settings(options))),
+        ("Result", result.id),
+    )
+    return Table("Record", tuple(row for row in rows if row[1]))
+
+
+def _settings(options: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in options.items():
+        if key == "options" and isinstance(value, dict):
+            yield from _settings(value)
+        elif value is not None and (text := _text(value)) != "()":
+            yield f"{key.replace('_', ' ')} {text}"
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"({', '.join(_settings(value))})"
+    if isinstance(value, list | tuple):
+        return f"({', '.join(_text(each) for each in value if each is not None)})"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,171 @@
+"""A study's groups as tables and plots."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...calibration import Quantity
+from ..units import GHZ
+from ..views.elements import Curve, Plot, Table
+from ..views.quantities import NOT_DETERMINED, budget_table, format_quantity
+from .groups import CONDUCTIVITY, EFFICIENCY, LINES, PATCH, RESISTANCE, Group, Member, Series
+
+SYMBOLS = {
+    "permittivity": "εr",
+    "loss_tangent": "tanδ",
+    RESISTANCE: "Rs (Ω/sq)",
+    CONDUCTIVITY: "σ (S/m)",
+    EFFICIENCY: "η",
+}
+NAMES = {
+    "permittivity": "permittivity",
+    "loss_tangent": "loss tangent",
+    RESISTANCE: "sheet resistance",
+    EFFICIENCY: "radiation efficiency",
+}
+METHODS = {LINES: "lines", PATCH: "antennas", EFFICIENCY: "Wheeler cap"}
+_NONE = "–"
+_SIDE_BY_SIDE = ("Quantity", "Lines", "Antennas", "Do they agree?")
+
+
+def frequencies(members: Sequence[Member]) -> str:
+    hertz = [member.at_hz for member in members]
+    return "–".join(dict.fromkeys(f"{each / GHZ:.3g}" for each in (min(hertz), max(hertz)))) + " GHz"
+
+
+def own_warnings(member: Member) -> list[str]:
+    """Its origin is no doubt about one result: the whole group is marked with it."""
+    codes = [finding.code for finding in member.result.summary.findings] + ["capture-damaged"] * member.damaged
+    return [code for code in dict.fromkeys(codes) if code not in ("simulated", "replay")]
+
+
+def overview_tables(groups: Sequence[Group]) -> tuple[Table, ...]:
+    materials = tuple(row for group in groups if group.step for row in _side_by_side(group))
+    efficiencies = tuple(
+        (group.title.removesuffix(", efficiency"), _mean_cell(series), frequencies(group.members))
+        for group in groups
+        for series in group.series.values()
+        if not group.step
+    )
+    return (
+        Table("Materials: mean ± standard uncertainty", materials, ("Material and conductor", *_SIDE_BY_SIDE)),
+        Table("Radiation efficiency: mean ± standard uncertainty", efficiencies, ("Antennas", "η", "At resonance")),
+    )
+
+
+def means_table(group: Group) -> Table:
+    """One group's share of the overview, narrow enough for a terminal."""
+    if group.step:
+        return Table("Mean ± u", tuple(row[1:] for row in _side_by_side(group)), _SIDE_BY_SIDE)
+    mean = _mean_cell(group.series[EFFICIENCY, EFFICIENCY])
+    return Table("Mean ± u", (("frequency", frequencies(group.members)), (SYMBOLS[EFFICIENCY], mean)))
+
+
+def group_tables(group: Group) -> tuple[Table, ...]:
+    return _statistics(group), _samples(group)
+
+
+def group_budgets(group: Group) -> tuple[Table, ...]:
+    return tuple(
+        replace(
+            budget_table({SYMBOLS[key]: group.series[key, method].mean for key in group.keys}),
+            title=f"Budget of the mean, {METHODS[method]}",
+        )
+        for method in group.methods
+    )
+
+
+def group_plots(group: Group) -> tuple[Plot, ...]:
+    if len(group.members) < 2:
+        return ()
+    numbers = {member.result.id: number for number, member in enumerate(group.members, 1)}
+
+    def points(label: str, found: Sequence[tuple[Member, Quantity]]) -> Curve:
+        x, y, u = np.transpose([(numbers[member.result.id], each.value, each.u) for member, each in found])
+        return Curve(label, x, y, "points", u)
+
+    plots = []
+    for key in group.keys:
+        curves, outliers = [], []
+        for method in group.methods:
+            series = group.series[key, method]
+            if mean := series.mean:
+                each = points(METHODS[method], series.known)
+                span = np.array([each.x.min() - 0.4, each.x.max() + 0.4])
+                curves += [each, Curve(each.label, span, np.full(2, mean.value), "dashed", np.full(2, mean.u))]
+                outliers += series.outliers
+        if curves:
+            curves += [points("outlier", outliers)] if outliers else []
+            title = f"{NAMES[key].capitalize()} (band: mean ± u)"
+            plots.append(Plot(title, "Sample number", SYMBOLS[key], tuple(curves), x_range=(0.4, len(numbers) + 0.6)))
+    return tuple(plots)
+
+
+def _side_by_side(group: Group) -> Iterator[tuple[str, ...]]:
+    def row(label: str, cells: dict[str, str], verdict: str = "", title: str = "") -> tuple[str, ...]:
+        return title, label, cells.get(LINES, _NONE), cells.get(PATCH, _NONE), verdict
+
+    yield row("frequency", {each: frequencies(group.by(each)) for each in group.methods}, title=group.title)
+    for key in group.keys:
+        yield row(
+            SYMBOLS[key], {each: _mean_cell(group.series[key, each]) for each in group.methods}, _told(group, key)
+        )
+    if RESISTANCE in group.keys:
+        cells = {each: group.conductivity(group.series[RESISTANCE, each].mean) for each in group.methods}
+        label = f"σ (S/m), {group.at_hz / GHZ:.3g} GHz"
+        yield row(label, {each: format_quantity(found) for each, found in cells.items()}, "see Rs")
+
+
+def _mean_cell(series: Series) -> str:
+    count = f"{len(series.known)} of {len(series.known) + len(series.undetermined)}"
+    notes = [f"n = {count if series.undetermined else len(series.known)}"]
+    notes += [f"{len(series.outliers)} outlying"] * bool(series.outliers)
+    return f"{format_quantity(series.mean)} ({', '.join(notes)})"
+
+
+def _told(group: Group, key: str) -> str:
+    if not (agreement := group.agreement(key)):
+        return "not compared"
+    distance = "" if agreement.score is None else f": {abs(agreement.score):.1f} u apart"
+    return ("yes" if agreement.agrees else "NO") + distance
+
+
+def _statistics(group: Group) -> Table:
+    rows = []
+    for (key, method), series in group.series.items():
+        pooled = series.pooled
+        rest = pooled.mean_without_outliers if pooled else None
+        rows.append(
+            (
+                SYMBOLS[key],
+                METHODS[method],
+                f"{len(series.known)} of {len(group.by(method))}",
+                format_quantity(series.mean),
+                _NONE if pooled is None or pooled.deviation is None else f"{pooled.deviation:.2g}",
+                ", ".join(member.sample.name for member, _ in series.outliers)
+                or ("none" if len(series.known) > 2 else "too few to test"),
+                format_quantity(rest) if rest else _NONE,
+            )
+        )
+    header = ("Quantity", "Method", "Samples", "Mean ± u", "Std. dev.", "Outliers", "Mean without them")
+    return Table("Statistics", tuple(rows), header)
+
+
+def _samples(group: Group) -> Table:
+    held = {1: [RESISTANCE], 2: ["loss_tangent"], None: []}[group.step]
+    rows = tuple(
+        (
+            str(number),
+            member.sample.name,
+            METHODS[member.result.method],
+            f"{member.at_hz / GHZ:.4g}",
+            *(format_quantity(group.quantity(member, key)) for key in group.keys),
+            *(f"{each.value:.3g}" if (each := member.quantity(key)) else NOT_DETERMINED for key in held),
+            ", ".join(own_warnings(member)) or _NONE,
+        )
+        for number, member in enumerate(group.members, 1)
+    )
+    quantities = (*(SYMBOLS[key] for key in group.keys), *(f"Held {SYMBOLS[key]}" for key in held))
+    scaled = f" (Rs scaled to {group.at_hz / GHZ:.3g} GHz)" * (group.step == 2 and group.model == "bulk")
+    return Table(f"Samples{scaled}", rows, ("No.", "Sample", "Method", "GHz", *quantities, "Warnings"))

@@ -1,0 +1,79 @@
+import math
+
+import numpy as np
+import pytest
+
+from loomwave.calibration import Quantity
+from loomwave.calibration.study import EXCESS_SCATTER, compare, far_from_siblings, find_outliers, mean_of, pool
+
+
+def samples(values, **budget):
+    return [Quantity(float(value), budget) for value in values]
+
+
+def test_own_errors_average_away_and_shared_ones_do_not():
+    mean = mean_of([Quantity(1.6, {"noise": 0.02, "height": 0.01, "model: line": 0.004, "a new source": 0.003})] * 4)
+    assert mean.value == pytest.approx(1.6)
+    assert mean.budget == pytest.approx({"noise": 0.01, "height": 0.01, "model: line": 0.004, "a new source": 0.003})
+
+
+def test_one_sample_keeps_its_uncertainty_and_has_no_spread():
+    pooled = pool(samples([1.6], noise=0.03, height=0.04))
+    assert (pooled.mean.u, pooled.deviation, pooled.outliers) == (pytest.approx(0.05), None, ())
+
+
+def test_scatter_beyond_the_budgets_is_widened_by_students_t():
+    pooled = pool(samples([1, 2, 3, 4, 5], height=0.1))
+    assert pooled.deviation == pytest.approx(math.sqrt(2.5))
+    # The GUM's table G.2 gives t = 2.87 for 95.45 % and four degrees of freedom.
+    assert pooled.mean.budget[EXCESS_SCATTER] == pytest.approx(math.sqrt(2.5 / 5) * 2.87 / 2, rel=1e-3)
+    assert pooled.overdispersed
+
+
+@pytest.mark.parametrize(("count", "variation"), [(3, 0), (3, 10), (5, 1), (6, 10)])
+def test_two_u_covers_the_truth_and_outliers_are_seldom_invented(count, variation):
+    random = np.random.default_rng(count)
+    trials = [
+        pool(samples(random.normal(random.normal(), math.hypot(1, variation), count), noise=1, height=1))
+        for _ in range(400)
+    ]
+    assert 0.92 < np.mean([abs(each.mean.value) < 2 * each.mean.u for each in trials]) < 0.995
+    assert np.mean([bool(each.outliers) for each in trials]) < 0.08
+
+
+def test_an_outlier_is_named_and_stays_in_the_mean():
+    pooled = pool(samples([1.60, 1.61, 1.9, 1.59, 1.60], noise=0.01))
+    assert pooled.outliers == (2,)
+    assert (pooled.mean.value, pooled.mean_without_outliers.value) == pytest.approx((1.66, 1.60))
+    assert not pooled.overdispersed
+
+
+@pytest.mark.parametrize("last", [3.9, 4.1, 7.0, 8.0, 9.0])
+def test_the_threshold_is_grubbs(last):
+    values = np.array([-1.5, -0.5, 0.5, 1.5, last])
+    assert bool(find_outliers(samples(values))) == ((last - values.mean()) / values.std(ddof=1) > 1.715)
+
+
+def test_two_that_agree_by_chance_do_not_make_the_third_an_outlier():
+    assert find_outliers(samples([1.6, 1.6001, 1.62], noise=0.01)) == ()
+    assert find_outliers(samples([1.6, 1.6001, 1.9], noise=0.01)) == (2,)
+    assert find_outliers(samples([0.1, 0.1, 0.1])) == ()
+
+
+def test_outliers_that_mask_each_other_show_as_scatter():
+    pooled = pool(samples([1.6, 1.61, 1.59, 1.9, 1.91], noise=0.01))
+    assert pooled.outliers == ()
+    assert pooled.overdispersed
+
+
+def test_agreement_is_the_difference_over_its_uncertainty():
+    first = Quantity(1.0, {"noise": 0.03})
+    near, far = (compare(first, Quantity(value, {"noise": 0.04})) for value in (1.09, 1.11))
+    assert (near.score, far.score) == pytest.approx((-1.8, -2.2))
+    assert (near.agrees, far.agrees) == (True, False)
+
+
+def test_sets_that_vary_on_purpose_are_not_far_from_their_siblings():
+    assert far_from_siblings([10, 10.1, 9.9, 30, 30], 0.1, 1) == [3, 4]
+    assert far_from_siblings([10, 20, 30, 40], 0.1, 1) == []
+    assert far_from_siblings([10, 10, 10, 30, 30, 30], 0.1, 1) == []
