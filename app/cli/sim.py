@@ -13,6 +13,9 @@ import typer
 def sim(
     model: Annotated[str, typer.Option()] = "N5242A",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 5025,
+    vxi11_port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="Serve VXI-11 too, on this port. 0 takes any free one.")
+    ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     dut: Annotated[
         Path | None,
@@ -24,15 +27,28 @@ def sim(
     cap_modes: Annotated[bool, typer.Option(help="Whether that cap resonates.")] = True,
     poor_contact: Annotated[bool, typer.Option("--poor-contact", help="That cap leaks.")] = False,
     ideal: Annotated[bool, typer.Option("--ideal", help="No errors or noise; correction on.")] = False,
-    seed: Annotated[int, typer.Option(min=0, help="Of the errors and the noise.")] = 0,
+    uncalibrated: Annotated[bool, typer.Option("--uncalibrated", help="Start with no calibration.")] = False,
+    fault: Annotated[str | None, typer.Option(metavar="NAME", help="Arm one fault, such as drop or stall.")] = None,
+    seed: Annotated[int, typer.Option(min=0, help="Of the errors, the noise and the fault.")] = 0,
     time_scale: Annotated[float, typer.Option(min=0, help="1 is real time; 0 sweeps at once.")] = 1.0,
 ) -> None:
     """Serve a simulated analyzer until Ctrl-C.
 
-    The first line printed is its VISA address. To swap the device, type a file's path, or 'none'.
+    The first line printed is its VISA address. To swap the device, type a file's path, or one of: none,
+    open PORT, short PORT, load PORT, thru, ecal [PORT [PORT]].
     """
     from ...simulators.em import Dielectric, Microstrip
-    from ...simulators.vna import Device, ModelledLine, ModelledPatch, OpenPorts, RecordedDevice, Simulator
+    from ...simulators.vna import (
+        Device,
+        ECalModule,
+        ModelledLine,
+        ModelledPatch,
+        OpenPorts,
+        RecordedDevice,
+        Simulator,
+        Standard,
+        Thru,
+    )
     from ..errors import BAD_INPUT, InputError, describe
     from ..files import read_trace
     from ..files.geometry import read_geometry
@@ -49,18 +65,47 @@ def sim(
             return patch.under(parse_cap(cap), modes=cap_modes, poor_contact=poor_contact) if cap else patch
         return RecordedDevice(read_trace(path), path.name)
 
+    def device_named(line: str) -> Device:
+        word, *numbers = line.lower().split()
+        ports = tuple(int(number) for number in numbers if number.isdecimal() and len(number) < 4)
+        match word if len(ports) == len(numbers) else None, ports:
+            case "none", ():
+                return OpenPorts()
+            case "thru", ():
+                return Thru()
+            case "ecal", _:
+                return ECalModule(ports) if ports else ECalModule()
+            case "open" | "short" | "load", _:
+                if len(ports) != 1:
+                    raise InputError(f"Name one port for the {word}, as in '{word} 1'.")
+                return Standard(word, ports[0])
+        return device_in(Path(line))
+
     device = device_in(dut) if dut else ModelledLine(Microstrip(6.65e-3, 2.3e-3), 0.1, substrate)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGTTIN"):
         # In a shell's background, reading the terminal would otherwise stop the server.
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)
-    simulator = Simulator(model, device=device, host=host, port=port, ideal=ideal, seed=seed, time_scale=time_scale)
+    simulator = Simulator(
+        model,
+        device=device,
+        host=host,
+        port=port,
+        vxi11_port=vxi11_port,
+        ideal=ideal,
+        calibrated=not uncalibrated,
+        seed=seed,
+        time_scale=time_scale,
+    )
     with simulator, contextlib.suppress(KeyboardInterrupt):
-        print(f"{simulator.resource}\nSimulated {model}. Connected: {device.name}", flush=True)
+        if fault is not None:
+            simulator.inject(fault, seed=seed)
+        resources = [simulator.resource] if vxi11_port is None else [simulator.resource, simulator.vxi11_resource]
+        print(*resources, f"Simulated {model}. Connected: {device.name}", sep="\n", flush=True)
         with contextlib.suppress(OSError):
             for line in filter(None, map(str.strip, sys.stdin or ())):
                 try:
-                    device = OpenPorts() if line == "none" else device_in(Path(line))
+                    device = device_named(line)
                 except BAD_INPUT as error:
                     print(f"Error: {describe(error)}", file=sys.stderr)
                 simulator.attach(device)
