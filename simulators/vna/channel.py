@@ -173,7 +173,7 @@ class Channel:
         hardware = self._hardware
         hardware.runs_started += 1
         setup = Setup(self.settings, actual or hardware.device, frozenset(PORTS), hardware.source_on)
-        raw = hardware.receiver.measure_standard(setup, (_STANDARD_NOISE, hardware.runs_started))
+        raw = hardware.receiver.measure_standard(setup, (_STANDARD_NOISE, hardware.runs_started), taken_for.name)
         return Reading(taken_for, raw, self.settings)
 
     def collect(self, passes: int, finish: Callable[[], None]) -> None:

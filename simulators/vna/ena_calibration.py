@@ -102,9 +102,10 @@ def _choose_module(call: Call, module: Argument) -> None:
 
 for _node, _kind in {"OPEN": "open", "SHORt": "short", "LOAD": "load"}.items():
     COMMANDS.add(f"{_COLLECT}[:ACQuire]:{_node}", partial(_reflect, _kind))
-for _node, _handler in {"METHod": _choose_method, "ECAL": _ecal}.items():
-    COMMANDS.add(f"{_COLLECT}:{_node}:SOLT1", partial(lambda run, call, port: run(call, port), _handler))
-    COMMANDS.add(f"{_COLLECT}:{_node}:SOLT2", partial(lambda run, call, one, other: run(call, one, other), _handler))
+COMMANDS.add(f"{_COLLECT}:METHod:SOLT1", lambda call, port: _choose_method(call, port))
+COMMANDS.add(f"{_COLLECT}:METHod:SOLT2", lambda call, one, other: _choose_method(call, one, other))
+COMMANDS.add(f"{_COLLECT}:ECAL:SOLT1", lambda call, port: _ecal(call, port))
+COMMANDS.add(f"{_COLLECT}:ECAL:SOLT2", lambda call, one, other: _ecal(call, one, other))
 COMMANDS.add(f"{_COLLECT}:METHod:TYPE?", lambda call: _method_name(state_of(call).method_ports))
 COMMANDS.add(f"{_COLLECT}:CLEar", lambda call: call.channel.forget_standards())
 COMMANDS.add(f"{_COLLECT}:CKIT:LABel?", lambda call: string_reply(_KITS[state_of(call).kit - 1]))

@@ -62,6 +62,7 @@ class Ena(Instrument):
         super().__init__(model, hardware, calibrated)
 
     def preset(self, with_measurement: bool = True) -> None:
+        """An ENA's channels always have a trace."""
         super().preset(with_measurement=False)
         self.layout = "D1"
         for number in range(1, self.model.channels + 1):

@@ -64,7 +64,7 @@ class Instrument:
         self.cal_sets: dict[str, Calibration] = {}
         """By name in capitals. They outlive a preset."""
         self.ecal_orients_itself = True
-        self.ecal_port_map = dict(zip(PORTS, "AB", strict=True))
+        self.ecal_port_map: dict[int, str] = dict(zip(PORTS, "AB", strict=True))
         self.reports_unleveled = False
         self._changed = threading.Condition()
         self._switched_off = threading.Event()

@@ -1,7 +1,5 @@
 """The PNA dialect: the shared commands, and its own for presets, limits, power, averaging and triggers."""
 
-from functools import partial
-
 from . import (
     common_commands,
     pna_cal_sets,
@@ -18,8 +16,7 @@ from .hardware import TriggerSource
 from .models import PORTS
 from .processing import CONVERSIONS
 from .scpi_errors import Code, ScpiError
-from .scpi_syntax import Argument
-from .scpi_values import SWITCH, Choice, Range, integer_reply, parse_text, real_reply, string_reply
+from .scpi_values import SWITCH, Choice, Range, integer_reply, parse_name, real_reply, string_reply
 
 _MAX_AVERAGES = 65536
 _MAX_GROUPS = 2_000_000
@@ -55,16 +52,9 @@ COMMANDS.add("SYSTem:CAPability:IFBW:CATalog?", lambda call: real_reply(*call.in
 COMMANDS.add("SYSTem:CAPability:HARDware:PORTs:COUNt?", lambda _: integer_reply(len(PORTS)))
 
 
-def _rename(attribute: str, call: Call, name: Argument) -> None:
-    text = parse_text(name)
-    if not text or "," in text or not text.isprintable():
-        raise ScpiError(Code.ILLEGAL_VALUE, "a name must be printable text without commas")
-    setattr(call.instrument, attribute, text)
-
-
-COMMANDS.add("SYSTem:PERSona:MANufacturer", partial(_rename, "maker_name"))
+COMMANDS.add("SYSTem:PERSona:MANufacturer", lambda call, name: setattr(call.instrument, "maker_name", parse_name(name)))
 COMMANDS.add("SYSTem:PERSona:MANufacturer?", lambda call: string_reply(call.instrument.maker_name))
-COMMANDS.add("SYSTem:PERSona:MODel", partial(_rename, "model_name"))
+COMMANDS.add("SYSTem:PERSona:MODel", lambda call, name: setattr(call.instrument, "model_name", parse_name(name)))
 COMMANDS.add("SYSTem:PERSona:MODel?", lambda call: string_reply(call.instrument.model_name))
 COMMANDS.add(
     "SYSTem:FCORrection:CHANnel<ch>:COUPler[:STATe]?",

@@ -8,7 +8,7 @@ from .command_table import Call, CommandTable
 from .pna_measurements import addressed_measurement
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument
-from .scpi_values import SWITCH, Choice, catalog_reply, integer_reply, parse_text, string_reply
+from .scpi_values import SWITCH, Choice, catalog_reply, integer_reply, parse_name, parse_text, string_reply
 
 _MAX_CAL_SETS = 100
 _BY_NAME = Choice({"GUID": False, "NAME": True})
@@ -39,8 +39,6 @@ def stored_cal_set(call: Call, name_or_guid: Argument) -> Calibration:
 
 def store_copy(call: Call, calibration: Calibration, name: str) -> Calibration:
     """Under a user's name. A cal set of that name is overwritten."""
-    if not name or "," in name or not name.isprintable():
-        raise ScpiError(Code.ILLEGAL_VALUE, "a name must be printable text without commas")
     if len(call.instrument.cal_sets) >= _MAX_CAL_SETS and name.upper() not in call.instrument.cal_sets:
         raise ScpiError(Code.OUT_OF_MEMORY, f"there is room for {_MAX_CAL_SETS} cal sets")
     return call.instrument.store_cal_set(calibration, name)
@@ -85,12 +83,12 @@ def _catalog(call: Call, kind: Argument | None = None) -> str:
 def _copy_active(call: Call, name: Argument) -> None:
     if (calibration := call.channel.correction.calibration) is None:
         raise ScpiError(Code.CAL_SET_NOT_FOUND, f"channel {call.channel.number} has none")
-    store_copy(call, calibration, parse_text(name))
+    store_copy(call, calibration, parse_name(name))
 
 
 @COMMANDS.command("CSET:COPY")
 def _copy(call: Call, source: Argument, name: Argument) -> None:
-    store_copy(call, stored_cal_set(call, source), parse_text(name))
+    store_copy(call, stored_cal_set(call, source), parse_name(name))
 
 
 @COMMANDS.command("SENSe<ch>:CORRection:CSET:DELete")

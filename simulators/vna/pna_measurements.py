@@ -7,7 +7,16 @@ from .command_table import Call, CommandTable
 from .instrument import MAX_MEASUREMENTS
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument
-from .scpi_values import SWITCH, Choice, catalog_reply, integer_reply, parse_integer, parse_text, string_reply
+from .scpi_values import (
+    SWITCH,
+    Choice,
+    catalog_reply,
+    integer_reply,
+    parse_integer,
+    parse_name,
+    parse_text,
+    string_reply,
+)
 
 _MAX_WINDOWS = 200
 _MAX_TRACES_PER_WINDOW = 24
@@ -53,10 +62,7 @@ def _parameter_name(ports: tuple[int, int]) -> str:
 
 @COMMANDS.command("CALCulate<ch>:PARameter[:DEFine][:EXTended]")
 def _define(call: Call, name: Argument, parameter: Argument) -> None:
-    text = parse_text(name)
-    if not text or "," in text or not text.isprintable():
-        raise ScpiError(Code.ILLEGAL_VALUE, "a name must be printable text without commas")
-    call.instrument.define(call.suffixes["ch"], text, _parse_parameter(parameter))
+    call.instrument.define(call.suffixes["ch"], parse_name(name), _parse_parameter(parameter))
 
 
 @COMMANDS.command("CALCulate<ch>:MEASure<meas>:DEFine")

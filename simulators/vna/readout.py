@@ -1,4 +1,4 @@
-"""A channel's data as clients get them: corrected if correction is on, through the fixture, and held as 32-bit floats."""
+"""A channel's data as clients get them: after correction and the fixture, and held as 32-bit floats."""
 
 import numpy as np
 from numpy.typing import NDArray

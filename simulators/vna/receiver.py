@@ -1,6 +1,7 @@
 """From a device to averaged raw data: systematic errors, noise and sweep averaging."""
 
 import math
+import zlib
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -90,11 +91,12 @@ class Receiver:
             raw += self._unit_noise(noise_key, len(raw)) * math.sqrt(noise_power) * _noise_rms(setup)
         return Acquisition(raw, setup.driven_ports, frequency_hz, out_of_band)
 
-    def measure_standard(self, setup: Setup, noise_key: tuple[int, ...]) -> NDArray:
+    def measure_standard(self, setup: Setup, noise_key: tuple[int, ...], step_name: str) -> NDArray:
         """The raw ratios of a full average."""
         raw = self.measure(setup, noise_key, setup.settings.sweeps_per_average).raw
         # No two real readings are equal, so a standard left on gives wrong terms, not a division by zero.
-        return raw + _ROUNDING * self._unit_noise(noise_key, len(raw))
+        # This follows the step and not the count of sweeps, so that without noise a calibration repeats exactly.
+        return raw + _ROUNDING * self._unit_noise((zlib.crc32(step_name.encode()),), len(raw))
 
     def _unit_noise(self, key: tuple[int, ...], points: int) -> NDArray:
         rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))

@@ -126,6 +126,14 @@ def parse_text(argument: Argument) -> str:
     raise _wrong_type(argument, "a string")
 
 
+def parse_name(argument: Argument) -> str:
+    """A name that can stand in a comma-separated catalog."""
+    text = parse_text(argument)
+    if not text or "," in text or not text.isprintable():
+        raise ScpiError(Code.ILLEGAL_VALUE, "a name must be printable text without commas")
+    return text
+
+
 def integer_reply(value: int) -> str:
     return f"{value:+d}"
 

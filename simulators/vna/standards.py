@@ -20,7 +20,7 @@ _ECAL_STATES = {
     "A": ((0.9, 110e-12), (-0.88, 112e-12), (0.05, 60e-12)),
     "B": ((0.87, 140e-12), (-0.91, 143e-12), (0.04j, 75e-12)),
 }
-_ECAL_THRU = 0.7, 250e-12
+_ECAL_THRU_SIZE, _ECAL_THRU_DELAY_S = 0.7, 250e-12
 
 
 def _delayed(size: complex | NDArray, delay_s: float, frequency_hz: NDArray) -> NDArray:
@@ -118,8 +118,11 @@ class ECalReflect(_AnyFrequency):
         return f"ECal state {self.state}"
 
     def s_parameters(self, frequency_hz: NDArray) -> NDArray:
-        states = {port: _ECAL_STATES[letter][self.state] for port, letter in self.orientation.items()}
-        return _terminated({port: _delayed(*state, frequency_hz) for port, state in states.items()}, frequency_hz)
+        reflections = {}
+        for port, letter in self.orientation.items():
+            size, delay_s = _ECAL_STATES[letter][self.state]
+            reflections[port] = _delayed(size, delay_s, frequency_hz)
+        return _terminated(reflections, frequency_hz)
 
 
 class ECalThru(_AnyFrequency):
@@ -130,4 +133,5 @@ class ECalThru(_AnyFrequency):
         return "ECal thru"
 
     def s_parameters(self, frequency_hz: NDArray) -> NDArray:
-        return _delayed(*_ECAL_THRU, frequency_hz)[:, None, None] * Thru().s_parameters(frequency_hz)
+        transmission = _delayed(_ECAL_THRU_SIZE, _ECAL_THRU_DELAY_S, frequency_hz)
+        return transmission[:, None, None] * Thru().s_parameters(frequency_hz)

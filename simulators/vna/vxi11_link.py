@@ -133,7 +133,8 @@ class Link:
     def _has_output(self) -> bool:
         if piece := self._late_reply.take_if_due():
             self._output.appendleft(piece)
-        return bool(self._output) and not self._late_reply.pending
+        # Input that still waits will interrupt whatever is queued now.
+        return bool(self._output) and not self._input and not self._late_reply.pending
 
     def _take(self, max_bytes: int, terminator: bytes | None) -> Read:
         piece = self._output.popleft()

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import pyvisa
 
 from loomwave.simulators.vna import Simulator, channel
 
@@ -61,6 +62,15 @@ class Client:
 
     def trace(self, channel=1):
         return self.values(f"CALC{channel}:DATA? SDATA").view(complex)
+
+    def ena_values(self, message):
+        return np.frombuffer(self.block(f"FORM:DATA REAL;BORD SWAP;:{message}"), "<f8")
+
+    def ena_s_matrix(self):
+        """From a new sweep."""
+        self.send("CALC:PAR:COUN 4", "TRIG:SOUR BUS", "INIT:CONT ON", "TRIG:SING;*WAI")
+        traces = [self.ena_values(f"CALC:PAR{trace}:SEL;:CALC:DATA:SDAT?").view(complex) for trace in (1, 3, 2, 4)]
+        return np.array(traces).T.reshape(-1, 2, 2)
 
     def s_matrix(self):
         columns = self.values("MMEM:STOR:TRAC:FORM:SNP RI;:CALC:DATA:SNP:PORTS? '1,2'").reshape(9, -1)
@@ -120,6 +130,30 @@ def start(connect):
 @pytest.fixture
 def vna(start):
     return start(ideal=True)
+
+
+@pytest.fixture
+def visa():
+    """Opens a resource with PyVISA-py."""
+    with ExitStack() as stack:
+
+        def visa(resource, timeout=20_000):
+            manager = pyvisa.ResourceManager("@py")
+            session = manager.open_resource(resource, read_termination="\n", write_termination="\n", timeout=timeout)
+            stack.callback(session.close)
+            return session
+
+        yield visa
+
+
+@pytest.fixture
+def link(start, visa):
+    """An ideal analyzer's VXI-11 session, with `.other` as a second client on the raw socket."""
+    other = start(ideal=True, vxi11_port=0)
+    session = visa(other.simulator.vxi11_resource)
+    session.other = other
+    yield session
+    session.close()
 
 
 @pytest.fixture

@@ -55,6 +55,9 @@ def test_each_pna_names_itself_and_keeps_its_limits(start, model):
         ("CALC:MEAS7:DEF 'S12'", "SYST:MEAS:CAT? 1;:CALC:MEAS7:PAR?", '"1,7";"S12"'),
         ("CALC:PAR:EXT 'a\"b',S22;SEL 'a\"b',fast", "CALC:PAR:SEL?;MNUM?", '"a""b";+2'),
         ("DISP:WIND2 ON;WIND2:TRAC3:FEED 'CH1_S11_1'", "DISP:WIND2:CAT?", '"3"'),
+        ("SYST:PERS:MAN 'Acme';MOD 'X1'", "*IDN?", "Acme,X1,SIMULATED,A.10.49.08"),
+        ("SYST:ERR:REP:SUNL ON", "SYST:ERR:REP:SUNL?;:SYST:FCOR:CHAN:COUP?", "1;OFF"),
+        ("CALC:MEAS1:CONV:FUNC INV", "CALC:CONV?;MEAS1:CONV:FUNC?", "1;INV"),
         ("CALC:PAR:DEL:ALL", "DISP:WIND:CAT?", '"EMPTY"'),
     ],
 )
@@ -113,6 +116,20 @@ def test_a_bad_command_queues_one_error_sends_no_reply_and_changes_nothing(vna, 
     assert vna.query("SENS:SWE:POIN?;:SYST:CHAN:CAT?") == '+201;"1"'
 
 
+@pytest.mark.parametrize("query", ["CALC:MEAS1:X?", "SENS:X?", "CSET:CAT?", "SYST:CAP:HARD:PORT:COUN?"])
+def test_an_older_pna_lacks_the_newer_commands(start, vna, query):
+    older = start("E8362C")
+    older.write(query)
+    assert older.errors() == [-113]
+    assert vna.query(query)
+
+
+def test_an_older_pna_has_the_older_commands(start):
+    older = start("E8361C", ideal=True)
+    assert older.query("SENS:CORR:CSET:CAT? NAME;:SENS:BWID?") == '"Simulated_2port";+4.00000000000E+004'
+    assert (older.values("CALC:X?")[-1], abs(older.trace()[0])) == pytest.approx((3e9, 0.1))
+
+
 def test_a_refused_command_lets_its_chain_go_on_and_an_unknown_one_ends_it(vna):
     assert vna.query("SENS:SWE:POIN 0;POIN?;BOGUS;POIN 5;POIN?") == "+201"
     assert vna.errors() == [-222, -113]
@@ -120,8 +137,11 @@ def test_a_refused_command_lets_its_chain_go_on_and_an_unknown_one_ends_it(vna):
 
 HEADERS = """SENS:FREQ:STAR SENS:FREQ:CENT SENS:FREQ:SPAN SENS:BWID SENS:SWE:TIME SENS:SWE:TYPE SENS:SWE:MODE
 SENS:AVER SENS:AVER:COUN SENS:SWE:GRO:COUN SENS:CORR SOUR:POW OUTP FORM CALC:FORM CALC2:PAR:EXT CALC:PAR:MNUM
-CALC:PAR:DEL SYST:CHAN:DEL *ESE *RST INIT INIT:CONT ABOR CALC:DATA CALC:DATA:SNP:PORTS"""
-ARGUMENTS = "0 1 2 -1 1e999 1e-999 2GHz MIN MAX ON LOG GRO SING HOLD GDEL SWR S21 SDATA FDATA '1,2' '' #11x #HFF"
+CALC:PAR:DEL SYST:CHAN:DEL *ESE *RST INIT INIT:CONT ABOR CALC:DATA CALC:DATA:SNP:PORTS SENS:CORR:COLL:METH
+SENS:CORR:COLL SENS:CORR:COLL:GUID:INIT SENS:CORR:COLL:GUID:SAVE SENS:CORR:CSET:COPY SENS:CORR:CSET:ACT CSET:DEL
+CALC:SMO CALC:CONV"""
+ARGUMENTS = """0 1 2 -1 1e999 1e-999 2GHz MIN MAX ON LOG GRO SING HOLD GDEL SWR S21 SDATA FDATA '1,2' '' #11x #HFF
+REFL3 ECAL1 Simulated_2port"""
 
 
 @shares_a_server

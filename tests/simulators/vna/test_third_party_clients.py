@@ -1,0 +1,103 @@
+"""Drivers that others wrote for real analyzers, unchanged, each through PyVISA-py."""
+
+import numpy as np
+import pytest
+
+GRID = np.linspace(1.5e9, 2.5e9, 51)
+PARAMETERS = ("S11", "S12", "S21", "S22")
+
+
+@pytest.fixture(autouse=True)
+def empty_home(tmp_path, monkeypatch):
+    """QCoDeS reads its configuration from the home and working folders when it is imported."""
+    for name in ("HOME", "USERPROFILE", "QCODES_USER_PATH"):
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.delenv("QCODES_CONFIG", raising=False)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(params=["resource", "vxi11_resource"])
+def serve(request, start):
+    """Gives a client that watches the error queue, and the address for the driver."""
+
+    def serve(model):
+        watcher = start(model, vxi11_port=0)
+        return watcher, getattr(watcher.simulator, request.param)
+
+    return serve
+
+
+def assert_is_the_isolator(s, isolator):
+    np.testing.assert_allclose(s, isolator().s_parameters(GRID), atol=5e-3)
+
+
+def test_scikit_rf(serve, isolator):
+    import skrf
+    from skrf.vi.vna.keysight import PNA
+
+    watcher, address = serve("N5242A")
+    pna = PNA(address, backend="@py")
+    try:
+        pna._resource.timeout = 20_000  # It would wait for ever.
+        pna.ch1.frequency = skrf.Frequency(GRID[0], GRID[-1], len(GRID), "Hz")
+        network = pna.ch1.get_snp_network((1, 2))
+        traces = [pna.ch1.get_sdata(int(name[1]), int(name[2])).s.ravel() for name in PARAMETERS]
+    finally:
+        pna._resource.close()
+    np.testing.assert_array_equal(network.f, GRID)
+    assert_is_the_isolator(np.transpose(traces).reshape(-1, 2, 2), isolator)
+    # It takes the second parameter of SNP data for S12, where Touchstone order has S21.
+    assert_is_the_isolator(network.s.transpose(0, 2, 1), isolator)
+    assert watcher.errors() == []
+
+
+def test_qcodes(serve, isolator):
+    from qcodes.instrument_drivers.Keysight import KeysightN5245A
+
+    watcher, address = serve("N5245A")
+    pna = KeysightN5245A("pna", address, visalib="@py")
+    try:
+        pna.start(GRID[0])
+        pna.stop(GRID[-1])
+        pna.points(len(GRID))
+        pna.if_bandwidth(1000)
+        pna.averages_enabled(True)
+        pna.averages(4)
+        traces = []
+        for name in PARAMETERS:
+            pna.trace(name)
+            traces.append(pna.polar())
+        np.testing.assert_allclose(pna.frequency_axis(), GRID)
+    finally:
+        pna.close()
+    assert_is_the_isolator(np.transpose(traces).reshape(-1, 2, 2), isolator)
+    assert watcher.errors() == []
+
+
+def test_pymeasure(serve, isolator):
+    from pymeasure.instruments.agilent import AgilentE5062A
+
+    watcher, address = serve("E5071C")
+    ena = AgilentE5062A(address, visa_library="@py", read_termination="\n")
+    try:
+        channel = ena.channels[1]
+        channel.start_frequency, channel.stop_frequency, channel.scan_points = GRID[0], GRID[-1], len(GRID)
+        channel.visible_traces = 4
+        for trace, name in zip(channel.traces.values(), PARAMETERS, strict=True):
+            trace.parameter = name
+        ena.trigger_source = "BUS"
+        channel.trigger_continuous = False
+        channel.trigger_initiate()
+        ena.trigger_single()
+        ena.wait_for_complete()
+        traces = []
+        for trace in channel.traces.values():
+            trace.activate()
+            channel.trace_format = "POL"
+            real, imaginary = channel.data
+            traces.append(real + 1j * imaginary)
+        np.testing.assert_array_equal(channel.frequencies, GRID)
+    finally:
+        ena.adapter.connection.close()
+    assert_is_the_isolator(np.transpose(traces).reshape(-1, 2, 2), isolator)
+    assert watcher.errors() == []
