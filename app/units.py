@@ -2,9 +2,12 @@
 
 import math
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
+from ..calibration import Tolerances
 from ..simulators.em import Cap
 from .errors import InputError
 
@@ -28,6 +31,13 @@ TOLERANCE_UNITS = {
     "held": Unit("%", 0.01),
     "efficiency": Unit("", 1),
 }
+
+
+def tolerances_with(usual: Tolerances, given: Mapping[str, float]) -> Tolerances:
+    """`given` is in the units of `TOLERANCE_UNITS`."""
+    if unknown := given.keys() - TOLERANCE_UNITS.keys():
+        raise InputError(f"There is no tolerance '{min(unknown)}'. The names are {', '.join(TOLERANCE_UNITS)}.")
+    return replace(usual, **{name: value * TOLERANCE_UNITS[name].scale for name, value in given.items()})
 
 
 def parse_number(text: str) -> float:

@@ -50,16 +50,18 @@ class Reflection:
         if network.nports != 1:
             raise InputError(f"{name} has {network.nports} ports; an antenna's trace has one.")
         require_sound(network, name, 11)
-        s11, reference = network.s[:, 0, 0], network.z0[:, 0].real
+        s11 = network.s[:, 0, 0]
         if not np.isfinite(s11).all():
             raise InputError(f"{name} holds values that are not numbers.")
         if np.abs(s11.imag).max() < 1e-9:
             raise InputError(f"{name} has no phase. Save it as real and imaginary parts, or with its angle.")
         if np.median(np.abs(s11)) > 1.05:
             raise InputError(f"{name} reflects more than it is sent. Is it calibrated, and is it S11?")
-        step = (REFERENCE_OHM - reference) / (REFERENCE_OHM + reference)
+        if (network.z0 != REFERENCE_OHM).any():
+            network = network.copy()
+            network.renormalize(REFERENCE_OHM)
         above_zero = network.f > 0
-        return cls(name, network.f[above_zero], ((s11 - step) / (1 - step * s11))[above_zero])
+        return cls(name, network.f[above_zero], network.s[above_zero, 0, 0])
 
     @property
     def band_hz(self) -> tuple[float, float]:

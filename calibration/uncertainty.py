@@ -83,4 +83,6 @@ class Budget:
     def quantity(self, name: str) -> Quantity:
         largest_first = sorted(self._effects[name].items(), key=lambda effect: -effect[1])
         # What is left out is rounding error.
-        return Quantity(float(self.values[name]), {source: u for source, u in largest_first if not u < 1e-9 * largest_first[0][1]})
+        return Quantity(
+            float(self.values[name]), {source: u for source, u in largest_first if not u < 1e-9 * largest_first[0][1]}
+        )

@@ -3,6 +3,6 @@
 # pyqtgraph takes the Qt binding that is already loaded, and a lab may have several installed.
 import PyQt6.QtCore  # noqa: F401
 
-from .application import run_launcher, run_wizards
+from .application import run_launcher, run_wizard
 
-__all__ = ["run_launcher", "run_wizards"]
+__all__ = ["run_launcher", "run_wizard"]

@@ -4,11 +4,13 @@ import signal
 import sys
 import traceback
 from collections.abc import Mapping
+from functools import cache
 from types import TracebackType
+from typing import Any
 
 from PyQt6.QtWidgets import QApplication
 
-from ..procedures.catalog import PROCEDURES
+from ..procedures import Procedure
 from ..project import Project
 from .launcher import Launcher
 from .messages import show_error
@@ -23,17 +25,16 @@ def run_launcher() -> None:
     application.exec()
 
 
-def run_wizards(project: Project, presets: Mapping[str, Mapping[str, str]]) -> None:
-    """One wizard after the other, until the operator closes one early."""
+def run_wizard(procedure: Procedure, project: Project, presets: Mapping[str, str], **bench_options: Any) -> bool:
+    """False if the operator closed it early."""
     application = _application()
-    for name, typed in presets.items():
-        wizard = Wizard(PROCEDURES[name](), project, typed)
-        wizard.show()
-        application.exec()
-        if not wizard.completed:
-            break
+    wizard = Wizard(procedure, project, presets, **bench_options)
+    wizard.show()
+    application.exec()
+    return wizard.completed
 
 
+@cache  # also keeps it alive between two wizards
 def _application() -> QApplication:
     existing = QApplication.instance()
     application = existing if isinstance(existing, QApplication) else QApplication(["loomwave"])

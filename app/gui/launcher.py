@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit, QPushButton, QV
 
 from ..errors import BAD_INPUT, describe
 from ..procedures.catalog import DEMO_PRESETS, PROCEDURES
+from ..procedures.setup_steps import SIMULATED
 from ..project import Project
 from .messages import plain_label, show_error
 from .wizard import Wizard
@@ -31,7 +32,7 @@ class Launcher(QWidget):
             row = QHBoxLayout()
             for text, presets in (
                 (f"Measure: {name}", {}),
-                (f"Try it on the simulator: {name}", DEMO_PRESETS[name]),
+                (f"Try it on the simulator: {name}", DEMO_PRESETS.get(name, {"analyzer": SIMULATED})),
             ):
                 button = QPushButton(text)
                 button.clicked.connect(partial(self._start, name, presets))

@@ -23,7 +23,7 @@ class PromptPage(QWidget):
         self.plots = PlotGrid()
         self.plots.show_plots(prompt.plots)
         self._error = plain_label(prompt.error or "", "error")
-        has_plots = bool(prompt.plots) or isinstance(prompt, Arrange)
+        has_plots = bool(prompt.plots) or (isinstance(prompt, Arrange) and prompt.preview is not None)
         drawing = _drawing(prompt.drawing) if prompt.drawing else None
 
         content = QWidget()

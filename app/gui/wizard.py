@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QProgressBar, QPushButton, QVBoxLayout
@@ -17,7 +18,7 @@ from .worker import ProcedureWorker
 
 class Wizard(QDialog):
     def __init__(
-        self, procedure: Procedure, project: Project, presets: Mapping[str, str], *, time_scale: float = 1.0
+        self, procedure: Procedure, project: Project, presets: Mapping[str, str], **bench_options: Any
     ) -> None:
         super().__init__()
         self.setWindowTitle(f"Loomwave: {procedure.title}")
@@ -27,9 +28,7 @@ class Wizard(QDialog):
         self.buttons: dict[Choice, QPushButton] = {}
         self.is_waiting = False
         self._lay_out()
-        self._worker = ProcedureWorker(
-            procedure, lambda operator: Bench(project, operator, presets, time_scale=time_scale)
-        )
+        self._worker = ProcedureWorker(procedure, lambda operator: Bench(project, operator, presets, **bench_options))
         self._worker.moved.connect(self._show_position)
         self._worker.prompted.connect(self._show_prompt)
         self._worker.progressed.connect(self._show_progress)
@@ -100,6 +99,7 @@ class Wizard(QDialog):
         self._steps.setCurrentRow(position.index)
         self.heading.setText(position.steps[position.index])
         self._instrument.setText(position.instrument or "Not connected")
+        self.simulated_badge.setText("REPLAY" if position.replay else "SIMULATED")
         self.simulated_badge.setVisible(position.simulated)
 
     def _show_prompt(self, prompt: Prompt) -> None:

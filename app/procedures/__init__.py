@@ -2,8 +2,17 @@
 
 from .antenna import AntennaProcedure
 from .bench import Bench
+from .calibration import CalibrationProcedure
 from .lines import LineProcedure
 from .prompts import Operator
 from .runner import Procedure, run_procedure
 
-__all__ = ["AntennaProcedure", "Bench", "LineProcedure", "Operator", "Procedure", "run_procedure"]
+__all__ = [
+    "AntennaProcedure",
+    "Bench",
+    "CalibrationProcedure",
+    "LineProcedure",
+    "Operator",
+    "Procedure",
+    "run_procedure",
+]

@@ -1,7 +1,7 @@
-"""One sweep, with the record of how it was taken."""
+"""One sweep, with the record of how it was taken, and what that record should make a user doubt."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from skrf import Network
 
@@ -10,12 +10,11 @@ from ...drivers import Analyzer, Correction
 from ...drivers.analyzer import Progress
 from ..project import SweepRecord
 
+OLD_CALIBRATION = timedelta(hours=24)
 
-def acquire(
-    analyzer: Analyzer, resource: str, ports: Sequence[int], progress: Progress | None = None
-) -> tuple[Network, SweepRecord]:
-    network = analyzer.sweep(progress)
-    return network, SweepRecord(
+
+def read_state(analyzer: Analyzer, resource: str, ports: Sequence[int]) -> SweepRecord:
+    return SweepRecord(
         time=datetime.now().astimezone(),
         resource=resource,
         instrument=analyzer.identity,
@@ -23,7 +22,32 @@ def acquire(
         ports=tuple(ports),
         settings=analyzer.settings(),
         correction=analyzer.correction(),
+        alterations=analyzer.alterations(),
     )
+
+
+def acquire(
+    analyzer: Analyzer, resource: str, ports: Sequence[int], progress: Progress | None = None
+) -> tuple[Network, SweepRecord]:
+    network = analyzer.sweep(progress)
+    return network, read_state(analyzer, resource, ports)
+
+
+def sweep_findings(sweep: SweepRecord) -> list[Finding]:
+    findings = correction_findings(sweep.correction)
+    if (
+        sweep.correction.on
+        and sweep.correction.time
+        and (age := sweep.time - sweep.correction.time.astimezone()) > OLD_CALIBRATION
+    ):
+        message = f"The calibration is {age / timedelta(days=1):.1f} days old. Verify it, or calibrate again."
+        findings.append(Finding("correction-old", message))
+    if sweep.verified is False:
+        findings.append(Finding("verification-failed", "The calibration failed its verification. Calibrate again."))
+    if altering := [f"{each.name} ({each.value})" for each in sweep.alterations if each.reaches_data]:
+        message = f"The analyzer alters the data by: {', '.join(altering)}. Switch that off, unless you mean it."
+        findings.append(Finding("data-altered", message))
+    return findings
 
 
 def correction_findings(correction: Correction) -> list[Finding]:

@@ -1,6 +1,5 @@
 """The antenna procedure: free space and caps give the efficiency, and then the patch's materials."""
 
-from contextlib import suppress
 from dataclasses import asdict, fields
 from functools import partial
 from typing import Any
@@ -8,27 +7,24 @@ from typing import Any
 from skrf import Network
 
 from ...calibration import Finding
-from ...calibration.antenna import PatchOptions, fit_patch
-from ...calibration.efficiency import EfficiencyResult, solve_efficiency
 from ...calibration.efficiency.slips import check_cap_size, check_capped, check_open
-from ...simulators.em import Cap, Dielectric, PatchGeometry
+from ...simulators.em import COPPER, Cap, Conductor, Dielectric, PatchGeometry
 from ...simulators.vna import Device, ModelledPatch
 from ..errors import InputError
 from ..project import Result, Sample
 from ..units import MM, parse_cap
-from ..views.efficiency import summarise_efficiency
 from ..views.elements import Plot
-from ..views.patch import summarise_patch_fit
 from ..views.traces import reflection_plots
 from .bench import Bench, Take
+from .calibration import calibration_step
 from .capture_step import Arrangement, capture_step
-from .dialogue import GoBack
-from .fields import Field, millimetres
-from .material_form import MaterialForm
+from .fields import Field, label_fields, millimetres
+from .materials_step import materials_step
 from .prompts import Choice, Enter
 from .result_step import show_result, store_result
 from .runner import Step
-from .setup_steps import calibration_step, connect_step, sweep_step
+from .setup_steps import connect_step, sweep_step
+from .solving import EfficiencyInputs
 
 FREE, PLATE = "free space", "on the plate"
 PATCH, OTHER = "Inset-fed patch", "Another kind (efficiency only)"
@@ -51,7 +47,7 @@ _ANTENNA = Enter(
             "mm",
         ),
         Field("plate", "Also on the open plate", "No", options=("No", "Yes")),
-        Field("notes", "Notes", optional=True),
+        *label_fields(),
     ),
 )
 
@@ -59,14 +55,17 @@ _ANTENNA = Enter(
 class AntennaProcedure:
     title = "Antenna"
 
-    def __init__(self) -> None:
-        self.results: dict[str, Result] = {}
+    def __init__(
+        self, simulated: tuple[Dielectric, Conductor] = (SIMULATED_COTTON, COPPER), *, fit: bool = True
+    ) -> None:
+        """`simulated` is what the patch is made of on a simulated bench. Without `fit`, it ends at the efficiency."""
+        self._simulated, self._fit = simulated, fit
         self._sample: Sample | None = None
         self._geometry: PatchGeometry | None = COTTON_PATCH
         self._caps = _by_role([parse_cap("180x40"), parse_cap("150x40")])
         self._on_plate = False
         self._takes: dict[str, Take] = {}
-        self._efficiency: EfficiencyResult | None = None
+        self._efficiency: Result | None = None
 
     def steps(self) -> list[Step]:
         roles = [FREE, *[PLATE] * self._on_plate, *self._caps]
@@ -77,7 +76,7 @@ class AntennaProcedure:
             Step("Calibration", calibration_step),
             *(Step(role.capitalize(), partial(self._measure, role=role)) for role in roles),
             Step("Efficiency", self._solve_efficiency),
-            *([Step("Materials", self._solve_materials)] if self._geometry else []),
+            *([Step("Materials", self._solve_materials)] if self._geometry and self._fit else []),
         ]
 
     def _describe(self, bench: Bench) -> None:
@@ -85,8 +84,14 @@ class AntennaProcedure:
             geometry = PatchGeometry(*(values[key] for key in _GEOMETRY_KEYS)) if values["kind"] == PATCH else None
             self._geometry, self._caps, self._on_plate = geometry, _by_role(values["caps"]), values["plate"] == "Yes"
             dimensions = {"geometry": geometry and asdict(geometry), "caps": [asdict(cap) for cap in values["caps"]]}
-            self._sample = bench.project.save_sample(
-                values["name"], "antenna", dimensions, values["notes"] or "", replacing=self._sample
+            self._sample = bench.save_sample(
+                values["name"],
+                "antenna",
+                dimensions,
+                values["notes"],
+                values["material"],
+                values["made_of"],
+                self._sample,
             )
 
         bench.dialogue.enter(_ANTENNA, accept)
@@ -132,63 +137,22 @@ class AntennaProcedure:
         )
 
     def _stand_ins(self, role: str) -> dict[str, Device]:
-        antenna, cap = ModelledPatch.of(self._geometry or COTTON_PATCH, SIMULATED_COTTON), self._caps.get(role)
+        antenna, cap = ModelledPatch.of(self._geometry or COTTON_PATCH, *self._simulated), self._caps.get(role)
         if cap is None:
             return {role: antenna}
         return {role: antenna.under(cap), "poor contact": antenna.under(cap, poor_contact=True), "no cap": antenna}
 
     def _solve_efficiency(self, bench: Bench) -> None:
         assert self._sample
-        bench.operator.show_progress("Solving", None)
-        capped, caps = [self._takes[role] for role in self._caps], list(self._caps.values())
-        opened = [self._takes[role] for role in (FREE, PLATE)[: 1 + self._on_plate]]
-        self._efficiency, *on_plate = (
-            solve_efficiency(take.network, [each.network for each in capped], caps) for take in opened
+        takes = [self._takes[role] for role in (FREE, *[PLATE] * self._on_plate, *self._caps)]
+        self._efficiency = store_result(
+            bench, self._sample, takes, EfficiencyInputs(tuple(self._caps.values()), self._on_plate)
         )
-        summary = summarise_efficiency(self._efficiency, on_plate[0].efficiency if on_plate else None)
-        inputs = {"caps": [asdict(cap) for cap in caps]}
-        result = self.results["efficiency"] = store_result(
-            bench, self._sample, "efficiency", [*opened, *capped], inputs, summary
-        )
-        show_result(bench, result, Choice.NEXT if self._geometry else Choice.FINISH)
+        show_result(bench, self._efficiency, Choice.NEXT if self._geometry else Choice.FINISH)
 
     def _solve_materials(self, bench: Bench) -> None:
-        sample, geometry, measured = self._sample, self._geometry, self._efficiency
-        assert sample
-        assert geometry
-        assert measured
-        form = MaterialForm(bench.project, ("length", "width", "height", "connector", "held"))
-        prompt = Enter(
-            text="Fit the field solver to the free-space trace and this efficiency, to find the materials.",
-            drawing="patch_dimensions",
-            fields=(*form.fields, Field("method", "Method", "direct", options=("direct", "kriging"))),
-            choices=(Choice.FIT, Choice.SKIP),
-        )
-
-        def fit(values: dict[str, Any]) -> Result:
-            options = PatchOptions(form.known(values), form.tolerances(values), values["method"])
-            fitted = fit_patch(
-                self._takes[FREE].network,
-                geometry,
-                measured.efficiency,
-                options,
-                checkpoint=partial(bench.checkpoint, "Fitting"),
-            )
-            summary = summarise_patch_fit(fitted).with_findings(measured.findings)
-            inputs = {
-                "geometry": asdict(geometry),
-                "options": asdict(options),
-                "efficiency": self.results["efficiency"].id,
-            }
-            return store_result(
-                bench, sample, "patch fit", [self._takes[role] for role in (FREE, *self._caps)], inputs, summary
-            )
-
-        while result := bench.dialogue.enter(prompt, fit):
-            self.results["patch fit"] = result
-            with suppress(GoBack):  # to the form, to fit again
-                show_result(bench, result)
-                return
+        if self._sample and self._geometry and self._efficiency:
+            materials_step(bench, self._sample, self._geometry, self._efficiency)
 
 
 def _by_role(caps: list[Cap]) -> dict[str, Cap]:

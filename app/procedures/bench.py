@@ -2,17 +2,27 @@
 
 import contextlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
+import numpy as np
 from skrf import Network
 
 from ...drivers import Analyzer, Cancelled, SweepSettings, connect
-from ...simulators.vna import Simulator
+from ...simulators.vna import Device, RecordedDevice, Simulator
+from ...simulators.vna.noisy_device import NoisyDevice
 from ..errors import InstrumentError, describe
-from ..project import Capture, Conditions, Project, Sample
-from .acquire import acquire
+from ..files.rescue import rescue
+from ..project import Capture, Conditions, Project, Result, Sample, SweepRecord
+from ..project.records import Kind
+from .acquire import acquire, read_state
+from .calibration_state import CalibrationState
 from .dialogue import Dialogue, GoBack
+from .fields import Field
 from .prompts import Choice, Operator, Trouble
+
+Limits = Mapping[str, tuple[float | None, float | None]]
 
 
 @dataclass(frozen=True)
@@ -22,28 +32,48 @@ class Take:
     capture: Capture
     network: Network
 
+    @classmethod
+    def stored(cls, project: Project, capture: Capture) -> "Take":
+        network = project.trace(capture)
+        network.name = capture.role
+        return cls(capture, network)
 
+
+@dataclass(frozen=True)
+class SimulatedAnalyzer:
+    model: str = "N5242A"
+    calibrated: bool = True
+
+
+@dataclass(eq=False)
 class Bench:
-    """`presets` fill fields by key. `time_scale` is that of a simulated analyzer, if one is chosen."""
+    """`presets` fill fields by key. `time_scale` is that of a simulated analyzer, if one is chosen.
 
-    def __init__(
-        self,
-        project: Project,
-        operator: Operator,
-        presets: Mapping[str, str] | None = None,
-        *,
-        time_scale: float = 1.0,
-    ) -> None:
-        self.project = project
-        self.operator = operator
-        self.dialogue = Dialogue(operator, presets)
+    With a `recording`, a simulated analyzer serves those takes by role, exactly. A `repeatable` one gives the same
+    sweep for the same place in a plan, however often the run was interrupted.
+    """
+
+    project: Project
+    operator: Operator
+    presets: Mapping[str, str] | None = None
+    time_scale: float = 1.0
+    recording: Mapping[str, Take] | None = None
+    repeatable: bool = False
+
+    # Set by a plan, for the task in hand.
+    run_key: str | None = field(default=None, init=False)
+    limits: Limits = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        self.dialogue = Dialogue(self.operator, self.presets)
         self.conditions = Conditions()
+        self.calibration = CalibrationState()
         self.simulator: Simulator | None = None
         self.settings: SweepSettings | None = None
-        self._ports: tuple[int, ...] = ()
+        self.ports: tuple[int, ...] = ()
         self._resource = ""
+        self._target: object = None
         self._analyzer: Analyzer | None = None
-        self._time_scale = time_scale
         self._open = contextlib.ExitStack()
 
     @property
@@ -56,47 +86,118 @@ class Bench:
             raise InstrumentError("No analyzer is connected. Go back to the first step.")
         return self._analyzer
 
-    def connect(self, resource: str | None) -> None:
-        """Connect to `resource`, or to a simulated analyzer of our own if it is None."""
+    def connect(self, target: str | SimulatedAnalyzer, dialect: str | None = None) -> None:
+        """Connect to a VISA resource, or to a simulated analyzer of our own. The same one again keeps its state."""
+        if self.is_connected and self._target == (target, dialect):
+            return
         self.close()
-        if resource is None:
-            self.simulator = self._open.enter_context(Simulator(time_scale=self._time_scale))
-            resource = self.simulator.resource
+        self._target, resource = (target, dialect), target
+        if not isinstance(resource, str):
+            simulator = Simulator(
+                resource.model,
+                calibrated=resource.calibrated,
+                ideal=self.recording is not None,
+                noise=not self.repeatable,
+                time_scale=self.time_scale,
+            )
+            self.simulator = self._open.enter_context(simulator)
+            resource = simulator.resource
         self.operator.show_progress(f"Connecting to {resource}", None)
-        self._analyzer = self._open.enter_context(connect(resource, cancel=self.operator.cancel))
+        self._analyzer = self._open.enter_context(connect(resource, cancel=self.operator.cancel, dialect=dialect))
         self._resource = resource
 
+    def reconnect(self) -> None:
+        self.operator.show_progress(f"Reconnecting to {self._resource}", None)
+        self.analyzer.reconnect()
+        self.configure_again()
+
     def close(self) -> None:
+        self.calibration = CalibrationState()
         self._analyzer = self.simulator = self.settings = None
         self._open.close()
 
     def configure(self, settings: SweepSettings, ports: tuple[int, ...]) -> None:
         self.operator.show_progress("Setting up the sweep", None)
-        self.settings, self._ports = self.analyzer.configure(settings, ports), ports
+        self.settings, self.ports = self.analyzer.configure(settings, ports), ports
 
     def configure_again(self) -> None:
         """The instrument may have been touched, or restarted, since the last sweep."""
         if self.settings is not None:
-            self.analyzer.configure(self.settings, self._ports)
+            self.analyzer.configure(self.settings, self.ports)
+
+    def recorded_devices(self) -> dict[str, Device]:
+        return {role: RecordedDevice(take.network, role) for role, take in (self.recording or {}).items()}
+
+    def attach(self, device: Device, noise_key: str | None = None) -> None:
+        """The simulated operator's hands; on a real bench it does nothing."""
+        if self.simulator:
+            place = (self.run_key or "").partition("/")[2]
+            self.simulator.attach(
+                NoisyDevice(device, f"{place}/{noise_key}") if self.repeatable and noise_key else device
+            )
+
+    def state(self, *, stamped: bool = True) -> SweepRecord:
+        """As a sweep would be recorded now."""
+        state = read_state(self.analyzer, self._resource, self.ports)
+        return self.calibration.stamped(state) if stamped else state
+
+    def look(self) -> Network:
+        """A sweep that is not kept."""
+        network, sweep = acquire(self.analyzer, self._resource, self.ports)
+        return self.calibration.corrected(network, self.calibration.stamped(sweep))
 
     def capture(self, sample: Sample, role: str) -> Take:
         """Sweep and store. The sweep is on disk before anything is judged or shown."""
         doing = f"Measuring: {role}"
         self.operator.show_progress(doing, 0)
         self.configure_again()
-        network, sweep = acquire(
-            self.analyzer, self._resource, self._ports, lambda done: self.operator.show_progress(doing, done)
+        raw, sweep = acquire(
+            self.analyzer, self._resource, self.ports, lambda done: self.operator.show_progress(doing, done)
         )
-        network.name = role
+        sweep = self.calibration.stamped(sweep)
+        if self.simulator and self.recording is not None:
+            simulated = any(take.capture.sweep.simulated for take in self.recording.values())
+            sweep = sweep.model_copy(update={"replayed": True, "simulated": simulated})
+        network = self.calibration.corrected(raw, sweep).copy()
+        # An analyzer's own precision, at which a replay can serve the trace bit for bit.
+        network.s, network.name = network.s.astype(np.complex64), role
         while True:
             try:
-                return Take(self.project.add_capture(sample, role, network, sweep, self.conditions), network)
-            except OSError as error:
-                text = (
-                    "The sweep was taken but could not be saved. It is kept until you quit: make room, and try again."
+                capture = self.project.add_capture(
+                    sample, role, network, sweep, self.conditions, raw if sweep.in_software else None, self.run_key
                 )
-                with contextlib.suppress(GoBack):
-                    self.dialogue.ask(Trouble(text=text, error=describe(error), cause=error, choices=(Choice.RETRY,)))
+            except OSError as error:
+                self._keep_elsewhere(network, sweep, error)
+            else:
+                self.operator.show_progress(f"Saved {capture.file_name}", None)
+                return Take(capture, network)
+
+    def earlier_take(self, role: str) -> Take | None:
+        """What an interrupted run had already captured for the task in hand."""
+        stored = self.project.captures() if self.run_key else []
+        found = [capture for capture in stored if (capture.run_key, capture.role) == (self.run_key, role)]
+        return Take.stored(self.project, found[-1]) if found else None
+
+    def takes_of(self, result: Result) -> list[Take]:
+        return [Take.stored(self.project, capture) for capture in self.project.captures_of(result)]
+
+    def save_sample(
+        self,
+        name: str,
+        kind: Kind,
+        dimensions: dict[str, Any],
+        notes: str | None = None,
+        material: str | None = None,
+        conductor: str | None = None,
+        replacing: Sample | None = None,
+    ) -> Sample:
+        """In a plan, a name always means the same sample."""
+        if self.run_key and not replacing:
+            replacing = next((each for each in self.project.samples() if (each.name, each.kind) == (name, kind)), None)
+            dimensions = (replacing.dimensions if replacing else {}) | dimensions
+        return self.project.save_sample(
+            name, kind, dimensions, notes or "", material=material or "", conductor=conductor or "", replacing=replacing
+        )
 
     def checkpoint(self, doing: str) -> None:
         """For long computations: show that work goes on, and let Cancel end it."""
@@ -107,8 +208,18 @@ class Bench:
     def is_current(self, take: Take) -> bool:
         """False once the operator has gone back and changed the instrument or the sweep."""
         sweep = take.capture.sweep
-        return (sweep.instrument, sweep.settings, sweep.ports) == (
-            self.analyzer.identity,
-            self.settings,
-            self._ports,
+        return (sweep.instrument, sweep.settings, sweep.ports) == (self.analyzer.identity, self.settings, self.ports)
+
+    def _keep_elsewhere(self, network: Network, sweep: SweepRecord, error: OSError) -> None:
+        folder = self.dialogue.typed.get("rescue_folder", "").strip()
+        copy = rescue(network, sweep.comments(), Path(folder) if folder else None)
+        kept = f"A copy of the sweep is in {copy}." if copy else "No copy could be written either."
+        trouble = Trouble(
+            text="The sweep is held until you quit. Make room and try again, or name another folder for a copy.",
+            error=f"{describe(error)} {kept}",
+            cause=OSError(f"{describe(error)} {kept}"),
+            fields=(Field("rescue_folder", "Copy to folder", optional=True),),
+            choices=(Choice.RETRY,),
         )
+        with contextlib.suppress(GoBack):
+            self.dialogue.ask(trouble)

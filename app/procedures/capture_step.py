@@ -6,29 +6,25 @@ from dataclasses import dataclass
 from skrf import Network
 
 from ...calibration import Finding
-from ...simulators.vna import Device, OpenPorts
 from ..project import Sample
 from ..views.elements import Plot
 from ..views.traces import trace_plot
-from .acquire import correction_findings
+from .acquire import sweep_findings
+from .arranging import StandIns, arrange
 from .bench import Bench, Take
-from .fields import Field
 from .prompts import Arrange, Choice, Review
 
-NOTHING = "nothing"
 # Worth knowing, but a retake would show the same.
 _NO_SLIP = ("cap-mode",)
 
 
 @dataclass(frozen=True)
 class Arrangement:
-    """`stand_ins` are what a simulated operator can connect, by role: the right thing, or a slip."""
-
     role: str
     instruction: str
     drawing: str
     check: Callable[[Network], list[Finding]]
-    stand_ins: Callable[[], Mapping[str, Device]]
+    stand_ins: StandIns
     plots: Callable[[Network], tuple[Plot, ...]] = lambda network: (trace_plot(network),)
     remedies: Mapping[str, Choice] | None = None  # by a finding's code: what to offer besides a retake
     advice: tuple[Finding, ...] = ()  # shown before measuring
@@ -37,6 +33,8 @@ class Arrangement:
 def capture_step(bench: Bench, sample: Sample, arrangement: Arrangement, takes: MutableMapping[str, Take]) -> Choice:
     """Leaves the accepted take in `takes`. Every sweep stays in the project, accepted or not."""
     role = arrangement.role
+    if role not in takes and (earlier := bench.earlier_take(role)):
+        takes[role] = earlier
     if role in takes and not bench.is_current(takes[role]):
         del takes[role]
     choice = _review(bench, arrangement, takes[role]) if role in takes else Choice.RETAKE
@@ -48,31 +46,13 @@ def capture_step(bench: Bench, sample: Sample, arrangement: Arrangement, takes: 
 
 
 def _arrange(bench: Bench, arrangement: Arrangement, can_keep: bool) -> Choice:
-    devices = {**arrangement.stand_ins(), NOTHING: OpenPorts()} if bench.simulator else {}
-    picker = Field(f"simulated {arrangement.role}", "On the simulated bench", arrangement.role, options=tuple(devices))
-
-    def connect_stand_in(typed: Mapping[str, str]) -> None:
-        if bench.simulator:
-            bench.simulator.attach(devices[picker.value_of(typed[picker.key])])
-
-    def preview(typed: Mapping[str, str]) -> tuple[Plot, ...]:
-        connect_stand_in(typed)
-        return arrangement.plots(bench.analyzer.sweep())
-
-    reply = bench.dialogue.ask(
-        Arrange(
-            text=arrangement.instruction,
-            drawing=arrangement.drawing,
-            fields=(picker,) if devices else (),
-            findings=arrangement.advice,
-            preview=preview,
-            choices=(Choice.MEASURE, Choice.KEEP) if can_keep else (Choice.MEASURE,),
-        )
+    prompt = Arrange(
+        text=arrangement.instruction,
+        drawing=arrangement.drawing,
+        findings=arrangement.advice,
+        choices=(Choice.MEASURE, Choice.KEEP) if can_keep else (Choice.MEASURE,),
     )
-    connect_stand_in(reply.typed)
-    # A retake starts from the right device again.
-    bench.dialogue.typed.pop(picker.key, None)
-    return reply.choice
+    return arrange(bench, prompt, arrangement.role, arrangement.stand_ins, arrangement.plots)
 
 
 def _review(bench: Bench, arrangement: Arrangement, take: Take) -> Choice:
@@ -84,7 +64,7 @@ def _review(bench: Bench, arrangement: Arrangement, take: Take) -> Choice:
         + ("" if slips else " The checks found no slip."),
         drawing=arrangement.drawing,
         plots=arrangement.plots(take.network),
-        findings=(*found, *correction_findings(take.capture.sweep.correction)),
+        findings=(*found, *sweep_findings(take.capture.sweep)),
         choices=(Choice.RETAKE, *remedies, Choice.ACCEPT) if slips else (Choice.NEXT, Choice.RETAKE),
     )
     return bench.dialogue.ask(review).choice

@@ -4,11 +4,16 @@ from collections.abc import Callable
 
 from ..files.geometry import geometry_mm
 from .antenna import COTTON_PATCH, AntennaProcedure
+from .calibration import CalibrationProcedure
 from .lines import LineProcedure
 from .runner import Procedure
 from .setup_steps import SIMULATED
 
-PROCEDURES: dict[str, Callable[[], Procedure]] = {"lines": LineProcedure, "antenna": AntennaProcedure}
+PROCEDURES: dict[str, Callable[[], Procedure]] = {
+    "lines": LineProcedure,
+    "antenna": AntennaProcedure,
+    "calibration": CalibrationProcedure,
+}
 
 DEMO_PRESETS = {
     "lines": {

@@ -42,6 +42,15 @@ def millimetres(key: str, label: str, default: str = "", **more: Any) -> Field:
     return Field(key, label, default, lambda text: parse_number(text) * MM, "mm", **more)
 
 
+def label_fields() -> tuple[Field, ...]:
+    """What every sample has besides its name and sizes."""
+    return (
+        Field("material", "Substrate", optional=True, hint="optional; groups a study's samples"),
+        Field("made_of", "Conductor", optional=True, hint="optional; such as copper"),
+        Field("notes", "Notes", optional=True),
+    )
+
+
 def parse_fields(fields: Sequence[Field], typed: Mapping[str, str]) -> dict[str, Any]:
     """The values by key; None for a field that is hidden, or optional and empty."""
     return {field.key: field.value_of(typed[field.key]) if field.is_shown(typed) else None for field in fields}

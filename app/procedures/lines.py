@@ -9,9 +9,9 @@ import numpy as np
 from skrf import Network
 
 from ...calibration import Finding
-from ...calibration.lines import LineOptions, LineSet, solve_lines
+from ...calibration.lines import LineOptions, LineSet
 from ...calibration.lines.slips import check_against_longer, check_line
-from ...simulators.em import Dielectric
+from ...simulators.em import COPPER, Conductor, Dielectric
 from ...simulators.vna import Connector, Device, ModelledLine
 from ..errors import InputError
 from ..files.line_exports import write_line_curves, write_line_section
@@ -20,13 +20,15 @@ from ..project import Result, Sample
 from ..units import MM, parse_band, parse_frequency, parse_integer, parse_number
 from ..views.lines import summarise_lines
 from .bench import Bench, Take
+from .calibration import calibration_step
 from .capture_step import Arrangement, capture_step
-from .fields import Field, millimetres
+from .fields import Field, label_fields, millimetres
 from .material_form import MaterialForm
 from .prompts import Choice, Enter
 from .result_step import show_result, store_result
 from .runner import Step
-from .setup_steps import calibration_step, connect_step, sweep_step
+from .setup_steps import connect_step, sweep_step
+from .solving import LineInputs
 
 LONG, SHORT = "long line", "short line"
 SIMULATED_COTTON = Dielectric(1.4836, 0.0082, causal=True)
@@ -58,7 +60,7 @@ _SAMPLE = Enter(
         ),
         millimetres("height", "Substrate height h"),
         millimetres("thickness", "Conductor thickness t", "0.035"),
-        Field("notes", "Notes", optional=True),
+        *label_fields(),
     ),
 )
 _METHOD_FIELDS = (
@@ -73,7 +75,9 @@ _METHOD_FIELDS = (
 class LineProcedure:
     title = "Lines"
 
-    def __init__(self) -> None:
+    def __init__(self, simulated: tuple[Dielectric, Conductor] = (SIMULATED_COTTON, COPPER)) -> None:
+        """`simulated` is what the lines are made of on a simulated bench."""
+        self._simulated = simulated
         self.result: Result | None = None
         self._sample: Sample | None = None
         self._lines: LineSet
@@ -106,8 +110,14 @@ class LineProcedure:
                 SHORT,
                 *(f"line {number}, {length / MM:g} mm" for number, length in enumerate(lengths[2:], 3)),
             ]
-            self._sample = bench.project.save_sample(
-                values["name"], "lines", asdict(lines), values["notes"] or "", replacing=self._sample
+            self._sample = bench.save_sample(
+                values["name"],
+                "lines",
+                asdict(lines),
+                values["notes"],
+                values["material"],
+                values["made_of"],
+                self._sample,
             )
 
         bench.dialogue.enter(_SAMPLE, accept)
@@ -143,7 +153,7 @@ class LineProcedure:
             role: ModelledLine(
                 strip,
                 length,
-                SIMULATED_COTTON,
+                *self._simulated,
                 connectors=(Connector().soldered(random, 0.02), Connector().soldered(random, 0.02)),
             )
             for role, strip, length in zip(self._roles, self._lines.strips, self._lines.lengths, strict=True)
@@ -154,17 +164,11 @@ class LineProcedure:
 
         def solve(values: dict[str, Any]) -> Result:
             assert self._sample
-            bench.checkpoint("Solving")
             chosen = {field.key: values[field.key] for field in _METHOD_FIELDS}
-            takes, options = (
-                [self._takes[role] for role in self._roles],
-                LineOptions(form.known(values), form.tolerances(values), **chosen),
-            )
-            solved = solve_lines(
-                [take.network for take in takes], self._lines, options, watch=lambda _: bench.checkpoint("Solving")
-            )
-            inputs = {"lines": asdict(self._lines), "options": asdict(options)}
-            result = store_result(bench, self._sample, "lines", takes, inputs, summarise_lines(solved))
+            inputs = LineInputs(self._lines, LineOptions(form.known(values), form.tolerances(values), **chosen))
+            takes = [self._takes[role] for role in self._roles]
+            solved = inputs.solve([take.network for take in takes], partial(bench.checkpoint, "Solving"))
+            result = store_result(bench, self._sample, takes, inputs, summarise_lines(solved))
             write_line_curves(bench.project.export_path(result, ".csv"), solved, simulated=result.simulated)
             write_line_section(bench.project.export_path(result, ".s2p"), solved, [SIMULATED_MARK] * result.simulated)
             return result

@@ -5,8 +5,9 @@ from dataclasses import asdict
 from typing import Any
 
 from ...calibration import KnownMaterial, Quantity, Tolerances
+from ...simulators.em.materials import COPPER_CONDUCTIVITY
 from ..project import Project
-from ..units import TOLERANCE_UNITS, parse_number
+from ..units import TOLERANCE_UNITS, parse_number, tolerances_with
 from ..views.quantities import format_quantity
 from .fields import Field
 
@@ -15,6 +16,8 @@ CONDUCTIVITY = "Step 1: known conductivity"
 RESISTANCE = "Step 1: known sheet resistance"
 LOSS_TANGENT = "Step 2: known loss tangent"
 _OWN_TOLERANCES = "Enter my own"
+_TYPED = (CONDUCTIVITY, RESISTANCE, LOSS_TANGENT)
+_KINDS = ("bulk", "sheet")
 
 
 class MaterialForm:
@@ -29,20 +32,21 @@ class MaterialForm:
         def number(key: str, label: str, unit: str, *shown_for: str, optional: bool = False) -> Field:
             return Field(key, label, parse=parse_number, unit=unit, optional=optional, shown_if=("known", shown_for))
 
-        typed, defaults = (CONDUCTIVITY, RESISTANCE, LOSS_TANGENT), asdict(Tolerances())
+        defaults = asdict(Tolerances())
         return (
-            Field("known", "What is known", COPPER, options=(COPPER, *typed, *self._earlier)),
+            Field("known", "What is known", COPPER, options=(COPPER, *_TYPED, *self._earlier)),
             number("conductivity", "Conductivity", "S/m", CONDUCTIVITY),
             number("sheet_resistance", "Sheet resistance", "Ω/sq", RESISTANCE),
             number("loss_tangent", "Loss tangent", "", LOSS_TANGENT),
-            number("known_u", "Its uncertainty", "", *typed, optional=True),
+            number("known_u", "Its uncertainty", "", *_TYPED, optional=True),
             Field(
                 "conductor",
                 "Conductor model",
-                "sheet",
-                options=("sheet", "bulk"),
-                shown_if=("known", (RESISTANCE, LOSS_TANGENT, *self._earlier)),
+                "bulk",
+                options=_KINDS,
+                shown_if=("known", (CONDUCTIVITY, LOSS_TANGENT, *self._earlier)),
             ),
+            Field("known_sheet_kind", "Conductor model", "sheet", options=_KINDS, shown_if=("known", (RESISTANCE,))),
             Field("tolerances", "Tolerances", "Hand-cut", options=("Hand-cut", _OWN_TOLERANCES)),
             *(
                 Field(
@@ -60,15 +64,15 @@ class MaterialForm:
     def known(self, values: Mapping[str, Any]) -> KnownMaterial:
         if earlier := self._earlier.get(values["known"]):
             return KnownMaterial(loss_tangent=earlier.value, conductor=values["conductor"], u=earlier.u)
-        keys = ("conductivity", "sheet_resistance", "loss_tangent", "conductor", "known_u")
-        return KnownMaterial(*(values[key] for key in keys))
+        kind = values["conductor"] or values["known_sheet_kind"]
+        return KnownMaterial(
+            values["conductivity"], values["sheet_resistance"], values["loss_tangent"], kind, values["known_u"]
+        )
 
     def tolerances(self, values: Mapping[str, Any]) -> Tolerances:
         if values["tolerances"] != _OWN_TOLERANCES:
             return Tolerances()
-        return Tolerances(
-            **{name: values[f"tolerance_{name}"] * TOLERANCE_UNITS[name].scale for name in self._tolerances}
-        )
+        return tolerances_with(Tolerances(), {name: values[f"tolerance_{name}"] for name in self._tolerances})
 
 
 def _step_one_results(project: Project) -> dict[str, Quantity]:
@@ -81,3 +85,21 @@ def _step_one_results(project: Project) -> dict[str, Quantity]:
             origin = f"{names.get(result.sample, result.sample)}, {result.method}" + ", simulated" * result.simulated
             found[f"Step 2: tanδ {format_quantity(quantity)} ({origin})"] = quantity
     return found
+
+
+def material_presets(known: KnownMaterial, tolerances: Tolerances) -> dict[str, str]:
+    """What to type into the form to get these."""
+    given = {
+        "conductivity": known.conductivity,
+        "sheet_resistance": known.sheet_resistance,
+        "loss_tangent": known.loss_tangent,
+    }
+    choice = next(
+        (option for option, value in zip(_TYPED, given.values(), strict=True) if value is not None), CONDUCTIVITY
+    )
+    numbers = {"conductivity": COPPER_CONDUCTIVITY} | {
+        key: value for key, value in (given | {"known_u": known.u}).items() if value is not None
+    }
+    numbers |= {f"tolerance_{name}": value / TOLERANCE_UNITS[name].scale for name, value in asdict(tolerances).items()}
+    choices = {"known": choice, "conductor": known.kind, "known_sheet_kind": known.kind, "tolerances": _OWN_TOLERANCES}
+    return choices | {key: repr(value) for key, value in numbers.items()}

@@ -20,6 +20,9 @@ class Choice(StrEnum):
     SWAP = "Swap them"
     FIT = "Fit"
     SKIP = "Skip"
+    CALIBRATE = "Calibrate"
+    VERIFY = "Verify"
+    RECONNECT = "Reconnect"
     RETRY = "Try again"
     FINISH = "Finish"
     BACK = "Back"
@@ -78,6 +81,7 @@ class Position:
     index: int
     instrument: str | None
     simulated: bool
+    replay: bool = False
 
 
 class Operator(Protocol):

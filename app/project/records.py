@@ -5,13 +5,15 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, StringConstraints
 
-from ...drivers import Correction, Identity, SweepSettings
-from ..files.traces import SIMULATED_MARK
+from ...calibration.solt import Kit
+from ...drivers import Alteration, Correction, Identity, SweepSettings
+from ..files.marks import SIMULATED_MARK, UNCORRECTED_MARK
 from ..views.elements import Summary
 
 # An id is a file name, so it must never be able to leave its folder.
 Id = Annotated[str, StringConstraints(pattern=r"^[0-9A-Za-z][0-9A-Za-z-]*$")]
-Kind = Literal["lines", "antenna"]
+Kind = Literal["lines", "antenna", "standards", "other"]
+Outcome = Literal["pass", "inconclusive", "fail"]
 
 
 class Record(BaseModel):
@@ -34,18 +36,35 @@ class SweepRecord(Record):
     ports: tuple[int, ...]
     settings: SweepSettings
     correction: Correction
+    alterations: tuple[Alteration, ...] = ()
+    in_software: bool = False  # Loomwave, not the instrument, made the correction
+    calibration: Id | None = None  # the project's record of it
+    verified: bool | None = None
+    replayed: bool = False  # served again from a recording; `simulated` is then the recording's
+    # A file's name. The instrument is then unknown, and `correction.on` means only that the file did not say "off".
+    imported_from: str | None = None
 
     def comments(self) -> list[str]:
         """The essentials, for the head of a Touchstone file that may travel without its sidecar."""
+        if self.imported_from:
+            return (
+                [SIMULATED_MARK] * self.simulated
+                + [UNCORRECTED_MARK] * (not self.correction.on)
+                + [f"Imported by Loomwave from {self.imported_from}"]
+            )
         instrument, settings, correction = self.instrument, self.settings, self.correction
         state = "OFF" if not correction.on else "on, interpolated" if correction.interpolated else "on"
         return [
             *([SIMULATED_MARK] if self.simulated else []),
+            *(["REPLAY of a recorded sweep"] if self.replayed else []),
             f"Loomwave, {self.time.isoformat(timespec='seconds')}",
             f"Instrument: {instrument.maker}, {instrument.model}, {instrument.serial}, {instrument.firmware}",
             f"Ports {','.join(map(str, self.ports))}; IF bandwidth {settings.if_bandwidth_hz:g} Hz; "
             f"power {settings.power_dbm:g} dBm; averages {settings.averages}",
-            f"Correction: {state}",
+            f"Correction: {state}"
+            + ", in software" * self.in_software
+            + (f" ({correction.name})" if correction.name else ""),
+            *(f"Altered by {each.name}: {each.value}" for each in self.alterations if each.reaches_data),
         ]
 
 
@@ -59,6 +78,8 @@ class Sample(Stored):
     kind: Kind
     dimensions: dict[str, Any]  # metres
     notes: str = ""
+    material: str = ""  # these two group a study's samples
+    conductor: str = ""
 
 
 class Capture(Stored):
@@ -69,10 +90,36 @@ class Capture(Stored):
     sweep: SweepRecord
     conditions: Conditions
     sha256: str
+    run_key: str | None = None  # the place in a plan for which it was taken
+    raw_sha256: str | None = None  # of the sweep before a correction in software
 
     @property
     def file_name(self) -> str:
         return f"{self.id}.s{len(self.sweep.ports)}p"
+
+    @property
+    def raw_file_name(self) -> str:
+        return f"{self.id}.raw.s{len(self.sweep.ports)}p"
+
+
+class Calibration(Stored):
+    """One that Loomwave made. In software, it is solved anew from its kit and its standards' raw captures."""
+
+    method: str
+    name: str
+    detail: str
+    sweep: SweepRecord
+    kit: Kit | None
+    captures: tuple[Id, ...]
+
+
+class Verdict(Record):
+    """A limit on one of a result's values. It is inconclusive where value ± 2u straddles it, or there is no value."""
+
+    key: str
+    low: float | None
+    high: float | None
+    outcome: Outcome
 
 
 class Result(Stored):
@@ -83,3 +130,17 @@ class Result(Stored):
     simulated: bool
     inputs: dict[str, Any]
     summary: Summary
+    verdicts: tuple[Verdict, ...] = ()
+    run_key: str | None = None
+    replayed: bool = False
+    supersedes: Id | None = None  # the result that was solved again to give this one
+
+
+class Run(Stored):
+    """How far a plan has come. Its captures and results carry the key `RUN-ID/TASK`."""
+
+    plan_name: str
+    plan_sha256: str
+    done: dict[str, str] = {}  # tasks that leave no result, each with a note such as a calibration's name
+    clocks: dict[str, float] = {}  # when each wait or repeat began, in seconds since 1970
+    finished: bool = False

@@ -13,17 +13,24 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from skrf import Network
 
+from ...calibration.solt import Kit
 from ..errors import InputError
 from ..files import read_trace
 from ..files.atomic import write_atomically
 from ..files.touchstone import format_touchstone
 from ..version import program_version
 from ..views.elements import Summary
-from .records import Capture, Conditions, Kind, Result, Sample, Stored, SweepRecord
+from .records import Calibration, Capture, Conditions, Kind, Result, Run, Sample, Stored, SweepRecord, Verdict
 
 FORMAT_VERSION = 1
 MARKER = "loomwave-project.json"
-_FOLDERS: dict[type[Stored], str] = {Sample: "samples", Capture: "captures", Result: "results"}
+_FOLDERS: dict[type[Stored], str] = {
+    Sample: "samples",
+    Capture: "captures",
+    Result: "results",
+    Calibration: "calibrations",
+    Run: "runs",
+}
 
 StoredT = TypeVar("StoredT", bound=Stored)
 
@@ -32,6 +39,7 @@ class Project:
     def __init__(self, folder: Path | str, *, create: bool = False) -> None:
         """Open the project in `folder`; with `create`, start one there if there is none."""
         self.folder = Path(folder)
+        self._parsed: dict[Path, Stored] = {}
         marker = self.folder / MARKER
         if not marker.exists():
             if not create:
@@ -50,6 +58,26 @@ class Project:
     def results(self) -> list[Result]:
         return self._read_all(Result)
 
+    def calibrations(self) -> list[Calibration]:
+        return self._read_all(Calibration)
+
+    def runs(self) -> list[Run]:
+        return self._read_all(Run)
+
+    def captures_of(self, result: Result) -> list[Capture]:
+        stored = {capture.id: capture for capture in self.captures()}
+        if missing := [capture for capture in result.captures if capture not in stored]:
+            raise InputError(f"The capture {missing[0]} is missing from {self.folder}.")
+        return [stored[capture] for capture in result.captures]
+
+    def start_run(self, plan_name: str, plan_sha256: str) -> Run:
+        return self._write(
+            Run(id=_new_id(plan_name), program_version=program_version(), plan_name=plan_name, plan_sha256=plan_sha256)
+        )
+
+    def save_run(self, run: Run) -> Run:
+        return self._write(run)
+
     def save_sample(
         self,
         name: str,
@@ -57,6 +85,8 @@ class Project:
         dimensions: dict[str, Any],
         notes: str = "",
         *,
+        material: str = "",
+        conductor: str = "",
         replacing: Sample | None = None,
     ) -> Sample:
         """A sample may be corrected, since each result keeps the dimensions that it used."""
@@ -68,13 +98,23 @@ class Project:
                 kind=kind,
                 dimensions=dimensions,
                 notes=notes,
+                material=material,
+                conductor=conductor,
             )
         )
 
     def add_capture(
-        self, sample: Sample, role: str, network: Network, sweep: SweepRecord, conditions: Conditions
+        self,
+        sample: Sample,
+        role: str,
+        network: Network,
+        sweep: SweepRecord,
+        conditions: Conditions,
+        raw: Network | None = None,
+        run_key: str | None = None,
     ) -> Capture:
         content = format_touchstone(network, [*sweep.comments(), f"Sample: {sample.name}; {role}"]).encode()
+        raw_content = format_touchstone(raw, ["RAW: before the correction in software"]).encode() if raw else None
         capture = Capture(
             id=_new_id(f"{sample.name[:30]} {role}"),
             program_version=program_version(),
@@ -82,11 +122,31 @@ class Project:
             role=role,
             sweep=sweep,
             conditions=conditions,
+            run_key=run_key,
             sha256=hashlib.sha256(content).hexdigest(),
+            raw_sha256=hashlib.sha256(raw_content).hexdigest() if raw_content else None,
         )
         # The sidecar comes last, so a capture that is listed is always whole.
         write_atomically(self._folder_for_writing(Capture) / capture.file_name, content)
+        if raw_content:
+            write_atomically(self._folder_for_writing(Capture) / capture.raw_file_name, raw_content)
         return self._write(capture)
+
+    def add_calibration(
+        self, method: str, name: str, detail: str, sweep: SweepRecord, kit: Kit | None, captures: Sequence[Capture]
+    ) -> Calibration:
+        return self._write(
+            Calibration(
+                id=_new_id(method),
+                program_version=program_version(),
+                method=method,
+                name=name,
+                detail=detail,
+                sweep=sweep,
+                kit=kit,
+                captures=tuple(capture.id for capture in captures),
+            )
+        )
 
     def add_result(
         self,
@@ -95,6 +155,10 @@ class Project:
         captures: Sequence[Capture],
         inputs: dict[str, Any],
         summary: Summary,
+        *,
+        verdicts: Sequence[Verdict] = (),
+        run_key: str | None = None,
+        supersedes: Result | None = None,
     ) -> Result:
         return self._write(
             Result(
@@ -107,6 +171,10 @@ class Project:
                 simulated=any(capture.sweep.simulated for capture in captures),
                 inputs=inputs,
                 summary=summary,
+                verdicts=tuple(verdicts),
+                run_key=run_key,
+                replayed=any(capture.sweep.replayed for capture in captures),
+                supersedes=supersedes.id if supersedes else None,
             )
         )
 
@@ -119,10 +187,15 @@ class Project:
         return self.folder / _FOLDERS[Capture] / capture.file_name
 
     def trace(self, capture: Capture) -> Network:
-        path = self.trace_path(capture)
-        if hashlib.sha256(path.read_bytes()).hexdigest() != capture.sha256:
-            raise InputError(f"{path} has been changed or cut since it was captured: its checksum differs.")
-        return read_trace(path)
+        if fault := _fault(self.trace_path(capture), capture.sha256):
+            raise InputError(fault)
+        return read_trace(self.trace_path(capture))
+
+    def damage(self) -> list[str]:
+        """What is wrong with each trace file that is no longer as it was captured."""
+        files = [(self.trace_path(each), each.sha256) for each in self.captures()]
+        files += [(self.trace_path(each).with_name(each.raw_file_name), each.raw_sha256) for each in self.captures()]
+        return [fault for path, sha256 in files if sha256 and (fault := _fault(path, sha256))]
 
     def _folder_for_writing(self, kind: type[Stored]) -> Path:
         folder = self.folder / _FOLDERS[kind]
@@ -139,10 +212,27 @@ class Project:
         records = []
         for path in sorted((self.folder / _FOLDERS[kind]).glob("[!.]*.json")):
             try:
-                records.append(kind.model_validate_json(path.read_bytes()))
+                records.append(self._read(kind, path))
             except ValidationError as error:
                 raise InputError(f"{path} is damaged: {error.errors()[0]['msg']}.") from error
         return records
+
+    def _read(self, kind: type[StoredT], path: Path) -> StoredT:
+        """What is never rewritten is parsed once."""
+        record = self._parsed.get(path)
+        if not isinstance(record, kind):
+            record = kind.model_validate_json(path.read_bytes())
+            if kind not in (Sample, Run):
+                self._parsed[path] = record
+        return record
+
+
+def _fault(path: Path, sha256: str) -> str | None:
+    if not path.exists():
+        return f"{path} is missing."
+    if hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
+        return f"{path} has been changed or cut since it was captured: its checksum differs."
+    return None
 
 
 def _require_known_format(marker: Path) -> None:

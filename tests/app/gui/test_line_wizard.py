@@ -1,12 +1,18 @@
+import threading
+
 import pytest
 from clicking import PATIENCE_MS, Hands
 from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QPushButton
+from synthetic import COTTON, STRIP
+from wire import relay
 
 from loomwave.app.gui.launcher import Launcher
 from loomwave.app.gui.wizard import Wizard
 from loomwave.app.procedures import LineProcedure
 from loomwave.app.procedures.catalog import DEMO_PRESETS
 from loomwave.app.procedures.prompts import Choice
+from loomwave.simulators.vna import ECalModule, ModelledLine, Simulator
 
 
 def test_clicking_through_gives_the_simulated_cotton(qtbot, project):
@@ -67,11 +73,44 @@ def test_closing_in_mid_sweep_ends_cleanly(in_slow_sweep):
 
 
 def test_the_launcher_starts_a_wizard_in_the_chosen_folder(qtbot, tmp_path):
-    from PyQt6.QtWidgets import QPushButton
-
     launcher = Launcher()
     qtbot.addWidget(launcher)
     launcher.folder.setText(str(tmp_path))
     next(button for button in launcher.findChildren(QPushButton) if "simulator" in button.text()).click()
     assert Hands(qtbot, launcher.wizard).step == "Connect"
     assert (tmp_path / "loomwave-project.json").exists()
+
+
+def test_calibrating_in_the_wizard_and_reconnecting_after_a_dead_link(qtbot, project):
+    dead = threading.Event()
+    with (
+        Simulator("E5071C", calibrated=False, time_scale=0) as simulator,
+        relay(simulator.resource, lambda _: b"garbage\n" if dead.is_set() else None) as resource,
+    ):
+        hands = Hands(
+            qtbot,
+            Wizard(
+                LineProcedure(),
+                project,
+                DEMO_PRESETS["lines"] | {"analyzer": "Real analyzer", "resource": resource, "stop_hz": "4 GHz"},
+            ),
+        )
+        while hands.step != "Calibration":
+            hands.press(Choice.NEXT)
+        assert "Correction is off" in hands.text
+        simulator.attach(ECalModule())
+        for choice in (Choice.CALIBRATE, Choice.NEXT, Choice.MEASURE, Choice.NEXT):
+            hands.press(choice)
+        simulator.attach(ModelledLine(STRIP, 0.10768, COTTON))
+        hands.press(Choice.MEASURE)
+        hands.press(Choice.NEXT)
+        dead.set()
+        hands.press(Choice.MEASURE)
+        dead.clear()
+        simulator.attach(ModelledLine(STRIP, 0.04178, COTTON))
+        hands.press(Choice.RECONNECT)
+        assert hands.step == "Short line"
+        for choice in (Choice.MEASURE, Choice.NEXT, Choice.NEXT, Choice.FINISH):
+            hands.press(choice)
+    assert [capture.sweep.calibration for capture in project.captures()] == [project.calibrations()[0].id] * 2
+    assert project.results()[0].summary.values["permittivity"]["value"] == pytest.approx(COTTON.permittivity, rel=2e-3)

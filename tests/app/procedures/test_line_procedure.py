@@ -144,15 +144,13 @@ def test_a_bad_entry_is_asked_again_as_typed(project, step, typed, cause):
 
 def test_an_instrument_fault_keeps_earlier_captures_and_can_be_retried(project, external):
     simulator, hands = external
-    faults = []
+    mended = []
+    hands["Short line"].append(mended.append)
 
-    def garble_once(line):
-        if "DATA?" in line and len(project.captures()) == 1 and not faults:
-            faults.append(line)
-            return b"garbage\n"
-        return None
+    def garble(line):
+        return b"garbage\n" if "DATA?" in line and len(project.captures()) == 1 and not mended else None
 
-    with relay(simulator.resource, garble_once) as resource:
+    with relay(simulator.resource, garble) as resource:
         operator = run(project, hands, analyzer="Real analyzer", resource=resource)
     assert sum(isinstance(prompt, Trouble) for prompt in operator.prompts("Short line")) == 1
     assert len(project.captures()) == 2
