@@ -1,19 +1,38 @@
 """The table of commands. Each imports NumPy and the rest only when it runs, so that `--help` is quick."""
 
 import io
+import os
 import sys
 from typing import Annotated
 
 import typer
 
 from ..version import program_version
-from . import design, efficiency, instrument, lines, patch, sim, wizards
+from . import convert, design, doctor, efficiency, instrument, lines, patch, plans, projects, report, sim, wizards
 from .exits import with_exit_status
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-for command in (wizards.demo, wizards.measure, lines.lines, efficiency.efficiency, instrument.sweep, sim.sim):
-    app.command()(with_exit_status(command))
+for command in (
+    wizards.demo,
+    wizards.measure,
+    plans.run,
+    plans.example,
+    projects.replay,
+    report.report,
+    report.summary,
+    projects.solve,
+    projects.import_,
+    projects.list_,
+    lines.lines,
+    efficiency.efficiency,
+    instrument.sweep,
+    doctor.doctor,
+    doctor.find,
+    sim.sim,
+    convert.convert,
+):
+    app.command(command.__name__.rstrip("_"))(with_exit_status(command))
 for name, purpose, members in (
     ("patch", "Simulate a patch antenna, or find its materials.", (patch.simulate, patch.fit)),
     ("design", "Dimensions for lines and patches.", (design.line, design.lines, design.patch)),
@@ -32,7 +51,7 @@ def _root(
     """Permittivity, loss, conductivity and antenna efficiency of textiles, from a network analyzer.
 
     With no command, it opens the window. Lengths are in mm; a frequency takes a unit (2.45GHz), else Hz.
-    Exit status: 0 done, 2 bad input, 3 instrument fault.
+    Exit status: 0 done, 1 a limit failed or was inconclusive, 2 bad input, 3 instrument fault.
     """
     if version:
         print(f"Loomwave {program_version()}")
@@ -42,6 +61,9 @@ def _root(
 
 
 def main() -> None:
+    # Our matrices are small: more threads gain nothing, and cost tenfold on a busy machine. NumPy is not loaded yet.
+    for library in ("OPENBLAS", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     # A console in a legacy code page has no Greek.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

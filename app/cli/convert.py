@@ -65,7 +65,7 @@ def convert(
         findings=_findings(read, renormalised),
         tables=(Table(f"Saved {len(network.f)} points in {output}", rows),),
     )
-    print_summary(summary, as_json, [network])
+    print_summary(summary, as_json, [network], raw_is_fine=True)
 
 
 def _require_port_count(read: "TraceFile", output: Path, wanted: int) -> None:

@@ -5,8 +5,6 @@ import platform
 import subprocess
 import sys
 
-from ..errors import InputError
-
 _INSTALL_COMMANDS = {
     "debian": "sudo apt-get install libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libxkbcommon-x11-0 "
     "libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-render-util0 libxcb-shape0",
@@ -24,6 +22,8 @@ def has_display() -> bool:
 
 
 def require_window() -> None:
+    from ..errors import InputError
+
     if not has_display():
         raise InputError("There is no display. Try `loomwave demo --headless`, or `loomwave --help`.")
     if sys.platform != "linux":

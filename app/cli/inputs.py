@@ -1,10 +1,7 @@
 """From shared options to the values that the methods take."""
 
-from dataclasses import replace
-
 from ...calibration import KnownMaterial, Tolerances
-from ..errors import InputError
-from ..units import TOLERANCE_UNITS, parse_number
+from ..units import parse_number, tolerances_with
 from .options import ConductorOption
 
 
@@ -19,10 +16,7 @@ def known_material(
 
 
 def tolerances(exact: bool, given: list[str] | None) -> Tolerances:
-    chosen = Tolerances.exact() if exact else Tolerances()
-    for item in given or []:
-        name, _, text = item.partition("=")
-        if name not in TOLERANCE_UNITS:
-            raise InputError(f"A tolerance reads like length=0.2. The names are {', '.join(TOLERANCE_UNITS)}.")
-        chosen = replace(chosen, **{name: parse_number(text) * TOLERANCE_UNITS[name].scale})
-    return chosen
+    pairs = (item.partition("=") for item in given or [])
+    return tolerances_with(
+        Tolerances.exact() if exact else Tolerances(), {name: parse_number(text) for name, _, text in pairs}
+    )

@@ -28,7 +28,9 @@ def sweep(
 ) -> None:
     """Take one sweep into a Touchstone file."""
     from ...drivers import SweepSettings, connect
+    from ..errors import describe
     from ..files.atomic import require_writable
+    from ..files.rescue import rescue
     from ..files.traces import require_touchstone_name, write_trace
     from ..procedures.acquire import acquire, sweep_findings
     from ..units import parse_frequency, parse_integer
@@ -44,7 +46,11 @@ def sweep(
     with connect(resource, timeout=timeout, dialect=dialect) as analyzer:
         analyzer.configure(settings, chosen)
         network, record = acquire(analyzer, resource, chosen)
-        write_trace(output, network, record.comments())
+        try:
+            write_trace(output, network, record.comments())
+        except OSError as error:
+            copy = rescue(network, record.comments())
+            raise OSError(f"{describe(error)} The sweep is in {copy or 'no other place either'}.") from error
     summary = Summary(
         values={"file": str(output)} | record.model_dump(mode="json"),
         findings=tuple(sweep_findings(record)),

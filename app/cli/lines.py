@@ -72,7 +72,7 @@ def lines(
     from ..files import read_trace
     from ..files.atomic import require_not_an_input
     from ..files.line_exports import write_line_curves, write_line_section
-    from ..files.traces import SIMULATED_MARK, is_simulated
+    from ..files.traces import SIMULATED_MARK, is_simulated, split_ports
     from ..units import MM, parse_band, parse_frequency, parse_list, parse_pair
     from ..views.lines import summarise_lines
     from .inputs import known_material, tolerances
@@ -96,7 +96,7 @@ def lines(
         pencil_order=pencil_order,
         seed=seed,
     )
-    require_not_an_input([csv, section], [*files, *(switch_terms or ())])
+    require_not_an_input([csv, section], [split_ports(file)[0] for file in (*files, *(switch_terms or ()))])
     networks = [read_trace(file) for file in files]
     terms = (read_trace(switch_terms[0]), read_trace(switch_terms[1])) if switch_terms else None
     with showing_samples() as watch:
@@ -106,4 +106,4 @@ def lines(
         write_line_section(section, result, [SIMULATED_MARK] * simulated)
     if csv:
         write_line_curves(csv, result, simulated=simulated)
-    print_summary(summarise_lines(result), as_json, networks)
+    print_summary(summarise_lines(result), as_json, networks, raw_is_fine=bool(terms))

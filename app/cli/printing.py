@@ -12,7 +12,9 @@ from skrf import Network
 
 from ...calibration import Finding
 from ...calibration.kriging import Sample, Watcher
-from ..files.traces import is_simulated
+from ...drivers import Correction
+from ..files.traces import is_simulated, is_uncorrected
+from ..procedures.acquire import correction_findings
 from ..procedures.result_step import SIMULATED_FINDING
 from ..views.elements import Summary, Table
 
@@ -52,8 +54,12 @@ def showing_samples() -> Iterator[Watcher]:
         yield watch
 
 
-def print_summary(summary: Summary, as_json: bool, traces: Sequence[Network] = ()) -> None:
-    """`traces` are the files behind the result, which may be marked as simulated."""
+def print_summary(
+    summary: Summary, as_json: bool, traces: Sequence[Network] = (), *, raw_is_fine: bool = False
+) -> None:
+    """`traces` are the files behind the result, which may be marked as simulated or as uncorrected."""
+    if not raw_is_fine and any(map(is_uncorrected, traces)):
+        summary = summary.with_findings(correction_findings(Correction(on=False)))
     if any(map(is_simulated, traces)):
         summary = summary.with_findings([SIMULATED_FINDING])
     if as_json:

@@ -4,7 +4,8 @@ import threading
 
 from ..errors import InputError
 from ..procedures.fields import Field
-from ..procedures.prompts import Choice, Position, Prompt, Reply, Trouble
+from ..procedures.prompts import Choice, Position, Prompt, Reply
+from ..procedures.unattended import advised_reply
 from ..views.elements import Plot
 from .printing import print_findings, print_tables, say
 
@@ -20,7 +21,7 @@ class TerminalOperator:
         self._doing = ""
 
     def show_position(self, position: Position) -> None:
-        mark = " [simulated]" if position.simulated else ""
+        mark = " [replay]" if position.replay else " [simulated]" if position.simulated else ""
         say(
             f"\n{position.index + 1}/{len(position.steps)}  {position.steps[position.index]}{mark}",
             "bold cyan",
@@ -33,19 +34,17 @@ class TerminalOperator:
 
     def ask(self, prompt: Prompt) -> Reply:
         self._doing = ""
-        if self._unattended and isinstance(prompt, Trouble):
-            raise prompt.cause
+        advised = advised_reply(prompt) if self._unattended else None
         if prompt.error:
-            if self._unattended:
-                raise InputError(prompt.error)
             say(f"Error: {prompt.error}", "red")
         say(prompt.text)
         print_tables([*prompt.tables, *prompt.details])
         if prompt.plots and not prompt.tables:
             _print_extremes(prompt.plots[0])
         print_findings(prompt.findings)
-        if self._unattended:
-            return _default_reply(prompt)
+        if advised:
+            _print_fields(prompt)
+            return advised
         try:
             return _typed_reply(prompt)
         except EOFError:
@@ -57,13 +56,10 @@ def _print_extremes(plot: Plot) -> None:
         say(f"  {curve.label}: {curve.y.min():.1f} to {curve.y.max():.1f}  {plot.y_label}")
 
 
-def _default_reply(prompt: Prompt) -> Reply:
-    if prompt.choices[0] in (Choice.RETAKE, Choice.RETRY):
-        raise InputError(prompt.findings[0].message)
+def _print_fields(prompt: Prompt) -> None:
     for field in prompt.fields:
         if field.is_shown(prompt.typed) and prompt.typed[field.key]:
             say(f"  {field.label}: {prompt.typed[field.key]} {field.unit}")
-    return Reply(prompt.choices[0])
 
 
 def _typed_reply(prompt: Prompt) -> Reply:

@@ -2,6 +2,8 @@ import pytest
 from command import codes, refusal, run, run_json, served
 from reference import FULLWAVE, write_geometry
 
+from loomwave.app.files import read_trace, write_trace
+
 FREE, BIG, SMALL = (FULLWAVE / f"patch_cotton_flectron_{state}.s1p" for state in ("finite", "cap180", "cap150"))
 SIZES = ["--cap", "180x40", "--cap", "150x40"]
 
@@ -23,6 +25,15 @@ def test_json_has_the_value_every_form_and_the_curve():
     assert answer["curve"]["frequency_hz"][0] == answer["band_hz"][0]
     assert codes(answer) == ["cap-mode"]
     assert "Does it apply?" in run("efficiency", FREE, BIG).stdout
+
+
+def test_a_file_that_says_it_is_raw_is_warned_of_and_another_reference_changes_nothing(tmp_path):
+    trace = read_trace(BIG)
+    trace.renormalize(75)
+    write_trace(tmp_path / "a.s1p", trace, ["Correction: OFF"])
+    answer = run_json("efficiency", FREE, tmp_path / "a.s1p")
+    assert codes(answer) == ["correction-off"]
+    assert answer["efficiency"] == pytest.approx(run_json("efficiency", FREE, BIG)["efficiency"], rel=1e-4)
 
 
 def test_a_forgotten_cap_gives_null():

@@ -71,10 +71,10 @@ def test_design_line_both_ways():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("height = 2.3\n", "", "lacks the key height"),
+        ("height = 2.3\n", "", "'height' is missing"),
         ("feed_width", "feedwidth", "Is it 'feed_width'"),
-        ("44.79", '"44.79 mm"', "must be a number"),
-        ("44.79", "44,79", "not valid TOML"),
+        ("44.79", '"44.79 mm"', "not a number"),
+        ("44.79", "44 79", "not valid TOML"),
         ("5.88", "58.8", "deeper than the patch"),
     ],
 )

@@ -23,8 +23,8 @@ def test_with_no_display_the_demo_runs_in_the_terminal(tmp_path):
 
 
 def test_typed_answers_drive_the_procedure_and_the_end_of_input_quits(tmp_path):
-    connect = ["", "[red]Ada", "warm", "21", "", ""]
-    sample = ["felt", "100", "7", "40", "7", "", "2", "", "", "next"]
+    connect = ["", "", "", "[red]Ada", "warm", "21", "", ""]
+    sample = ["felt", "100", "7", "40", "7", "", "2", "", "", "", "", "next"]
     done = run(
         "measure",
         "lines",
@@ -38,6 +38,21 @@ def test_typed_answers_drive_the_procedure_and_the_end_of_input_quits(tmp_path):
     assert "'warm' is not a number" in done.stdout
     assert "Sample [felt]" in done.stdout
     assert Project(tmp_path).samples()[0].dimensions["lengths"] == pytest.approx([0.1, 0.04])
+
+
+def test_any_command_can_log_its_transcript(tmp_path):
+    run(
+        "measure",
+        "calibration",
+        "--project",
+        tmp_path,
+        "--resource",
+        "sim",
+        "--transcript",
+        tmp_path / "log",
+        typed="\n" * 7,
+    )
+    assert re.search(r"> \*IDN\?\n.* < Agilent Technologies,N5242A", (tmp_path / "log").read_text())
 
 
 def test_a_missing_library_gets_the_command_that_ci_proves(monkeypatch):

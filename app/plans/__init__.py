@@ -1,0 +1,18 @@
+"""Work without a wizard: plans, replay, and solving again. See docs/plans.md and docs/replay.md."""
+
+from .checking import Plan, plan_from_table, read_plan
+from .replaying import ReplayOutcome, replay
+from .running import RunOutcome, run_plan
+from .stored_work import import_trace, solve_again
+
+__all__ = [
+    "Plan",
+    "ReplayOutcome",
+    "RunOutcome",
+    "import_trace",
+    "plan_from_table",
+    "read_plan",
+    "replay",
+    "run_plan",
+    "solve_again",
+]

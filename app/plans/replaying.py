@@ -1,0 +1,144 @@
+"""Replay: a project's captures through the simulated analyzer and the real driver, to the same results."""
+
+import math
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...drivers import SweepSettings
+from ...simulators.vna import MODELS
+from ..errors import BAD_INPUT, InputError, describe
+from ..procedures import Bench, Operator
+from ..procedures.antenna import PLATE
+from ..procedures.bench import SimulatedAnalyzer, Take
+from ..procedures.presets import sample_presets, sweep_presets
+from ..procedures.result_step import store_result
+from ..procedures.setup_steps import SIMULATED
+from ..procedures.solving import inputs_of
+from ..procedures.unattended import Nobody
+from ..project import Project, Result, Sample
+from ..version import program_version
+
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Replayed:
+    stored: Result
+    sample: str
+    difference: float | None  # the largest relative one among the values; None if it could not be replayed
+    cause: str | None  # why it is not the same
+
+
+@dataclass(frozen=True)
+class ReplayOutcome:
+    results: tuple[Replayed, ...]
+    damaged: tuple[str, ...]  # what is wrong with each changed, cut or missing capture
+
+    @property
+    def same(self) -> bool:
+        return not self.damaged and all(each.cause is None for each in self.results)
+
+
+def replay(project: Project, into: Project | None = None, operator: Operator | None = None) -> ReplayOutcome:
+    """`project` is only read. What the replay captures and finds goes `into` another, marked, or is dropped."""
+    if into and into.folder.resolve() == project.folder.resolve():
+        raise InputError("A replay goes into another project than the one that it replays.")
+    samples, replayed = {sample.id: sample for sample in project.samples()}, []
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(into or Project(scratch, create=True), operator or Nobody(), time_scale=0, recording={})
+        with closing(bench):
+            for result in project.results():
+                sample = samples.get(result.sample)
+                name = sample.name if sample else result.sample
+                bench.operator.show_progress(f"Replaying {result.method}: {name}", None)
+                try:
+                    replayed.append(_compared(result, name, _replay_result(bench, project, result, sample)))
+                except BAD_INPUT as error:
+                    replayed.append(Replayed(result, name, None, describe(error)))
+    return ReplayOutcome(tuple(replayed), tuple(project.damage()))
+
+
+def training(project: Project, kind: str, name: str | None = None) -> tuple[dict[str, str], dict[str, Take]]:
+    """The presets and the recording with which a wizard runs on a stored sample: the named one, else the newest."""
+    samples = {sample.id: sample for sample in project.samples() if sample.kind == kind and name in (None, sample.name)}
+    results = [each for each in project.results() if each.sample in samples and each.method in ("lines", "efficiency")]
+    # An imported sample has neither a wizard's roles nor its grid.
+    results = [each for each in results if not project.captures_of(each)[0].sweep.imported_from]
+    if not results:
+        raise InputError(f"{project.folder} has no solved {kind} sample{f' named {name!r}' if name else ''} to replay.")
+    takes = [Take.stored(project, capture) for capture in project.captures_of(results[-1])]
+    roles = [take.capture.role for take in takes]
+    if kind == "lines":
+        roles[:2] = "long line", "short line"  # in the result's order, since the operator may have swapped them
+    sample, used = samples[results[-1].sample], results[-1].inputs
+    sample = sample.model_copy(update={"dimensions": used.get("lines") or sample.dimensions | {"caps": used["caps"]}})
+    presets = sample_presets(sample) | sweep_presets(*_sweep_for(takes[0]))
+    presets |= {"analyzer": SIMULATED, "model": _model_for(takes[0]), "plate": "Yes" if PLATE in roles else "No"}
+    return presets, dict(zip(roles, takes, strict=True))
+
+
+def _replay_result(bench: Bench, project: Project, result: Result, sample: Sample | None) -> Result:
+    if sample is None:
+        raise InputError(f"The sample {result.sample} is missing from {project.folder}.")
+    recorded = [Take.stored(project, capture) for capture in project.captures_of(result)]
+    copy = bench.save_sample(
+        sample.name, sample.kind, sample.dimensions, sample.notes, sample.material, sample.conductor, sample
+    )
+    takes = []
+    for take in recorded:
+        if take.capture.sweep.imported_from:
+            # No analyzer's grid and precision need hold for a file, so it is solved as it is.
+            takes.append(take)
+            continue
+        bench.recording = {take.capture.role: take}
+        bench.connect(SimulatedAnalyzer(_model_for(take)))
+        bench.configure(*_sweep_for(take))
+        bench.attach(bench.recorded_devices()[take.capture.role])
+        takes.append(bench.capture(copy, take.capture.role))
+    return store_result(bench, copy, takes, inputs_of(result))
+
+
+def _sweep_for(take: Take) -> tuple[SweepSettings, tuple[int, ...]]:
+    frequency = take.network.f
+    return SweepSettings(float(frequency[0]), float(frequency[-1]), len(frequency)), (1, 2)[: take.network.nports]
+
+
+def _model_for(take: Take) -> str:
+    """The recorded model if the simulator has it, else another that covers the sweep."""
+    recorded, frequency = take.capture.sweep.instrument.model, take.network.f
+    ranges = {name: model.frequency_hz for name, model in MODELS.items() if len(frequency) <= model.max_points}
+    covering = [name for name, (low, high) in ranges.items() if low <= frequency[0] and frequency[-1] <= high]
+    if covering:
+        return recorded if recorded in covering else covering[0]
+    raise InputError(f"No simulated analyzer covers the sweep of capture {take.capture.id}.")
+
+
+def _compared(stored: Result, sample: str, again: Result) -> Replayed:
+    where, difference = max(
+        _differences(stored.summary.values, again.summary.values, ""), key=lambda found: found[1], default=("", 0.0)
+    )
+    if difference <= TOLERANCE:
+        return Replayed(stored, sample, difference, None)
+    cause = "The stored result was edited, or was solved with other numerical libraries."
+    if stored.program_version != program_version():
+        cause = f"It was solved by Loomwave {stored.program_version}, and this is {program_version()}."
+    return Replayed(stored, sample, difference if math.isfinite(difference) else None, f"'{where}' differs. {cause}")
+
+
+def _differences(stored: Any, again: Any, where: str) -> Iterator[tuple[str, float]]:
+    """Over what was stored, so that a later version may add values. A budget's terms count through its `u`."""
+    if isinstance(stored, dict) and isinstance(again, dict):
+        for key in stored.keys() - {"budgets", "evaluations"}:
+            yield from _differences(stored[key], again.get(key), f"{where}.{key}".lstrip("."))
+    elif isinstance(stored, list) and isinstance(again, list | tuple) and len(stored) == len(again):
+        for pair in zip(stored, again, strict=True):
+            yield from _differences(*pair, where)
+    elif isinstance(stored, float) and isinstance(again, float | int | np.floating):
+        yield where, abs(stored - float(again)) / max(abs(stored), abs(float(again)), 1e-300)
+    else:
+        yield where, 0.0 if stored == again else math.inf

@@ -1,0 +1,286 @@
+"""Running a plan, task by task, so that it can be taken up again wherever it stopped."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from ...calibration import Finding
+from ...drivers import Cancelled
+from ...simulators.vna import Device, ModelledLine, ModelledPatch
+from ..errors import InputError
+from ..procedures import AntennaProcedure, Bench, LineProcedure, Operator, run_procedure
+from ..procedures.antenna import COTTON_PATCH
+from ..procedures.calibrating import ECAL, MECHANICAL, RECALL, SOFTWARE, calibrate
+from ..procedures.dialogue import Dialogue
+from ..procedures.material_form import material_presets
+from ..procedures.materials_step import materials_step
+from ..procedures.plain_sweep import SweepProcedure
+from ..procedures.presets import sample_presets, sweep_presets
+from ..procedures.prompts import Arrange
+from ..procedures.runner import Step, Steps, run_steps
+from ..procedures.setup_steps import SIMULATED, connect_step
+from ..procedures.unattended import Nobody
+from ..procedures.verifying import verify_calibration
+from ..project import Project, Result, Run
+from . import schema
+from .checking import Plan, Task, known_material, read_plan, tolerances_of
+from .plan_operator import PlanOperator
+from .samples import PlannedSample
+
+SIMULATOR = "sim"
+_VERIFY = "-verify"
+_WAYS = {"ecal": ECAL, "mechanical": MECHANICAL, "software": SOFTWARE, "recall": RECALL}
+
+
+@dataclass(frozen=True)
+class RunOutcome:
+    run: Run
+    results: tuple[tuple[str, Result], ...]  # each with its task's title
+    findings: tuple[Finding, ...]
+
+    @property
+    def passed(self) -> bool:
+        """It ran to its end, and no limit or verification failed or was inconclusive."""
+        return self.run.finished and all(
+            all(verdict.outcome == "pass" for verdict in result.verdicts) and result.summary.values.get("passed", True)
+            for _, result in self.results
+        )
+
+
+def run_plan(
+    plan: Plan | Path | str,
+    project: Project,
+    resource: str = SIMULATOR,
+    *,
+    resume: bool = False,
+    operator: Operator | None = None,
+) -> RunOutcome:
+    """`resource` is a VISA address, or "sim". With no `operator` the run is unattended."""
+    plan = plan if isinstance(plan, Plan) else read_plan(plan)
+    with started(plan, project, resource, resume=resume, attended=operator is not None) as procedure:
+        run_procedure(procedure, Bench(project, operator or Nobody(), time_scale=0, repeatable=True))
+        return procedure.outcome()
+
+
+def require_hands(tasks: tuple[Task, ...] | list[Task], resource: str, attended: bool) -> None:
+    if resource != SIMULATOR and not attended and (task := next((each for each in tasks if each.needs_hands), None)):
+        raise InputError(
+            f"'{task.title}' needs hands, but the run is unattended. Run it at a terminal, or with --window."
+        )
+
+
+@contextmanager
+def started(
+    plan: Plan, project: Project, resource: str, *, resume: bool, attended: bool, dialect: str | None = None
+) -> Iterator["PlanProcedure"]:
+    """The plan as a procedure for any front. The project takes one run at a time."""
+    lock = FileLock(project.folder / ".run.lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"Another program is running a plan in {project.folder}.") from None
+    try:
+        earlier = [run for run in project.runs() if run.plan_name == plan.header.name] if resume else []
+        if not earlier:
+            require_hands(plan.tasks, resource, attended)
+        run = earlier[-1] if earlier else project.start_run(plan.header.name, plan.sha256)
+        procedure = PlanProcedure(plan, project, run, resource, attended, dialect)
+        require_hands([task for task in plan.tasks if not procedure.is_done(task)], resource, attended)
+        yield procedure
+    finally:
+        lock.release()
+
+
+class PlanProcedure:
+    def __init__(
+        self, plan: Plan, project: Project, run: Run, resource: str, attended: bool, dialect: str | None
+    ) -> None:
+        self.title = plan.header.name
+        self._plan, self._project, self._run, self._attended = plan, project, run, attended
+        self._simulated = resource == SIMULATOR
+        header = plan.header
+        conditions = {"operator": header.operator, "temperature": header.temperature, "humidity": header.humidity}
+        self._presets = {key: str(value) for key, value in conditions.items() if value is not None}
+        # A plan that calibrates starts from a simulator that needs it.
+        calibrates = any(
+            isinstance(task.step, schema.CalibrateStep) and task.step.method != "recall" for task in plan.tasks
+        )
+        self._presets |= (
+            {"analyzer": SIMULATED, "calibrated": "No" if calibrates else "Yes"}
+            if self._simulated
+            else {"resource": resource}
+        )
+        self._presets |= {"dialect": dialect} if dialect else {}
+        self._steps = [Step(task.title, partial(self._do, task)) for task in plan.tasks]
+        self._results: dict[str | None, Result] = {result.run_key: result for result in project.results()}
+        self._to_restore: Task | None = None
+
+    def steps(self) -> list[Step]:
+        return self._steps
+
+    def is_done(self, task: Task) -> bool:
+        return task.key in self._run.done or self._key(task) in self._results
+
+    def outcome(self) -> RunOutcome:
+        finished = all(map(self.is_done, self._plan.tasks))
+        self._save(finished=finished)
+        findings = list(self._plan.findings)
+        if self._run.plan_sha256 != self._plan.sha256:
+            message = "The plan was edited after the run began. What was done by then stands as it was."
+            findings.append(Finding("plan-changed", message))
+        if not finished:
+            findings.append(Finding("run-unfinished", "The run stopped before its end. Go on with --resume."))
+        keys = ((task.title, self._key(task) + suffix) for task in self._plan.tasks for suffix in ("", _VERIFY))
+        results = tuple((title, self._results[key]) for title, key in keys if key in self._results)
+        return RunOutcome(self._run, results, tuple(findings))
+
+    def _key(self, task: Task) -> str:
+        return f"{self._run.id}/{task.key}"
+
+    def _save(self, **changes: object) -> None:
+        self._run = self._project.save_run(self._run.model_copy(update=changes))
+
+    def _do(self, task: Task, bench: Bench) -> None:
+        step = task.step
+        if self.is_done(task):
+            if isinstance(step, schema.CalibrateStep):
+                self._to_restore = task
+            return
+        if isinstance(step, schema.CalibrateStep):
+            self._to_restore = None
+        elif task.sweep and self._to_restore:
+            self._restore_calibration(self._to_restore, bench)
+            self._to_restore = None
+        note = ""
+        with self._as_operator(task, bench, self._presets_of(task)):
+            if task.not_before:
+                self._wait(bench, *task.not_before)
+            elif isinstance(step, schema.PromptStep):
+                bench.dialogue.ask(Arrange(text=step.text))
+            elif isinstance(step, schema.CalibrateStep):
+                note = self._calibrate(task, bench, verify=step.verify is not None)
+            elif task.sample:
+                self._measure(task, task.sample, bench)
+        if result := next(
+            (each for each in reversed(self._project.results()) if each.run_key == self._key(task)), None
+        ):
+            self._results[result.run_key] = result
+        if not self.is_done(task):
+            self._save(done=self._run.done | {task.key: note})
+
+    @contextmanager
+    def _as_operator(self, task: Task, bench: Bench, presets: dict[str, str]) -> Iterator[None]:
+        outer, person = bench.dialogue, bench.operator if self._attended else None
+        operator = PlanOperator(
+            bench.operator.cancel,
+            person,
+            simulated=self._simulated,
+            allow_uncorrected=self._plan.header.allow_uncorrected,
+        )
+        limits = task.step.limits if isinstance(task.step, schema.OnSamples) else {}
+        bench.dialogue, bench.run_key = Dialogue(operator, presets), self._key(task)
+        bench.limits = {key: (limit.min, limit.max) for key, limit in limits.items()}
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{task.title}: {error}") from error
+        finally:
+            bench.dialogue = outer
+
+    def _presets_of(self, task: Task) -> dict[str, str]:
+        step, typed = task.step, dict(self._presets)
+        typed |= sweep_presets(*task.sweep) if task.sweep else {}
+        typed |= sample_presets(task.sample.record) if task.sample else {}
+        if isinstance(step, schema.CalibrateStep):
+            typed |= {"calibration_method": _WAYS[step.method], "verify_with": (step.verify or "").capitalize()}
+            typed |= {
+                "kit": step.kit or "",
+                "kit_file": str(self._plan.folder / (step.kit or "")),
+                "stored_calibration": step.name or "",
+            }
+        if isinstance(step, schema.CapStep):
+            typed |= {"caps": "; ".join(step.caps), "plate": "Yes" if step.plate else "No"}
+        if isinstance(step, schema.LinesStep):
+            typed |= {
+                "dielectric": step.dielectric,
+                "at_hz": str(step.at or ""),
+                "band_hz": ":".join(map(repr, step.band or ())),
+            }
+        if isinstance(step, schema.LinesStep | schema.PatchFitStep):
+            known = known_material(step)
+            if "loss_tangent" in task.uses:
+                found = self._used(task, "loss_tangent").summary.values["loss_tangent"]
+                if found is None:
+                    raise InputError(
+                        f"{task.title}: the step '{step.loss_tangent_from}' could not give a loss tangent."
+                    )
+                known = replace(known, loss_tangent=found["value"], u=found["u"])
+            typed |= material_presets(known, tolerances_of(step)) | {"method": step.method}
+        return typed
+
+    def _used(self, task: Task, what: str) -> Result:
+        if (key := f"{self._run.id}/{task.uses[what]}") not in self._results:
+            raise InputError(f"{task.title} needs the {what.replace('_', ' ')} of an earlier step, which was skipped.")
+        return self._results[key]
+
+    def _wait(self, bench: Bench, clock: str, seconds: float) -> None:
+        if clock not in self._run.clocks:
+            self._save(clocks=self._run.clocks | {clock: time.time()})
+        while (left := self._run.clocks[clock] + seconds - time.time()) > 0:
+            bench.operator.show_progress("Waiting", max(1 - left / max(seconds, left), 0))
+            if bench.operator.cancel.wait(min(left, 1)):
+                raise Cancelled
+
+    def _calibrate(self, task: Task, bench: Bench, *, verify: bool) -> str:
+        """Returns the calibration's name."""
+
+        def do(bench: Bench) -> None:
+            assert task.sweep
+            bench.configure(*task.sweep)
+            calibrate(bench)
+
+        def check(bench: Bench) -> None:
+            # Under a key of its own, or the standards of a software calibration would be taken for these.
+            bench.run_key = self._key(task) + _VERIFY
+            if (result := self._results.get(bench.run_key)) is None:
+                result = verify_calibration(bench)
+            bench.calibration.verified = result.summary.values["passed"]
+            self._results[bench.run_key] = result
+
+        run_steps(
+            Steps([Step("Connect", connect_step), Step("Calibrate", do), *[Step("Verify", check)] * verify]), bench
+        )
+        return bench.state().correction.name or ""
+
+    def _restore_calibration(self, task: Task, bench: Bench) -> None:
+        """A real analyzer still holds it. A new simulated one does not, and is calibrated again."""
+        presets = self._presets_of(task)
+        if not self._simulated or presets["calibration_method"] == SOFTWARE:
+            presets |= {"calibration_method": RECALL, "stored_calibration": self._run.done[task.key]}
+        with self._as_operator(task, bench, presets):
+            self._calibrate(task, bench, verify=self._key(task) + _VERIFY in self._results)
+
+    def _measure(self, task: Task, sample: PlannedSample, bench: Bench) -> None:
+        step = task.step
+        if isinstance(step, schema.LinesStep):
+            run_steps(LineProcedure(sample.simulated), bench)
+        elif isinstance(step, schema.CapStep):
+            run_steps(AntennaProcedure(sample.simulated, fit=False), bench)
+        elif isinstance(step, schema.SweepStep):
+            text = step.text and f"{sample.record.name}: {step.text}"
+            run_steps(SweepProcedure(sample.record, partial(_stand_in, sample), text), bench)
+        elif sample.geometry:
+            efficiency = self._used(task, "efficiency")
+            stored = next(each for each in self._project.samples() if each.id == efficiency.sample)
+            materials_step(bench, stored, sample.geometry, efficiency)
+
+
+def _stand_in(sample: PlannedSample) -> Device:
+    if sample.lines and sample.lines.strip:
+        return ModelledLine(sample.lines.strip, max(sample.lines.lengths), *sample.simulated)
+    return ModelledPatch.of(sample.geometry or COTTON_PATCH, *sample.simulated)
