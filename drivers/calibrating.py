@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 from .analyzer import ECalModule, StandardStep
-from .channel import Channel, describe_range
+from .channel import Channel
 from .errors import InstrumentError, Rejected, RequestError
+from .limits import describe_range
 
 C = TypeVar("C", bound=Channel)
 
@@ -147,6 +148,12 @@ class ChannelCalibrator(ABC, Generic[C]):
         self.abandon()
         self._recall(name)
 
+    def _switch_on(self, preference: str) -> None:
+        """Until closing, and only if the firmware has it."""
+        if self._link.query_optional(f"{preference}?") is not None:
+            self._channel.found.remember(preference)
+            self._link.send(f"{preference} ON")
+
     def _configure_again(self) -> None:
         """So that the new correction is not taken for a change at the front panel."""
         settings, ports = self._channel.configured(), self._channel.ports
@@ -198,4 +205,6 @@ def _advising_on_ecal() -> Iterator[None]:
     try:
         yield
     except Rejected as error:
-        raise Rejected(f"{error} Check the ECal module's USB cable, and that it is on the ports.") from error
+        raise Rejected(
+            f"{error} Check the ECal module's USB cable, and that it is on the ports.", error.codes
+        ) from error

@@ -1,10 +1,9 @@
 """Setting up a channel and taking a sweep from it: what the dialects have in common."""
 
-import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from skrf import Frequency, Network
@@ -14,6 +13,7 @@ from .analyzer import Alteration, Correction, Progress, SweepSettings
 from .as_found import AsFound, commands_to_restore
 from .connection import Connection
 from .errors import InstrumentError, RequestError
+from .limits import Limits, clipped
 from .scpi_text import number
 
 _SCPI_NOT_A_NUMBER = 9.9e37
@@ -31,12 +31,6 @@ _STIMULUS = {
     "SENS{c}:AVER": "averaging",
 }
 _RF_OUTPUT = "OUTP?"
-
-
-class Limits(NamedTuple):
-    min_hz: float
-    max_hz: float
-    points: int
 
 
 class Channel(ABC):
@@ -90,6 +84,10 @@ class Channel(ABC):
         """The dialect's own questions whose answers must not change, each with its name for a person."""
 
     @abstractmethod
+    def _is_ours(self) -> bool:
+        """Whether the sweep type, the trigger and the traces are what `configure` made them."""
+
+    @abstractmethod
     def _run_sweeps(self, averages: int, seconds: float, waiting: Callable[[], None]) -> bool:
         """False if they have not ended after `seconds`."""
 
@@ -127,7 +125,7 @@ class Channel(ABC):
         if not ports or len(set(ports)) < len(ports) or not all(port in range(1, count + 1) for port in ports):
             raise RequestError(f"The {self.model} has ports 1 to {count}; name each at most once.")
         if limits := self.limits():
-            self._require_within(limits, settings)
+            limits.require(settings, self.model)
         self.require_rf_output()
         self.remember()
         self.found.remember(*self._power_headers(ports))
@@ -248,31 +246,27 @@ class Channel(ABC):
         headers = *self.stimulus_headers, *self._power_headers(self.ports), f"{self.sense}:CORR:STAT"
         undo = commands_to_restore(self.link, *headers)
         try:
-            self.link.send(*self.stimulus_commands(settings, self.ports))
-            taken = self.settings()
-            if clipped := _clipped(settings, taken):
+            taken = self._send_stimulus(settings)
+            # Only what is clipped twice is past a limit; once may be a hand on the front panel.
+            if clipped(settings, taken):
+                taken = self._send_stimulus(settings)
+            if told := clipped(settings, taken):
                 if limits := self._limits_after_clipping():
-                    self._require_within(limits, settings)
-                raise RequestError(f"{clipped} Check the request against the limits of the {self.model}.")
+                    limits.require(settings, self.model)
+                raise RequestError(f"{told} Check the request against the limits of the {self.model}.")
         except RequestError:
             with self.link.last_words():
                 self.link.send(*undo)
             raise
         return taken
 
+    def _send_stimulus(self, settings: SweepSettings) -> SweepSettings:
+        self.link.send(*self.stimulus_commands(settings, self.ports))
+        return self.settings()
+
     def _limits_after_clipping(self) -> Limits | None:
         """A last way to learn the limits, which may change the stimulus."""
         return None
-
-    @abstractmethod
-    def _is_ours(self) -> bool:
-        """Whether the sweep type, the trigger and the traces are what `configure` made them."""
-
-    def _require_within(self, limits: Limits, settings: SweepSettings) -> None:
-        if settings.start_hz < limits.min_hz or settings.stop_hz > limits.max_hz:
-            raise RequestError(f"The {self.model} sweeps from {describe_range(limits.min_hz, limits.max_hz)} only.")
-        if settings.points > limits.points:
-            raise RequestError(f"The {self.model} takes {limits.points} points at most.")
 
     def _all_watched(self) -> dict[str, str]:
         optional = {each.question.format(c=self.number): each.name for each in silent_settings.OF_CHANNEL}
@@ -288,30 +282,7 @@ class Channel(ABC):
         }
 
 
-def describe_range(low_hz: float, high_hz: float) -> str:
-    def describe(hz: float) -> str:
-        scale, unit = next((each for each in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")) if hz >= each[0]), (1, "Hz"))
-        return f"{hz / scale:g} {unit}"
-
-    return f"{describe(low_hz)} to {describe(high_hz)}"
-
-
 def _changed(what: str) -> InstrumentError:
     return InstrumentError(
         f"The analyzer's settings were changed ({what}). Check that nobody else is using it, and measure again."
     )
-
-
-def _clipped(asked: SweepSettings, taken: SweepSettings) -> str | None:
-    """An instrument may clip in silence. The IF bandwidth may be rounded to a neighbouring legal value."""
-    for name, unit, wanted, got, slack, ratio in (
-        ("start", " Hz", asked.start_hz, taken.start_hz, 1, 0),
-        ("stop", " Hz", asked.stop_hz, taken.stop_hz, 1, 0),
-        ("number of points", "", asked.points, taken.points, 0, 0),
-        ("IF bandwidth", " Hz", asked.if_bandwidth_hz, taken.if_bandwidth_hz, 0, 0.7),
-        ("power", " dBm", asked.power_dbm, taken.power_dbm, 0.05, 0),
-        ("number of averages", "", asked.averages, taken.averages, 0, 0),
-    ):
-        if wanted is not None and not math.isclose(wanted, got or 0, abs_tol=slack, rel_tol=ratio):
-            return f"The analyzer set the {name} to {got:.12g}{unit}, not {wanted:.12g}{unit}."
-    return None

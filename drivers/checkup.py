@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from .channel import describe_range
 from .connection import DEFAULT_TIMEOUT, Connection
 from .dialects import dialect_of, first_contact, open_analyzer, require_known
-from .errors import InstrumentError, LinkFault, RequestError
+from .error_queue import STALE_DATA
+from .errors import InstrumentError, LinkFault, Rejected, RequestError
+from .limits import describe_range
 from .scpi_analyzer import ScpiAnalyzer
 
 
@@ -117,7 +118,12 @@ def _binary_transfer(analyzer: ScpiAnalyzer) -> str:
     if not now.start_hz - 2 <= frequency[0] <= frequency[-1] <= now.stop_hz + 2:
         raise InstrumentError(f"The frequencies arrive as {frequency[0]:g} to {frequency[-1]:g} Hz, outside the sweep.")
     link.send(channel.FLOAT_32)
-    link.query_block(channel.TRACE_DATA.format(c=channel.number), "<f4", 2 * now.points)
+    try:
+        link.query_block(channel.TRACE_DATA.format(c=channel.number), "<f4", 2 * now.points)
+    except Rejected as error:
+        if STALE_DATA not in error.codes:
+            raise
+        return f"{now.points} frequencies; the channel has not swept, so it has no trace to send"
     return f"{now.points} frequencies and the selected trace"
 
 

@@ -4,14 +4,15 @@ import contextlib
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .analyzer import Identity
-from .errors import Cancelled, InstrumentError, LinkFault, Rejected, RequestError, Silence
+from .error_queue import ECHO_CODES, UNDEFINED_HEADER, QueuedError, raise_queued
+from .errors import Cancelled, InstrumentError, LinkFault, Rejected, Reported, RequestError, Silence
 from .scpi_text import number, split_replies
 from .session import Session
 
@@ -22,19 +23,7 @@ DEFAULT_TIMEOUT = 10.0
 _LONGEST_POLL_SECONDS = 0.1
 _LAST_WORDS_SECONDS = 1.5
 _LONGEST_ERROR_QUEUE = 200
-# Settings conflict, out of range, illegal value: the request is at fault, not the instrument.
-_REQUEST_ERROR_CODES = {-221, -222, -224}
-# Query interrupted or unterminated: the echo of a time-out that has been dealt with already.
-_ECHO_CODES = {-410, -420}
 _CHECK_LINK = "Check the cable, and that no other program is using the analyzer."
-
-
-class QueuedError(NamedTuple):
-    code: int
-    text: str
-
-    def __str__(self) -> str:
-        return f"{self.code} {self.text}"
 
 
 class Connection:
@@ -55,7 +44,7 @@ class Connection:
         self._session: Session | None = None
         self._identity: Identity | None = None
         self._needs_clearing = False
-        self._known: dict[str, bool] = {}
+        self._unknown: set[str] = set()
 
     def identify(self) -> Identity:
         """Ask who is there. From the first answer on, any other instrument is an error."""
@@ -75,18 +64,21 @@ class Connection:
             session.close()
 
     def retrying(self, work: Callable[[], T]) -> T:
-        """Do what is safe to do twice, once more if the link fails. Errors left by others are not held against it."""
+        """Do what is safe to do twice, once more if the link fails or the error may be another client's."""
         try:
             self.discard_errors()
             return work()
-        except LinkFault as fault:
+        except (LinkFault, Reported) as fault:
+            # Positive codes tell of the hardware, such as an overload, which a second try would only hide.
+            if isinstance(fault, Reported) and any(code > 0 for code in fault.codes):
+                raise
             log.info("trying again after: %s", fault)
         self.discard_errors()
         return work()
 
     def send(self, *commands: str) -> None:
         """Send a group of commands, then raise whatever the error queue holds."""
-        _raise_queued(self._read_errors(*commands), "; ".join(commands))
+        raise_queued(self._read_errors(*commands), "; ".join(commands))
 
     def complete(self, command: str, seconds: float, waiting: Callable[[], None] | None = None) -> None:
         """Send a slow command, and wait for its end."""
@@ -96,7 +88,7 @@ class Connection:
         self.check_errors(command)
 
     def check_errors(self, doing: str) -> None:
-        _raise_queued(self._read_errors(), doing)
+        raise_queued(self._read_errors(), doing)
 
     def discard_errors(self) -> list[QueuedError]:
         errors = self._read_errors()
@@ -125,19 +117,23 @@ class Connection:
 
     def query_optional(self, question: str) -> str | None:
         """None if the instrument rejects the question, as a model or a firmware without that feature does."""
-        if self._known.get(question) is False:
+        if question in self._unknown:
             return None
         try:
             # A rejected question gets no reply. With a harmless one before it, we need not wait to learn that.
             replies = split_replies(self.query(f"*ESE?;:{question}"))
-        except Rejected:
-            self._known[question] = False
-            return None
+        except Rejected as error:
+            # A stalled link and another client's error look the same, so only a second silence counts.
+            try:
+                return self.query(question)
+            except Rejected:
+                self._note_rejection(question, error.codes)
+                return None
         if len(replies) == 2:
             return replies[1]
         if not (errors := self.discard_errors()):
             raise self._garbled(f"{question} got neither a reply nor an error.")
-        self._known[question] = all(error.code != -113 for error in errors)
+        self._note_rejection(question, [error.code for error in errors])
         return None
 
     def query_block(self, question: str, dtype: str, count: int) -> NDArray[np.float64]:
@@ -218,7 +214,11 @@ class Connection:
             if int(code) == 0:
                 break
             errors.append(QueuedError(int(code), text.strip('" ')))
-        return [error for error in errors if error.code not in _ECHO_CODES]
+        return [error for error in errors if error.code not in ECHO_CODES]
+
+    def _note_rejection(self, question: str, codes: Sequence[int]) -> None:
+        if UNDEFINED_HEADER in codes:
+            self._unknown.add(question)
 
     def _heed_cancel(self) -> None:
         if self._cancel.is_set():
@@ -242,7 +242,8 @@ class Connection:
             with self.last_words(), self.briefly():
                 errors = self._read_errors()
             if errors:
-                raise Rejected(f"{silence} It reports {'; '.join(map(str, errors))}.") from silence
+                told = "; ".join(map(str, errors))
+                raise Rejected(f"{silence} It reports {told}.", (error.code for error in errors)) from silence
             raise
 
     @contextlib.contextmanager
@@ -274,11 +275,3 @@ class Connection:
         if self._identity and messages != ("*IDN?",):
             self.identify()
         return session
-
-
-def _raise_queued(errors: list[QueuedError], doing: str) -> None:
-    if errors:
-        ours = all(error.code in _REQUEST_ERROR_CODES for error in errors)
-        told = "; ".join(dict.fromkeys(map(str, errors)))
-        advice = "Check the settings against its limits." if ours else "Check its screen for a message."
-        raise (RequestError if ours else Rejected)(f"The analyzer reports {told} (at: {doing}). {advice}")

@@ -5,9 +5,10 @@ from typing import NamedTuple, Self
 
 from .analyzer import Correction, SweepSettings
 from .as_found import AsFound, commands_to_restore
-from .channel import Channel, Limits
+from .channel import Channel
 from .connection import Connection
 from .errors import RequestError, Silence
+from .limits import Limits
 from .scpi_text import listed, number
 
 _MEASURING = 1 << 4

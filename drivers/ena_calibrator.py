@@ -42,6 +42,7 @@ class EnaCalibrator(ChannelCalibrator[EnaChannel]):
         return f"{self._collect}:ECAL:PATH? {port}"
 
     def _choose(self, module: ECalModule) -> None:
+        self._switch_on(f"{self._collect}:ECAL:ORI")
         if module.model and len(self._modules()) > 1:
             self._link.send(f"SYST:COMM:ECAL:DEF {quoted(' '.join(filter(None, (module.model, module.serial))))}")
 

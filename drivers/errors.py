@@ -1,5 +1,7 @@
 """What can go wrong between us and an instrument."""
 
+from collections.abc import Iterable
+
 
 class InstrumentError(Exception):
     """The instrument is unreachable, has stopped answering, or reports a fault."""
@@ -21,5 +23,17 @@ class Silence(LinkFault):
     """No reply came in time."""
 
 
-class Rejected(InstrumentError):
-    """The instrument understood that it was spoken to, and queued an error."""
+class Reported(Exception):
+    """Errors from the instrument's queue."""
+
+    def __init__(self, message: str, codes: Iterable[int] = ()) -> None:
+        super().__init__(message)
+        self.codes = tuple(codes)
+
+
+class Rejected(Reported, InstrumentError):
+    """The instrument did not understand a message, or failed to carry it out."""
+
+
+class Refused(Reported, RequestError):
+    """The instrument understood a message, and will not take its value."""

@@ -8,8 +8,9 @@ from typing import Self
 
 from .analyzer import Correction
 from .as_found import AsFound
-from .channel import Channel, Limits
+from .channel import Channel
 from .connection import Connection
+from .limits import Limits
 from .scpi_text import listed, number, quoted, unquoted
 
 OURS = "LOOMWAVE_"

@@ -55,9 +55,7 @@ class PnaCalibrator(ChannelCalibrator[PnaChannel]):
         return f"{self._channel.sense}:CORR:CKIT:ECAL{int(module.number or 1)}:ORI? {port}"
 
     def _run_ecal(self, module: ECalModule, name: str, seconds: float) -> None:
-        if self._link.query_optional("SENS:CORR:PREF:ECAL:ORI?") is not None:
-            self._channel.found.remember("SENS:CORR:PREF:ECAL:ORI")
-            self._link.send("SENS:CORR:PREF:ECAL:ORI ON")
+        self._switch_on("SENS:CORR:PREF:ECAL:ORI")
         spare = self._open_spare()
         self._link.send(f"{spare.sense}:CORR:COLL:METH {'REFL3' if len(self._channel.ports) == 1 else 'SPARSOLT'}")
         self._link.complete(f"{spare.sense}:CORR:COLL:ACQ ECAL{int(module.number or 1)},CHAR0", seconds)
@@ -85,9 +83,7 @@ class PnaCalibrator(ChannelCalibrator[PnaChannel]):
         name, connectors = self._kit_choices[kit]
         used = dict(zip(ports, connectors, strict=True))
         # Without this, newer firmware calibrates the active channel, whichever is named.
-        if link.query_optional("SENS:CORR:COLL:GUID:CHAN:MODE?") is not None:
-            self._channel.found.remember("SENS:CORR:COLL:GUID:CHAN:MODE")
-            link.send("SENS:CORR:COLL:GUID:CHAN:MODE ON")
+        self._switch_on("SENS:CORR:COLL:GUID:CHAN:MODE")
         guided = f"{self._open_spare().sense}:CORR:COLL:GUID"
         every_port = range(1, self._channel.port_count() + 1)
         link.send(*(f"{guided}:CONN:PORT{port} {quoted(used.get(port, _UNUSED))}" for port in every_port))

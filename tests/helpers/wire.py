@@ -1,9 +1,20 @@
-"""A relay between the driver and the simulator, through which a test hears and spoils the traffic."""
+"""Hearing and spoiling the traffic between the driver and the simulator."""
 
 import socket
 import socketserver
 import threading
 from contextlib import contextmanager, suppress
+
+import numpy as np
+from synthetic import one_way_device
+
+from loomwave.drivers import InstrumentError, SweepSettings, connect
+from loomwave.simulators.vna import FAULTS, ECalModule, OpenPorts, RecordedDevice, Simulator
+
+# One model of each dialect, on each transport.
+LINKS = [(model, transport) for model in ("N5242A", "E5071C", "E8362C") for transport in ("socket", "vxi11")]
+SWEEP = SweepSettings(1e9, 3e9, 201, 1000, -10, 1)
+DEVICE = one_way_device(np.linspace(1e9, 3e9, 201))
 
 
 def address(resource):
@@ -57,3 +68,56 @@ def relay(resource, intercept):
         finally:
             server.shutdown()
             thread.join()
+
+
+@contextmanager
+def simulated(model, transport="socket", **options):
+    """A noiseless simulator with DEVICE attached, and its address on that transport."""
+    options = {"device": RecordedDevice(DEVICE, "device"), "noise": False, "time_scale": 0} | options
+    with Simulator(model, vxi11_port=0, **options) as simulator:
+        yield simulator, simulator.resource if transport == "socket" else simulator.vxi11_resource
+
+
+def calibrate_by_ecal(simulator, analyzer, name, ports=(1, 2)):
+    simulator.attach(ECalModule(ports))
+    (module,) = analyzer.calibrator.ecal_modules()
+    analyzer.calibrator.run_ecal(module, name)
+    simulator.attach(RecordedDevice(DEVICE, "device"))
+
+
+def is_the_device(trace):
+    return np.array_equal(trace.f, DEVICE.f) and np.abs(trace.s - DEVICE.s).max() < 1e-5
+
+
+def fault_trial(seed, timeout=0.3):
+    """One seeded fault in one capture. Gives the fault, whether it struck, and how the capture ended.
+
+    That is "right", "error" if it said what to check and the next capture was right, or else what went wrong.
+    """
+    fault = FAULTS[seed % len(FAULTS)]
+    model, transport = LINKS[seed // len(FAULTS) % len(LINKS)]
+    rng = np.random.default_rng(seed)
+    with simulated(model, transport) as (simulator, resource), connect(resource, timeout=timeout) as analyzer:
+        analyzer.configure(SWEEP, (1, 2))
+        calibrate_by_ecal(simulator, analyzer, "FIRST")
+        # So that data left from an earlier sweep are a wrong trace.
+        simulator.attach(OpenPorts())
+        analyzer.sweep()
+        simulator.attach(RecordedDevice(DEVICE, "device"))
+        modules = analyzer.calibrator.ecal_modules()
+        simulator.inject(fault, seed=seed, late_seconds=timeout * rng.choice([0.5, 1.2, 2.5]))
+        try:
+            if fault == "missing-ecal":
+                simulator.attach(ECalModule())
+                analyzer.calibrator.run_ecal(modules[0], "SECOND")
+            elif rng.random() < 0.3:
+                analyzer.configure(SWEEP, (1, 2))
+            outcome = "right" if is_the_device(analyzer.sweep()) else "wrong trace"
+        except InstrumentError as error:
+            outcome = "error" if "Check" in str(error) else f"unclear: {error}"
+        struck = fault in simulator.faults_struck
+        simulator.clear_faults()
+        simulator.attach(RecordedDevice(DEVICE, "device"))
+        analyzer.reconnect()
+        analyzer.configure(SWEEP, (1, 2))
+        return fault, struck, outcome if is_the_device(analyzer.sweep()) else "wrong trace afterwards"

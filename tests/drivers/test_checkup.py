@@ -1,0 +1,33 @@
+from wire import relay, simulated
+
+from loomwave.drivers import check_instrument
+
+
+def test_a_sound_analyzer_passes_and_is_told_only_the_transfer_format(ideal, caplog):
+    ideal.occupy()
+    before = ideal.state()
+    caplog.set_level("DEBUG", "loomwave.scpi")
+    checks = {check.name: check for check in check_instrument(ideal.resource, timeout=0.5)}
+    assert [check for check in checks.values() if not check.passed] == []
+    assert "smoothing" in checks["Silent settings"].detail
+    assert "31 frequencies" in checks["Binary transfer"].detail
+    commands = [line[2:] for line in caplog.messages if line.startswith("> ") and "?" not in line]
+    assert commands
+    assert [command for command in commands if not command.startswith("FORM") and ":SEL" not in command] == []
+    assert ideal.state() == before
+
+
+def test_a_trial_sweep_is_undone(ideal):
+    ideal.occupy()
+    ideal.ask("SENS2:FREQ:STAR 1e9;STOP 3e9")
+    before = ideal.state()
+    *_, last = check_instrument(ideal.resource, sweep=True, timeout=0.5)
+    assert (last.name, last.passed) == ("Sweep", True)
+    assert ideal.state() == before
+
+
+def test_one_failure_does_not_stop_the_other_checks():
+    with simulated("N5242A") as (simulator, _), relay(simulator.resource, {"SENS1:X?": b""}.get) as resource:
+        checks = list(check_instrument(resource, timeout=0.3))
+    assert [check.name for check in checks if not check.passed] == ["Binary transfer"]
+    assert checks[-1].name == "ECal modules"
