@@ -80,7 +80,9 @@ class SoftwareCalibration:
         frequency, ports = self._first.f, self._first.nports
         if not all(same_grid(trace, self._first) for trace in raw.values()):
             raise InputError("The standards were not all measured with the same sweep.")
-        seen: dict[StandardName, list[Complexes]] = {standard: [raw[standard, port].s[:, port, port] for port in range(ports)] for standard in REFLECTS}
+        seen: dict[StandardName, list[Complexes]] = {
+            standard: [raw[standard, port].s[:, port, port] for port in range(ports)] for standard in REFLECTS
+        }
         _require_distinct(seen, ports)
 
         def network(s: Complexes) -> Network:

@@ -28,9 +28,10 @@ from ..procedures.unattended import Nobody
 from ..procedures.verifying import verify_calibration
 from ..project import Project, Result, Run
 from . import schema
-from .checking import Plan, Task, known_material, read_plan, tolerances_of
+from .checking import Plan, read_plan
 from .plan_operator import PlanOperator
 from .samples import PlannedSample
+from .unrolling import Task, known_material, tolerances_of
 
 SIMULATOR = "sim"
 _VERIFY = "-verify"

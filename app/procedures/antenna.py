@@ -104,6 +104,7 @@ class AntennaProcedure:
             text = (
                 f"Tape the antenna to the middle of the plate. Centre the cap of {cap} over it, and put the weight on."
             )
+            text += " This cap has no mode near the antenna's resonance." * (not advice)
         elif role == PLATE:
             drawing, advice = "on_plate", []
             text = (

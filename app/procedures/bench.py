@@ -206,9 +206,10 @@ class Bench:
             raise Cancelled
 
     def is_current(self, take: Take) -> bool:
-        """False once the operator has gone back and changed the instrument or the sweep."""
+        """False once the operator has gone back and changed the instrument or the sweep, or has corrected raw data."""
         sweep = take.capture.sweep
-        return (sweep.instrument, sweep.settings, sweep.ports) == (self.analyzer.identity, self.settings, self.ports)
+        same = (sweep.instrument, sweep.settings, sweep.ports) == (self.analyzer.identity, self.settings, self.ports)
+        return same and (sweep.correction.on or not self.state().correction.on)
 
     def _keep_elsewhere(self, network: Network, sweep: SweepRecord, error: OSError) -> None:
         folder = self.dialogue.typed.get("rescue_folder", "").strip()

@@ -28,7 +28,7 @@ def ask_for_standard(bench: Bench, standard: str, ports: Sequence[int], progress
     role = standard_role(standard, ports)
 
     def stand_ins() -> dict[str, Device]:
-        return {standard_role(kind, ports): Standard(kind, ports[0]) for kind in REFLECTS} | {"thru": Thru()}
+        return {**{standard_role(kind, ports): Standard(kind, ports[0]) for kind in REFLECTS}, "thru": Thru()}
 
     ours = (
         f"Connect the thru between ports {ports[0]} and {ports[-1]}." if standard == "thru" else f"Connect the {role}."

@@ -1,8 +1,8 @@
-"""Verifying the bench's calibration with a load, a short or a thru."""
+"""Verifying the bench's calibration with known standards."""
 
 from typing import Any
 
-from ...calibration.solt import Connection
+from ...calibration.solt import Connection, connections
 from ...calibration.verification import VerificationLimits
 from ..project import Result
 from ..units import parse_number
@@ -19,12 +19,11 @@ _USUAL = VerificationLimits()
 def verify_calibration(bench: Bench) -> Result:
     each_port = range(len(bench.ports))
     loads: list[Connection] = [("load", port) for port in each_port]
-    shorts: list[Connection] = [("short", port) for port in each_port]
     thru: list[Connection] = [("thru", None)] if len(bench.ports) == 2 else []
-    sets = {"All": loads + shorts + thru, "Load": loads} | ({"Thru": thru} if thru else {})
+    sets = {"All": connections(len(bench.ports)), "Load": loads} | ({"Thru": thru} if thru else {})
     form = Enter(
         text="Verify with other standards than those of the calibration, if you can. A load or a thru alone cannot "
-        "show that the open and the short were swapped; 'All' adds a short, which can.",
+        "show that the open or the short was wrong; 'All' measures those too.",
         drawing="standard",
         fields=(
             Field("verify_with", "Standards", "All", options=tuple(sets)),

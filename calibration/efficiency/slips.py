@@ -47,8 +47,8 @@ def check_cap_size(free_space: Network, cap: Cap, geometry: PatchGeometry | None
         ]
     try:
         free = FreeSpace.of(Reflection.of(free_space, "the free-space trace"))
-    except InputError:
-        return []  # said when that trace was taken
+    except InputError as error:
+        return [Finding("unusable-trace", str(error))]
     return predicted_mode_findings(cap, free.resonance_hz, 0.5 / free.fit.loaded_q, diagonal)
 
 

@@ -1,7 +1,10 @@
+from types import SimpleNamespace
+
 import pytest
-from command import codes, refusal, run_json, served
+import pyvisa
+from command import codes, refusal, run, run_json, served
 from reference import FULLWAVE
-from wire import ask, relay, unused_resource
+from wire import ask, relay, simulated, unused_resource
 
 from loomwave.app.files import read_trace
 from loomwave.simulators.vna import Simulator
@@ -41,3 +44,45 @@ def test_bad_requests_are_status_2_before_the_instrument_is_touched(tmp_path):
     assert "N5242A" in refusal("sim", "--model", "X1000", "--port", 0)
     assert "No such file" in refusal("sweep", unused_resource(), *SWEEP, "-o", tmp_path / "no" / "a.s2p")
     assert ".s1p" in refusal("sweep", unused_resource(), *SWEEP, "--ports", 1, "-o", tmp_path / "a.s2p")
+    assert "pna, pna-old, ena" in refusal(
+        "sweep", unused_resource(), *SWEEP, "--dialect", "x", "-o", tmp_path / "a.s2p"
+    )
+    assert "not a VISA address" in refusal("doctor", "nowhere", "-o", tmp_path / "report.txt")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_sweep_takes_a_dialect_and_warns_of_a_silent_setting(tmp_path):
+    with (
+        simulated("E5071C", ideal=True) as (simulator, _),
+        relay(simulator.resource, {"*IDN?": b"Acme,VNA9,1,2\n"}.get) as resource,
+    ):
+        ask(simulator.resource, "SENS:CORR:EXT ON")
+        assert "name its dialect" in refusal("sweep", resource, *SWEEP, "-o", tmp_path / "a.s2p")
+        answer = run_json("sweep", resource, *SWEEP, "--dialect", "ena", "-o", tmp_path / "a.s2p")
+    assert "port extension" in answer["warnings"][codes(answer).index("data-altered")]["message"]
+
+
+def test_doctor_writes_its_checks_and_the_transcript(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with simulated("E5071C", "vxi11") as (simulator, resource):
+        ask(simulator.resource, "SENS:FREQ:STAR 1e9;STOP 3e9")
+        answer = run_json("doctor", resource, "--sweep")
+    report = (tmp_path / answer["report"]).read_text()
+    assert answer["passed"]
+    for line in "ok     Dialect: ena", "ok     Sweep: 201 points", "> *IDN?", "< Agilent Technologies,E5071C":
+        assert line in report
+
+
+def test_doctor_reports_on_an_analyzer_that_it_cannot_reach(tmp_path):
+    done = run("doctor", unused_resource(), "-o", tmp_path / "report.txt")
+    assert done.exit_code == 3
+    assert "FAILED Identity: Cannot reach" in done.stdout
+    assert "FAILED Identity: Cannot reach" in (tmp_path / "report.txt").read_text()
+
+
+def test_find_prints_what_visa_lists(monkeypatch):
+    listing = ["GPIB0::16::INSTR"]
+    monkeypatch.setattr(pyvisa, "ResourceManager", lambda: SimpleNamespace(list_resources=lambda _: listing))
+    assert run_json("find")["resources"] == ["GPIB0::16::INSTR"]
+    listing.clear()
+    assert "No instrument answered" in run("find").stdout

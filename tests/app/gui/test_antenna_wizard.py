@@ -31,7 +31,7 @@ def test_from_connection_to_materials_on_openems_s_fabric_patch(qtbot, project):
         for state in ("finite", "plate"):
             measure(state)
             hands.press(Choice.NEXT)
-        assert "mode" not in hands.text
+        assert "has no mode near" in hands.text
         measure("plate")
         assert "Was the cap on?" in hands.text
         hands.press(Choice.RETAKE)

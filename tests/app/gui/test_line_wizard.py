@@ -9,6 +9,8 @@ from wire import relay
 
 from loomwave.app.gui.launcher import Launcher
 from loomwave.app.gui.wizard import Wizard
+from loomwave.app.plans import plan_from_table
+from loomwave.app.plans.running import started
 from loomwave.app.procedures import LineProcedure
 from loomwave.app.procedures.catalog import DEMO_PRESETS
 from loomwave.app.procedures.prompts import Choice
@@ -79,6 +81,18 @@ def test_the_launcher_starts_a_wizard_in_the_chosen_folder(qtbot, tmp_path):
     next(button for button in launcher.findChildren(QPushButton) if "simulator" in button.text()).click()
     assert Hands(qtbot, launcher.wizard).step == "Connect"
     assert (tmp_path / "loomwave-project.json").exists()
+
+
+def test_a_plan_s_prompts_come_to_the_window(qtbot, project):
+    plan = plan_from_table({"name": "a", "step": [{"do": "prompt", "text": "Wet the <b>felt</b>."}, {"do": "sweep"}]})
+    with (
+        Simulator(time_scale=0) as simulator,
+        started(plan, project, simulator.resource, resume=False, attended=True) as procedure,
+    ):
+        hands = Hands(qtbot, Wizard(procedure, project, {}))
+        assert "Wet the <b>felt</b>." in hands.text
+        hands.press(Choice.NEXT)
+        assert procedure.outcome().passed
 
 
 def test_calibrating_in_the_wizard_and_reconnecting_after_a_dead_link(qtbot, project):

@@ -95,8 +95,9 @@ def test_one_port_and_its_recall_by_a_later_connection(bench_on, model, way):
         {"open on port 1": "short on port 1", "short on port 1": "open on port 1"},
         {"load on port 2": "open on port 2", "open on port 2": "load on port 2"},
         {"open on port 1": "nothing"},
+        {"short on port 2": "nothing"},
     ],
-    ids=["open and short swapped", "load and open swapped", "no open"],
+    ids=["open and short swapped", "load and open swapped", "no open", "no short"],
 )
 def test_a_wrong_standard_fails_verification_and_taints_later_captures(bench_on, way, wrong):
     bench = bench_on(way=way, script=swap(wrong)[:9])

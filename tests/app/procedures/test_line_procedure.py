@@ -116,6 +116,12 @@ def test_going_all_the_way_back_measures_nothing_twice(project):
     assert_cotton(project)
 
 
+def test_a_raw_line_is_not_paired_with_one_taken_after_calibrating(project):
+    run(project, {"Calibration": [Choice.ACCEPT], "Long line": [None, Choice.BACK]}, calibrated="No")
+    assert [capture.sweep.correction.on for capture in project.captures()] == [False, True, True]
+    assert_cotton(project)
+
+
 def test_a_changed_sweep_needs_new_captures(project):
     script = {
         "Long line": [None, Choice.BACK],

@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 
 import numpy as np
@@ -38,6 +39,22 @@ def test_everything_comes_back_whatever_the_name(project, name):
     [result] = reopened.results()
     assert (result.captures, result.simulated) == ((capture.id,), True)
     assert np.array_equal(result.summary.plots[0].curves[0].y, [np.nan, 3], equal_nan=True)
+
+
+def test_two_writers_at_once_lose_nothing(tmp_path):
+    def write(_):
+        return add(Project(tmp_path, create=True))[1].id
+
+    with ThreadPoolExecutor(4) as pool:
+        written = sorted(pool.map(write, range(24)))
+    project = Project(tmp_path)
+    assert ([capture.id for capture in project.captures()], project.damage()) == (written, [])
+
+
+def test_listing_reads_no_trace(project):
+    _, capture = add(project)
+    project.trace_path(capture).unlink()
+    assert Project(project.folder).captures() == [capture]
 
 
 def test_a_changed_capture_is_found(project):

@@ -12,7 +12,9 @@ def sample(name, kind, dimensions, material="cotton"):
 
 
 def rows(name):
-    return csv.DictReader((files("loomwave.app.plans") / "example" / name).read_text("utf-8").splitlines())
+    """As printed: the example has mended one feed's width."""
+    text = (files("loomwave.app.plans") / "example" / name).read_text("utf-8")
+    return csv.DictReader(text.replace("15.65", "45.65").splitlines())
 
 
 def metres(row, *keys):
