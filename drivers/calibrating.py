@@ -166,6 +166,15 @@ class ChannelCalibrator(ABC, Generic[C]):
             f"{ports}. Choose another, or calibrate."
         )
 
+    def _require_sound(self, calibrated: Channel, on: bool) -> None:
+        """Before a new calibration is stored."""
+        if self._link.retrying(calibrated.settings) != self._channel.configured():
+            raise InstrumentError(
+                "The analyzer's settings were changed during the calibration. Check that nobody else is using it."
+            )
+        if not on:
+            raise InstrumentError("The analyzer did not complete the calibration. Check its screen for a message.")
+
     def _confirm(self) -> None:
         self._configure_again()
         if not self._link.retrying(self._channel.correction).on:

@@ -48,7 +48,11 @@ class Connection:
 
     def identify(self) -> Identity:
         """Ask who is there. From the first answer on, any other instrument is an error."""
-        identity = Identity.parse(self._ask("*IDN?"))
+        reply = self._ask("*IDN?")
+        try:
+            identity = Identity.parse(reply)
+        except InstrumentError as error:
+            raise self._garbled(f"{error}.") from None
         self._identity = known = self._identity or identity
         if identity != known:
             self.close()

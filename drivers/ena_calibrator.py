@@ -48,7 +48,7 @@ class EnaCalibrator(ChannelCalibrator[EnaChannel]):
 
     def _run_ecal(self, module: ECalModule, name: str, seconds: float) -> None:
         self._keep_found_state()
-        self._choose(module)
+        self._link.retrying(lambda: self._choose(module))
         self._link.complete(f"{self._collect}:ECAL:{self._method()}", seconds)
         self._store(name)
 
@@ -135,8 +135,7 @@ class EnaCalibrator(ChannelCalibrator[EnaChannel]):
 
     def _store(self, name: str) -> None:
         link, channel = self._link, self._channel
-        if not link.retrying(channel.correction).on:
-            raise InstrumentError("The analyzer did not complete the calibration. Check its screen for a message.")
+        self._require_sound(channel, link.retrying(channel.correction).on)
         link.retrying(lambda: channel.note_calibration(name))
         link.retrying(lambda: self._save(name, "CST"))
 
@@ -160,6 +159,8 @@ class EnaCalibrator(ChannelCalibrator[EnaChannel]):
         return name
 
     def _save(self, name: str, content: str) -> None:
+        # Else the channels that are not on the screen are left out.
+        self._switch_on("MMEM:STOR:SALL")
         self._channel.found.remember("MMEM:STOR:STYP")
         self._link.send(f"MMEM:STOR:STYP {content}")
         self._link.complete(f"MMEM:STOR {_path(name)}", _FILE_TIMEOUTS * self._link.timeout)

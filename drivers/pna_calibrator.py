@@ -152,6 +152,7 @@ class PnaCalibrator(ChannelCalibrator[PnaChannel]):
         # A closed channel may have left a register that a saved state still needs.
         chosen = max(free, key=lambda each: (f"CH{each}_CALREG" not in self._cal_sets_to_keep, each))
         self._spare = spare = type(channel)(link, channel.found, channel.model, chosen)
+        spare.ports = channel.ports
         channel.found.push("spare channel", self._abandon)
         # The trace that is selected tells an ECal which ports to calibrate.
         parameter = f"S{channel.ports[-1]}{channel.ports[0]}"
@@ -166,11 +167,10 @@ class PnaCalibrator(ChannelCalibrator[PnaChannel]):
         return spare
 
     def _adopt(self, spare: PnaChannel, name: str) -> None:
-        made, on = spare.cal_set()
+        made, on = self._link.retrying(spare.cal_set)
         self._leftovers.update(filter(None, [made]))
         self._cal_sets_to_keep.add(name)
-        if not on:
-            raise InstrumentError("The analyzer did not complete the calibration. Check its screen for a message.")
+        self._require_sound(spare, on)
         self._link.complete(f"{spare.sense}:CORR:CSET:COPY {quoted(name)}", 2 * self._link.timeout)
         self._link.retrying(lambda: self._channel.apply_cal_set(name))
 

@@ -1,3 +1,4 @@
+import re
 import threading
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -30,14 +31,13 @@ def calibrate(rig, analyzer, way, name, ports=(1, 2)):
 
 
 @pytest.mark.parametrize("way", ["ecal", "kit"])
-def test_raw_data_are_wrong_and_calibrated_data_right(uncalibrated, way, record_property):
+def test_raw_data_are_wrong_and_calibrated_data_right(uncalibrated, way):
     with connect(uncalibrated.resource) as analyzer:
         analyzer.configure(SWEEP, (1, 2))
         assert not analyzer.correction().on
         raw = np.abs(analyzer.sweep().s - DEVICE.s).max()
         calibrate(uncalibrated, analyzer, way, "Ours_1")
         corrected = np.abs(analyzer.sweep().s - DEVICE.s).max()
-        record_property("errors", (raw, corrected))
         assert raw > 0.1
         assert corrected < 1e-5
         analyzer.reconnect()
@@ -181,6 +181,20 @@ def test_requests_out_of_order_and_bad_names_are_refused(uncalibrated):
         with pytest.raises(RequestError, match="Begin it again"):
             calibrator.finish("MOVED")
     assert uncalibrated.stored() == {"TAKEN"}
+
+
+def test_a_calibration_whose_sweep_was_changed_under_it_is_not_stored(uncalibrated, caplog):
+    def turn_a_knob(record):
+        if match := re.match(r"> (SENS\d+):CORR:COLL:(ACQ ECAL|ECAL:SOLT)", record.getMessage()):
+            uncalibrated.ask(f"{match[1]}:SWE:POIN 11")
+        return True
+
+    caplog.set_level("DEBUG", "loomwave.scpi")
+    with caplog.filtering(turn_a_knob), connect(uncalibrated.resource) as analyzer:
+        analyzer.configure(SWEEP, (1, 2))
+        with pytest.raises(InstrumentError, match="changed during the calibration"):
+            calibrate_by_ecal(uncalibrated.simulator, analyzer, "SPOILT")
+    assert uncalibrated.stored() == set()
 
 
 def test_a_slow_ecal_can_be_cancelled_and_leaves_nothing(real_time, caplog):
