@@ -11,6 +11,9 @@ from .uncertainty import Quantity, Tolerances
 
 T = TypeVar("T")
 
+# Relative. Beyond this, first-order propagation means little.
+_VAGUEST_PERMITTIVITY = 0.2
+
 
 @dataclass(frozen=True)
 class KnownMaterial:
@@ -127,6 +130,13 @@ def state_material(
     if permittivity is not None and not permittivity.value + 2 * permittivity.u >= 1:
         message = f"The permittivity comes out as {permittivity.value:.3f}, below air's. Check the dimensions."
         findings.append(Finding("permittivity-below-one", message))
+        permittivity = loss = None
+    if permittivity is not None and not permittivity.u < _VAGUEST_PERMITTIVITY * permittivity.value:
+        message = (
+            f"The data do not fix the permittivity ({permittivity.value:.2g} ± {permittivity.u:.2g}). Check the "
+            f"dimensions, their tolerances and the {known.held_name}."
+        )
+        findings.append(Finding("permittivity-unresolved", message))
         permittivity = loss = None
     if loss is not None and not (math.isfinite(loss.u) and loss.value > 2 * loss.u):
         bound = loss.value + 2 * loss.u

@@ -52,8 +52,10 @@ def solve_efficiency(
     tolerances: Tolerances = Tolerances(),
 ) -> EfficiencyResult:
     """`caps` are the sizes, one for each capped trace; they serve only to name and predict modes."""
-    if not capped or len(caps) not in (0, len(capped)):
-        raise InputError(f"Give at least one capped trace, and a cap size for each of the {len(capped)} or for none.")
+    if not capped:
+        raise InputError("At least one capped trace is needed beside the one in free space.")
+    if len(caps) not in (0, len(capped)):
+        raise InputError(f"Give a cap size for each of the {len(capped)} capped traces, or for none.")
     free = FreeSpace.of(Reflection.of(free_space, "the free-space trace"))
     traces = [Reflection.of(network, f"capped trace {number}") for number, network in enumerate(capped, 1)]
     for number, trace in enumerate(traces):

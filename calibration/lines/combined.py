@@ -15,6 +15,7 @@ from .observations import Estimate, Observations, rows
 # How far a real material may stray from the model's course over frequency, for each factor e from where its values
 # are wanted. This keeps a wide sweep from outvoting the points near there.
 _LOSS_DRIFT, _PHASE_DRIFT = 0.03, 0.0005
+LEAST_PERMITTIVITY = 0.91  # the line model ends at 0.9; below 1 is allowed so that air is not biased
 DISPERSION_ERROR = 0.15  # of Kirschning and Jansen's rise in β
 
 
@@ -72,7 +73,7 @@ def fit_combined(seen: Observations, model: LineModel, start: tuple[float, float
         found = least_squares(
             lambda trial, fit=fit: fit.misfit(*trial),
             values,
-            bounds=([0.91, -np.inf], np.inf),
+            bounds=([LEAST_PERMITTIVITY, -np.inf], np.inf),
             x_scale="jac",
             ftol=1e-10,
         )

@@ -14,7 +14,7 @@ from ..material import Material, state_material
 from ..surface import ErrorSurface
 from ..uncertainty import CONDUCTOR_MODEL_ERROR, Budget
 from ..verdicts import adopt_search, search_findings
-from .combined import DISPERSION_ERROR, CombinedFit, LineModel, fit_combined
+from .combined import DISPERSION_ERROR, LEAST_PERMITTIVITY, CombinedFit, LineModel, fit_combined
 from .line_set import LineOptions
 from .observations import Estimate, Observations, rows
 from .pointwise import invert_line
@@ -58,7 +58,8 @@ def fit_material(combined: CombinedFit, local: Estimate, watch: Watcher | None) 
     estimate = _pointwise(model, local, combined) if options.method == "pointwise" else combined.estimate
     budget = seen.budget(estimate)
     _add_line_model(budget, estimate, model, seen)
-    findings, on_bound, evaluations = _misfit_findings(combined), (False, False), combined.evaluations
+    findings, evaluations = _misfit_findings(combined), combined.evaluations
+    on_bound = (estimate.values["permittivity"] < LEAST_PERMITTIVITY + 1e-3, False)
     if options.method == "kriging":
         # Between half and all of a strip's field is in the substrate.
         effective = max(float(effective_permittivity(model.at_hz, complex(*local.values.values()))), 1)

@@ -10,7 +10,7 @@ from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding, ghz, ghz_range
 from ...simulators.em.materials import ISM_HZ
 from ..kriging import Watcher
-from ..material import Material
+from ..material import KnownMaterial, Material
 from ..uncertainty import Quantity
 from .band import Reason, Usable, find_usable
 from .curves import LineCurve, line_curves
@@ -57,6 +57,8 @@ def solve_lines(
 ) -> LineResult:
     """`switch_terms` (forward, reverse) go with uncorrected data. `watch` is told of each Kriging sample."""
     require_lines(networks, lines.lengths)
+    if lines.strip is None and options.known != KnownMaterial():
+        raise InputError("A known material is of use only with the widths and the substrate height. Give those too.")
     findings = [] if switch_terms else gain_findings(networks)
     networks = without_switch_terms(networks, *switch_terms) if switch_terms else networks
 

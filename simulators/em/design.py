@@ -65,7 +65,9 @@ def design_patch(
         index, fringe = wide_line(patch_width, height, permittivity)
         gap = min(max(height, wavelength / 120), (patch_width - feed_width) / 6)
         if gap <= 0 or wavelength / (2 * index) - 2 * fringe < 2 * height:
-            raise InputError("The substrate is too high for this patch: there is no room for it and its 50 Ω feed.")
+            raise InputError(
+                "There is no room for this patch and its 50 Ω feed: it is too narrow, or its substrate too high."
+            )
 
         def patch(length: float, inset: float) -> PatchGeometry:
             sizes = (length, patch_width, margin, inset * length, gap, feed_width, height)

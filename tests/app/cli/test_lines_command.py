@@ -63,6 +63,7 @@ def test_the_table_shows_values_and_budget():
         ([*COTTON, *LENGTHS, "--at", "20GHz"], "outside"),
         ([*COTTON, *LENGTHS, "--band", "20GHz:30GHz"], "fewer than"),
         ([*COTTON, *LENGTHS, "--loss-tangent", 0.01, "--conductivity", 1e6], "one known value"),
+        ([*COTTON, *LENGTHS, "--loss-tangent", 0.01], "only with the widths"),
         ([COTTON[0], FULLWAVE / "patch_cotton_copper_finite.s1p", *LENGTHS], "one-port"),
         ([COTTON[0], "missing.s2p", *LENGTHS], "missing.s2p: No such file"),
     ],

@@ -164,6 +164,12 @@ def test_a_wrong_conductor_model_is_a_poor_fit():
     )
 
 
+def test_a_held_loss_far_too_large_gives_no_value():
+    result = solve_lines(line_traces(), LINES, LineOptions(KnownMaterial(loss_tangent=5)))
+    assert "poor-fit" in codes(result)
+    assert (result.material.permittivity, result.material.sheet_resistance) == (None, None)
+
+
 def test_lengths_that_make_the_wave_a_little_faster_than_light():
     result = solve_lines(line_traces(substrate=Dielectric(1.01, 0.005)), replace(LINES, lengths=(0.111, 0.042)))
     assert "faster-than-light" in codes(result)
