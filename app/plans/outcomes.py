@@ -99,7 +99,7 @@ def summarise_captures(project: Project) -> Summary:
             if capture.sweep.imported_from
             else "measured",
         }
-        for capture in project.captures()
+        for capture in project.each_capture()
     ]
     rows = tuple((each["time"], each["sample"], each["role"], each["origin"]) for each in listed)
     return Summary(

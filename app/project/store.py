@@ -5,7 +5,7 @@ import json
 import re
 import secrets
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeVar
@@ -54,6 +54,10 @@ class Project:
     def captures(self) -> list[Capture]:
         """Oldest first. No trace is read."""
         return self._read_all(Capture)
+
+    def each_capture(self) -> Iterator[Capture]:
+        """As `captures`, but none is kept in memory: for one pass over a large project."""
+        return (_parse(Capture, path) for path in self._paths(Capture))
 
     def results(self) -> list[Result]:
         return self._read_all(Result)
@@ -208,23 +212,27 @@ class Project:
         write_atomically(self._folder_for_writing(type(record)) / f"{record.id}.json", text + "\n")
         return record
 
+    def _paths(self, kind: type[Stored]) -> list[Path]:
+        return sorted((self.folder / _FOLDERS[kind]).glob("[!.]*.json"), key=lambda path: path.name)
+
     def _read_all(self, kind: type[StoredT]) -> list[StoredT]:
-        records = []
-        for path in sorted((self.folder / _FOLDERS[kind]).glob("[!.]*.json")):
-            try:
-                records.append(self._read(kind, path))
-            except ValidationError as error:
-                raise InputError(f"{path} is damaged: {error.errors()[0]['msg']}.") from error
-        return records
+        return [self._read(kind, path) for path in self._paths(kind)]
 
     def _read(self, kind: type[StoredT], path: Path) -> StoredT:
         """What is never rewritten is parsed once."""
         record = self._parsed.get(path)
         if not isinstance(record, kind):
-            record = kind.model_validate_json(path.read_bytes())
+            record = _parse(kind, path)
             if kind not in (Sample, Run):
                 self._parsed[path] = record
         return record
+
+
+def _parse(kind: type[StoredT], path: Path) -> StoredT:
+    try:
+        return kind.model_validate_json(path.read_bytes())
+    except ValidationError as error:
+        raise InputError(f"{path} is damaged: {error.errors()[0]['msg']}.") from error
 
 
 def _fault(path: Path, sha256: str) -> str | None:

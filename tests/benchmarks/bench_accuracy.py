@@ -24,9 +24,11 @@ def row(name, *cells):
 
 def material_cells(material, permittivity, loss):
     found = material.loss_tangent if material.step == 1 else material.sheet_resistance
+    name = "tanδ" if material.step == 1 else "Rs"
+    fitted = material.permittivity
     return (
-        f"{100 * (material.permittivity.value / permittivity - 1):+.2f} ± {100 * material.permittivity.u / permittivity:.2f}",
-        f"{100 * (found.value / loss - 1):+.1f} ± {100 * found.u / loss:.1f} ({'tanδ' if material.step == 1 else 'Rs'})",
+        f"{100 * (fitted.value / permittivity - 1):+.2f} ± {100 * fitted.u / permittivity:.2f}",
+        f"{100 * (found.value / loss - 1):+.1f} ± {100 * found.u / loss:.1f} ({name})",
     )
 
 
@@ -91,7 +93,8 @@ print("\nWithin 2u in 200 trials:", *(coverage(step, 200) for step in (1, 2)))
 raw, smoothed = pencil_ripples(range(20)).T
 ratios = raw / smoothed
 print(
-    f"The pencil cuts the ripple {np.linalg.norm(raw) / np.linalg.norm(smoothed):.1f}-fold over 20 pairs: median {np.median(ratios):.1f}, least {ratios.min():.1f}"
+    f"The pencil cuts the ripple {np.linalg.norm(raw) / np.linalg.norm(smoothed):.1f}-fold over 20 pairs: "
+    f"median {np.median(ratios):.1f}, least {ratios.min():.1f}"
 )
 
 if (folder := SHARED / "measured").exists():

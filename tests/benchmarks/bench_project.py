@@ -16,14 +16,20 @@ def listed(folder):
     return len(summarise_captures(Project(folder)).values["captures"])
 
 
-pattern, seconds = Project(ROOT / "tests" / "data" / "project-format-1").captures()[-1], []
-for count in (500, 5000):
-    with tempfile.TemporaryDirectory() as scratch:
-        (Project(scratch, create=True).folder / "captures").mkdir()
-        for number in range(count):
-            sidecar = pattern.model_copy(update={"id": f"{pattern.id}-{number}"})
-            Path(scratch, "captures", f"{sidecar.id}.json").write_text(sidecar.model_dump_json(indent=2))
-        taken, found = timing.best_of(7, partial(listed, scratch))
-    seconds.append(taken)
+def filled(folder, count):
+    pattern = Project(ROOT / "tests" / "data" / "project-format-1").captures()[-1]
+    (Project(folder, create=True).folder / "captures").mkdir()
+    for number in range(count):
+        sidecar = pattern.model_copy(update={"id": f"{pattern.id}-{number}"})
+        Path(folder, "captures", f"{sidecar.id}.json").write_text(sidecar.model_dump_json(indent=2))
+    return folder
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    folders = [filled(Path(scratch, str(count)), count) for count in (500, 5000)]
+    # In turns, so that a change in the machine's speed meets both alike.
+    rounds = [[timing.best_of(1, partial(listed, folder)) for folder in folders] for _ in range(25)]
+best = [min(timings) for timings in zip(*rounds, strict=True)]
+for taken, found in best:
     print(f"{found} captures: {taken * 1e3:.0f} ms")
-print(f"Ratio: {seconds[1] / seconds[0]:.1f}")
+print(f"Ratio: {best[1][0] / best[0][0]:.1f}")
