@@ -27,7 +27,7 @@ def fit_resonator(trace: Reflection, dip: Dip, also_hz: float | None = None) -> 
     data = trace.within(min(dip.hz - reach, other - half_width), max(dip.hz + reach, other + half_width)).averaged(1001)
     fits = []
     for start in _starts(dip, data):
-        fits.append(start.refitted())
+        fits.append(start.refitted().without_cancelling_modes())
         if fits[-1].misfit + fits[-1].prior_misfit < _GOOD_MISFIT + data.noise / 2 and abs(fits[-1].diameter) < 2.1:
             break
     if not fits:

@@ -7,6 +7,7 @@ holds the feed's delay and loss. D is the resonance circle's diameter. Each term
 scikit-rf's `Qfactor` fits the same circle, but has no coupled modes and no slope in the feed's loss.
 """
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -133,6 +134,19 @@ class Resonator:
             max_nfev=40,
         )
         return replace(self, parameters=found.x)
+
+    def without_cancelling_modes(self) -> "Resonator":
+        """Two modes in one place with opposed couplings are the fit's invention. The data fix only their sum, yet
+        each would be judged, and lend loss, by itself.
+        """
+        modes = self.parameters[_BASE:].view(complex).reshape(-1, 2)
+        for pair in itertools.combinations(range(len(modes)), 2):
+            g, p = modes[list(pair)].T
+            if abs(p[0] - p[1]) < np.imag(p).min() and abs(g.sum()) < np.abs(g).max():
+                merged = np.vstack([np.delete(modes, pair, axis=0), [g.sum(), p.mean()]])
+                parameters = np.r_[self.parameters[:_BASE], merged.view(float).ravel()]
+                return replace(self, parameters=parameters).refitted().without_cancelling_modes()
+        return self
 
     def _borrowed_loss(self) -> Reals:
         """The part of each mode's half-width that is really the antenna's loss.

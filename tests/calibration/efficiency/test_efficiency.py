@@ -3,9 +3,10 @@ import pytest
 from circuits import SWEEP, circuit, pair
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import fullwave_names, fullwave_patch, truth
+from reference import ROOT, fullwave_names, fullwave_patch, truth
 from synthetic import network, noise
 
+from loomwave.app.files import read_trace
 from loomwave.calibration.efficiency import solve_efficiency
 from loomwave.simulators.em import Cap, InputError
 
@@ -191,3 +192,15 @@ def test_swapped_traces_are_named(name, state):
 def test_bad_input_is_named(spoil, cause):
     with pytest.raises(InputError, match=cause):
         solve_efficiency(*spoil(trace("cotton_copper_plate"), trace("cotton_copper_cap180")))
+
+
+def test_rounding_does_not_move_the_efficiency_under_a_cap_with_several_modes():
+    free, capped = (read_trace(ROOT / "tests/data/cap_with_modes" / name) for name in ("free.s1p", "capped.s1p"))
+    found = []
+    for seed in range(5):
+        rounded = network(capped.f, capped.s + noise(np.random.default_rng(seed), capped.s.shape, 1e-7 * seed))
+        result = solve_efficiency(free, [rounded])
+        assert codes(result) == ["cap-mode"]
+        found.append(result.efficiency.value)
+    assert np.ptp(found) < 1e-3
+    assert found[0] == pytest.approx(0.841, abs=0.015)
