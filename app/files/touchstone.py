@@ -39,10 +39,6 @@ from .trace_data import (
 _NOISE_VALUES = 5
 
 
-def parse_touchstone(text: str, file_name: str) -> Network:
-    return touchstone_data(text, file_name).network()
-
-
 def ports_in_name(file_name: str) -> int | None:
     match = re.search(r"\.[syzhg]([1-9][0-9]{0,5})p$", file_name, re.IGNORECASE)
     return int(match[1]) if match else None

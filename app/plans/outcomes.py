@@ -1,7 +1,7 @@
 """Plans, runs, replays and a project's contents, as they are shown."""
 
 from ...calibration import Finding, Quantity
-from ..project import Project, Result
+from ..project import Project, Result, SweepRecord
 from ..views.elements import Summary, Table
 from ..views.quantities import format_quantity
 from .checking import Plan
@@ -91,13 +91,7 @@ def summarise_captures(project: Project) -> Summary:
             "time": capture.sweep.time.isoformat(timespec="seconds"),
             "sample": names.get(capture.sample, capture.sample),
             "role": capture.role,
-            "origin": "replay"
-            if capture.sweep.replayed
-            else "simulated"
-            if capture.sweep.simulated
-            else "imported"
-            if capture.sweep.imported_from
-            else "measured",
+            "origin": _origin(capture.sweep),
         }
         for capture in project.each_capture()
     ]
@@ -106,3 +100,11 @@ def summarise_captures(project: Project) -> Summary:
         {"captures": listed},
         tables=(Table(f"{len(rows)} captures", rows or (("none",),), ("Time", "Sample", "Role", "")),),
     )
+
+
+def _origin(sweep: SweepRecord) -> str:
+    if sweep.replayed:
+        return "replay"
+    if sweep.simulated:
+        return "simulated"
+    return "imported" if sweep.imported_from else "measured"

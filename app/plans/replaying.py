@@ -71,7 +71,7 @@ def training(project: Project, kind: str, name: str | None = None) -> tuple[dict
     results = [each for each in results if not project.captures_of(each)[0].sweep.imported_from]
     if not results:
         raise InputError(f"{project.folder} has no solved {kind} sample{f' named {name!r}' if name else ''} to replay.")
-    takes = [Take.stored(project, capture) for capture in project.captures_of(results[-1])]
+    takes = Take.all_of(project, results[-1])
     roles = [take.capture.role for take in takes]
     if kind == "lines":
         roles[:2] = "long line", "short line"  # in the result's order, since the operator may have swapped them
@@ -85,7 +85,7 @@ def training(project: Project, kind: str, name: str | None = None) -> tuple[dict
 def _replay_result(bench: Bench, project: Project, result: Result, sample: Sample | None) -> Result:
     if sample is None:
         raise InputError(f"The sample {result.sample} is missing from {project.folder}.")
-    recorded = [Take.stored(project, capture) for capture in project.captures_of(result)]
+    recorded = Take.all_of(project, result)
     copy = bench.save_sample(
         sample.name, sample.kind, sample.dimensions, sample.notes, sample.material, sample.conductor, sample
     )

@@ -38,6 +38,10 @@ class Take:
         network.name = capture.role
         return cls(capture, network)
 
+    @classmethod
+    def all_of(cls, project: Project, result: Result) -> list["Take"]:
+        return [cls.stored(project, capture) for capture in project.captures_of(result)]
+
 
 @dataclass(frozen=True)
 class SimulatedAnalyzer:
@@ -179,7 +183,7 @@ class Bench:
         return Take.stored(self.project, found[-1]) if found else None
 
     def takes_of(self, result: Result) -> list[Take]:
-        return [Take.stored(self.project, capture) for capture in self.project.captures_of(result)]
+        return Take.all_of(self.project, result)
 
     def save_sample(
         self,

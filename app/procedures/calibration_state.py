@@ -19,8 +19,7 @@ class CalibrationState:
     def of(cls, project: Project, record: Calibration) -> "CalibrationState":
         if record.kit is None:
             return cls(record)
-        stored = {capture.id: capture for capture in project.captures()}
-        traces = [project.trace(stored[capture]) for capture in record.captures]
+        traces = [project.trace(capture) for capture in project.captures_of(record)]
         raw = dict(zip(connections(len(record.sweep.ports)), traces, strict=True))
         return cls(record, None, SoftwareCalibration(record.kit, raw))
 

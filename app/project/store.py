@@ -68,11 +68,11 @@ class Project:
     def runs(self) -> list[Run]:
         return self._read_all(Run)
 
-    def captures_of(self, result: Result) -> list[Capture]:
+    def captures_of(self, record: Result | Calibration) -> list[Capture]:
         stored = {capture.id: capture for capture in self.captures()}
-        if missing := [capture for capture in result.captures if capture not in stored]:
+        if missing := [capture for capture in record.captures if capture not in stored]:
             raise InputError(f"The capture {missing[0]} is missing from {self.folder}.")
-        return [stored[capture] for capture in result.captures]
+        return [stored[capture] for capture in record.captures]
 
     def start_run(self, plan_name: str, plan_sha256: str) -> Run:
         return self._write(
@@ -197,8 +197,9 @@ class Project:
 
     def damage(self) -> list[str]:
         """What is wrong with each trace file that is no longer as it was captured."""
-        files = [(self.trace_path(each), each.sha256) for each in self.captures()]
-        files += [(self.trace_path(each).with_name(each.raw_file_name), each.raw_sha256) for each in self.captures()]
+        captures = self.captures()
+        files = [(self.trace_path(each), each.sha256) for each in captures]
+        files += [(self.trace_path(each).with_name(each.raw_file_name), each.raw_sha256) for each in captures]
         return [fault for path, sha256 in files if sha256 and (fault := _fault(path, sha256))]
 
     def _folder_for_writing(self, kind: type[Stored]) -> Path:

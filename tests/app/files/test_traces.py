@@ -12,7 +12,7 @@ from synthetic import network, noise
 from loomwave.app.errors import InputError
 from loomwave.app.files import is_simulated, is_uncorrected, read_trace, write_trace
 from loomwave.app.files.atomic import write_atomically
-from loomwave.app.files.touchstone import format_touchstone, parse_touchstone
+from loomwave.app.files.touchstone import format_touchstone, touchstone_data
 from loomwave.app.files.traces import SIMULATED_MARK, network_of
 
 GOOD = "! 23 °C\n# GHz S RI R 50\n1 0.1 0 0.2 0 0.3 0 0.4 0\n2 0.1 0 0.2 0 0.3 0 0.4 0\n"
@@ -22,7 +22,7 @@ GOOD = "! 23 °C\n# GHz S RI R 50\n1 0.1 0 0.2 0 0.3 0 0.4 0\n2 0.1 0 0.2 0 0.3 
 def test_round_trip_is_exact_whatever_the_comment(ports, seed, comment):
     random = np.random.default_rng(seed)
     written = network(np.cumsum(random.uniform(1, 1e9, 3)), noise(random, (3, ports, ports), 1))
-    read = parse_touchstone(format_touchstone(written, [comment]), f"a.s{ports}p")
+    read = touchstone_data(format_touchstone(written, [comment]), f"a.s{ports}p").network()
     assert (read.f.tolist(), read.s.tolist(), read.z0.tolist()) == (
         written.f.tolist(),
         written.s.tolist(),
@@ -50,7 +50,7 @@ def test_a_broken_file_is_refused_by_name(tmp_path, text):
 @given(st.text("0123456789 .\n!#-eGHzSRIMA[]", max_size=60))
 def test_any_text_gives_a_trace_or_a_clear_error(text):
     with contextlib.suppress(InputError):
-        assert np.isfinite(parse_touchstone("# Hz S RI\n" + text, "a.s1p").s).all()
+        assert np.isfinite(touchstone_data("# Hz S RI\n" + text, "a.s1p").network().s).all()
 
 
 @pytest.mark.parametrize("protocol", [0, 5])
