@@ -12,8 +12,8 @@ from scipy.special import ndtr
 from ..simulators.em.arrays import Reals
 from ..simulators.em.errors import InputError
 
-FIRST_SAMPLES = 24
-MOST_SAMPLES = 70
+FIRST_TRIALS = 24
+MOST_TRIALS = 70
 NEGLIGIBLE_CHI_SQUARED = 0.1  # a third of a standard deviation
 _NEIGHBOURS = 14
 _CANDIDATES = 2048
@@ -37,20 +37,20 @@ class Range:
         return self.low + (self.high - self.low) * fraction
 
 
-class Sample(NamedTuple):
+class Trial(NamedTuple):
     point: tuple[float, ...]
     error: float
 
 
-# Told of each sample as it comes. To cancel, it raises.
-Watcher = Callable[[Sample], None]
+# Told of each trial as it comes. To cancel, it raises.
+Watcher = Callable[[Trial], None]
 
 
 @dataclass(frozen=True)
 class Search:
-    samples: tuple[Sample, ...]
-    best: Sample
-    converged: bool  # the stopping rule ended it, not the limit on samples
+    trials: tuple[Trial, ...]
+    best: Trial
+    converged: bool  # the stopping rule ended it, not the limit on trials
     on_bound: tuple[bool, ...]
     surface: Callable[[Reals], Reals]  # log10 of the error, at fractions of the ranges shaped (n, axes)
 
@@ -65,31 +65,31 @@ def minimise(
 ) -> Search:
     """Minimise an error that is zero or more, and NaN where it cannot be had.
 
-    The corners and a Latin hypercube come first. Then each sample goes where a Gaussian process expects most
-    improvement: four in five by a model of the best sample's neighbours, which resolves a narrow minimum, and the
-    fifth by a model of the whole. It stops when four local samples in a row neither promise nor bring a gain above
+    The corners and a Latin hypercube come first. Then each trial goes where a Gaussian process expects most
+    improvement: four in five by a model of the best trial's neighbours, which resolves a narrow minimum, and the
+    fifth by a model of the whole. It stops when four local trials in a row neither promise nor bring a gain above
     `negligible` and 1 % of the error, or lie within a five-thousandth of the ranges from the best.
     """
     from scipy.stats import qmc
 
     random, axes = np.random.default_rng(seed), len(ranges)
     places: list[Reals] = []
-    samples: list[Sample] = []
+    trials: list[Trial] = []
 
     def take(place: Reals) -> None:
         point = tuple(float(each.at(fraction)) for each, fraction in zip(ranges, place, strict=True))
         places.append(place)
-        samples.append(Sample(point, float(error(*point))))
+        trials.append(Trial(point, float(error(*point))))
         if watch:
-            watch(samples[-1])
+            watch(trials[-1])
 
     corners = np.array(list(itertools.product((0.0, 1.0), repeat=axes)))
-    for place in np.vstack([corners, qmc.LatinHypercube(axes, rng=random).random(FIRST_SAMPLES - len(corners))]):
+    for place in np.vstack([corners, qmc.LatinHypercube(axes, rng=random).random(FIRST_TRIALS - len(corners))]):
         take(place)
     idle = 0
-    while len(samples) < MOST_SAMPLES and idle < 4:
-        known, errors = np.array(places), _errors(samples)
-        if (len(samples) - FIRST_SAMPLES) % 5 == 4:
+    while len(trials) < MOST_TRIALS and idle < 4:
+        known, errors = np.array(places), _errors(trials)
+        if (len(trials) - FIRST_TRIALS) % 5 == 4:
             take(_most_promising(known, _compressed(errors), np.zeros(axes), np.ones(axes), random)[0])
             continue
         near = _neighbours(known, errors)
@@ -102,18 +102,18 @@ def minimise(
         stays = np.abs(place - known[errors.argmin()]).max() < 2e-4
         idle = (
             idle + 1
-            if stays or errors.min() - min(foreseen, samples[-1].error) < max(negligible, 0.01 * errors.min())
+            if stays or errors.min() - min(foreseen, trials[-1].error) < max(negligible, 0.01 * errors.min())
             else 0
         )
-    known, errors = np.array(places), _errors(samples)
+    known, errors = np.array(places), _errors(trials)
     best = int(errors.argmin())
     whole = _Model(known, np.log10(errors + 1e-9 * errors.max() + 1e-300), smooth=False)
     on_bound = tuple(bool(min(fraction, 1 - fraction) < 2e-3) for fraction in known[best])
-    return Search(tuple(samples), samples[best], idle >= 4, on_bound, lambda at: whole.predict(at)[0])
+    return Search(tuple(trials), trials[best], idle >= 4, on_bound, lambda at: whole.predict(at)[0])
 
 
-def _errors(samples: Sequence[Sample]) -> Reals:
-    errors = np.array([sample.error for sample in samples])
+def _errors(trials: Sequence[Trial]) -> Reals:
+    errors = np.array([trial.error for trial in trials])
     if not np.isfinite(errors).any():
         raise InputError("The model gives no answer anywhere in the search ranges.")
     return np.where(np.isfinite(errors), errors, errors[np.isfinite(errors)].max())
@@ -125,7 +125,7 @@ def _compressed(errors: Reals) -> Reals:
 
 
 def _neighbours(places: Reals, errors: Reals) -> Reals:
-    """The samples nearest the best one, on a scale that follows the valley of the lowest ones."""
+    """The trials nearest the best one, on a scale that follows the valley of the lowest ones."""
     order = np.argsort(errors, kind="stable")
     spread = np.ptp(places[order[:8]], axis=0) + 1e-4
     return np.argsort(np.linalg.norm((places - places[order[0]]) / spread, axis=1), kind="stable")[:_NEIGHBOURS]
@@ -147,7 +147,7 @@ def _most_promising(
 
 
 class _Model:
-    """scikit-learn's Gaussian process. Its nugget keeps it solvable when samples coincide."""
+    """scikit-learn's Gaussian process. Its nugget keeps it solvable when trials coincide."""
 
     def __init__(self, places: Reals, values: Reals, *, smooth: bool) -> None:
         from sklearn.gaussian_process import GaussianProcessRegressor

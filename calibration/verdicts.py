@@ -8,7 +8,7 @@ from .kriging import Search
 from .material import KnownMaterial
 from .uncertainty import Budget, Quantity
 
-_NOT_CONVERGED = Finding("not-converged", "The search used all its samples before it had settled.")
+_NOT_CONVERGED = Finding("not-converged", "The search used all its trials before it had settled.")
 
 
 def require_search_options(method: str, methods: Sequence[str], objective: str, weights: Sequence[float]) -> None:
@@ -19,7 +19,7 @@ def require_search_options(method: str, methods: Sequence[str], objective: str, 
 
 
 def adopt_search(search: Search, budget: Budget, known: KnownMaterial, source: str) -> list[Finding]:
-    """Make the search's best sample the value of the direct fit's budget, and their distance one more source."""
+    """Make the search's best trial the value of the direct fit's budget, and their distance one more source."""
     found = dict(zip(budget.values, search.best.point, strict=True))
     apart = max(abs(found[name] - value) / budget.quantity(name).u for name, value in budget.values.items())
     direct = "εr {permittivity:.4g} and a {name} of {loss:.3g}".format(**budget.values, name=known.loss_name)

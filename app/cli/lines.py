@@ -76,7 +76,7 @@ def lines(
     from ..units import MM, parse_band, parse_frequency, parse_list, parse_pair
     from ..views.lines import summarise_lines
     from .inputs import known_material, tolerances
-    from .printing import print_summary, showing_samples
+    from .printing import print_summary, showing_trials
 
     line_set = LineSet(
         lengths=tuple(length * MM for length in parse_list(lengths)),
@@ -99,7 +99,7 @@ def lines(
     require_not_an_input([csv, section], [split_ports(file)[0] for file in (*files, *(switch_terms or ()))])
     networks = [read_trace(file) for file in files]
     terms = (read_trace(switch_terms[0]), read_trace(switch_terms[1])) if switch_terms else None
-    with showing_samples() as watch:
+    with showing_trials() as watch:
         result = solve_lines(networks, line_set, options, switch_terms=terms, watch=watch)
     simulated = any(map(is_simulated, networks))
     if section:

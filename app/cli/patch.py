@@ -106,7 +106,7 @@ def fit(
     from ..units import parse_cap, parse_pair, parse_range
     from ..views.patch import summarise_patch_fit
     from .inputs import known_material, tolerances
-    from .printing import print_summary, showing_samples
+    from .printing import print_summary, showing_trials
 
     options = PatchOptions(
         known=known_material(conductivity, sheet_resistance, loss_tangent, conductor, known_u),
@@ -126,7 +126,7 @@ def fit(
         if capped
         else None
     )
-    with showing_samples() as watch:
+    with showing_trials() as watch:
         fitted = fit_patch(traces[0], patch, measured.efficiency if measured else efficiency, options, watch=watch)
     summary = summarise_patch_fit(fitted)
     print_summary(summary.with_findings(measured.findings if measured else ()), as_json, traces)

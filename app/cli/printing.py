@@ -11,7 +11,7 @@ from rich.console import Console
 from skrf import Network
 
 from ...calibration import Finding
-from ...calibration.kriging import Sample, Watcher
+from ...calibration.kriging import Trial, Watcher
 from ...drivers import Correction
 from ..files.traces import is_simulated, is_uncorrected
 from ..procedures.acquire import correction_findings
@@ -42,14 +42,14 @@ def print_findings(findings: Iterable[Finding]) -> None:
 
 
 @contextmanager
-def showing_samples() -> Iterator[Watcher]:
+def showing_trials() -> Iterator[Watcher]:
     """A search's progress, on standard error if that is a terminal."""
     errors = []
     with Console(stderr=True).status("Fitting") as status:
 
-        def watch(sample: Sample) -> None:
-            errors.append(sample.error)
-            status.update(f"Fitting: sample {len(errors)}, least error {min(errors):.3g}")
+        def watch(trial: Trial) -> None:
+            errors.append(trial.error)
+            status.update(f"Fitting: trial {len(errors)}, least error {min(errors):.3g}")
 
         yield watch
 

@@ -1,10 +1,10 @@
-"""An error surface with its samples."""
+"""An error surface with its trials."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ...calibration.kriging import Sample
+from ...calibration.kriging import Trial
 from ...calibration.surface import ErrorSurface
 from .elements import Curve, Image, Plot
 
@@ -21,15 +21,15 @@ def surface_plot(surface: ErrorSurface, step: int) -> Plot:
         f"Error ({surface.method})",
         "εr",
         "log10 " * up.logarithmic + loss_axis(step),
-        sample_curves(surface.samples, up.logarithmic),
+        trial_curves(surface.trials, up.logarithmic),
         y_range=y_range,
         x_range=(across.low, across.high),
         image=Image("log10 error", surface.log_error, (across.low, across.high), y_range),
     )
 
 
-def sample_curves(samples: Sequence[Sample], logarithmic: bool) -> tuple[Curve, ...]:
-    x, y = np.transpose([sample.point for sample in samples])
+def trial_curves(trials: Sequence[Trial], logarithmic: bool) -> tuple[Curve, ...]:
+    x, y = np.transpose([trial.point for trial in trials])
     y = np.log10(y) if logarithmic else y
-    best = [int(np.nanargmin([sample.error for sample in samples]))]
-    return Curve("samples", x, y, "points"), Curve("best", x[best], y[best], "points")
+    best = [int(np.nanargmin([trial.error for trial in trials]))]
+    return Curve("trials", x, y, "points"), Curve("best", x[best], y[best], "points")

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 from ...simulators.em.arrays import Reals
 from ...simulators.em.microstrip import FREE_SPACE_IMPEDANCE, wavenumber
 from ...simulators.em.planar.response import BandResponse
-from ..kriging import Sample, Watcher
+from ..kriging import Trial, Watcher
 from ..uncertainty import least_squares_gain
 from .nuisance import Nuisance
 from .problem import PERMITTIVITY_LIMITS, PatchProblem
@@ -22,7 +22,7 @@ class Solution:
     response: BandResponse
     misfit: Reals
     gain: Reals  # how permittivity and loss answer a change in each row of the misfit
-    samples: tuple[Sample, ...]
+    trials: tuple[Trial, ...]
     on_bound: tuple[bool, bool]
     converged: bool
 
@@ -48,7 +48,7 @@ def solve_direct(problem: PatchProblem, watch: Watcher | None = None) -> Solutio
         # A little over the square, since part of the field is in air.
         permittivity = _inside_limits(permittivity * (1 + nuisance.detuning) ** 2.1)
 
-    band, samples = problem.band(0, 0.02), []
+    band, trials = problem.band(0, 0.02), []
     scales = np.r_[0.005 * permittivity, 0.1 * loss_scale, problem.nuisance_scales]
 
     def misfit(values: Reals) -> Reals:
@@ -56,9 +56,9 @@ def solve_direct(problem: PatchProblem, watch: Watcher | None = None) -> Solutio
 
     def recorded(values: Reals) -> Reals:
         rows = misfit(values)
-        samples.append(Sample((float(values[0]), float(values[1])), float(rows @ rows)))
+        trials.append(Trial((float(values[0]), float(values[1])), float(rows @ rows)))
         if watch:
-            watch(samples[-1])
+            watch(trials[-1])
         return rows
 
     def jacobian(values: Reals) -> Reals:
@@ -88,7 +88,7 @@ def solve_direct(problem: PatchProblem, watch: Watcher | None = None) -> Solutio
         response,
         found.fun,
         least_squares_gain(found.jac)[:2],
-        tuple(samples),
+        tuple(trials),
         on_bound,
         found.success,
     )

@@ -14,7 +14,7 @@ from ...simulators.em.findings import Finding
 from ...simulators.em.patch import range_findings
 from ...simulators.em.patch_geometry import PatchGeometry
 from ...simulators.em.planar.fields import Fields
-from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Sample, Search, Watcher, minimise
+from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Search, Trial, Watcher, minimise
 from ..material import KnownMaterial, Material, state_material
 from ..reflection import Reflection
 from ..surface import ErrorSurface
@@ -76,7 +76,7 @@ def fit_patch(
 ) -> PatchFit:
     """Fit a free-space S11, and the radiation efficiency at its resonance if that was measured.
 
-    `watch` is told of each sample. `checkpoint` is called before each run of the solver; to cancel, it raises.
+    `watch` is told of each trial. `checkpoint` is called before each run of the solver; to cancel, it raises.
     """
     known, tolerances = options.known, options.tolerances
     problem = PatchProblem(
@@ -94,7 +94,7 @@ def fit_patch(
         search = minimise(error, ranges, negligible=negligible, seed=options.seed, watch=watch)
     # Kriging's answer takes its budget from the direct solution, and its distance from that as one more source.
     solution = solve_direct(problem, None if search else watch)
-    evaluations = len(search.samples) if search else problem.evaluations
+    evaluations = len(search.trials) if search else problem.evaluations
     budget = patch_budget(problem, solution, tolerances)
     findings = range_findings(geometry, solution.permittivity, problem.dip.hz) + _fit_findings(problem, solution)
     if search:
@@ -158,8 +158,8 @@ def _fit_findings(problem: PatchProblem, solution: Solution) -> list[Finding]:
 
 def _local_surface(solution: Solution, budget: Budget) -> ErrorSurface:
     """χ² around the minimum with the nuisances at their best, from the Jacobian."""
-    best = Sample((solution.permittivity, solution.loss), float(solution.misfit @ solution.misfit))
-    return ErrorSurface.around(best, np.linalg.pinv(solution.gain @ solution.gain.T), budget, solution.samples)
+    best = Trial((solution.permittivity, solution.loss), float(solution.misfit @ solution.misfit))
+    return ErrorSurface.around(best, np.linalg.pinv(solution.gain @ solution.gain.T), budget, solution.trials)
 
 
 def _fitted_s11(

@@ -9,7 +9,7 @@ from ...simulators.em.arrays import Complexes
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding
 from ...simulators.em.microstrip import Microstrip
-from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Sample, Watcher, minimise
+from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Trial, Watcher, minimise
 from ..material import Material, state_material
 from ..surface import ErrorSurface
 from ..uncertainty import CONDUCTOR_MODEL_ERROR, Budget
@@ -76,9 +76,9 @@ def fit_material(combined: CombinedFit, local: Estimate, watch: Watcher | None) 
         )
         findings += adopt_search(search, budget, known, "search")
         surface = ErrorSurface.of_search(search, ranges)
-        on_bound, evaluations = search.on_bound, len(search.samples)
+        on_bound, evaluations = search.on_bound, len(search.trials)
     else:
-        best = Sample(combined.values, combined.error(*combined.values))
+        best = Trial(combined.values, combined.error(*combined.values))
         surface = ErrorSurface.around(best, combined.curvature, budget, [best])
     found_permittivity, found_loss, doubts = search_findings(known, budget, on_bound)
     remedy = (

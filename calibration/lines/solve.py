@@ -55,7 +55,7 @@ def solve_lines(
     switch_terms: tuple[Network, Network] | None = None,
     watch: Watcher | None = None,
 ) -> LineResult:
-    """`switch_terms` (forward, reverse) go with uncorrected data. `watch` is told of each Kriging sample."""
+    """`switch_terms` (forward, reverse) go with uncorrected data. `watch` is told of each Kriging trial."""
     require_lines(networks, lines.lengths)
     if lines.strip is None and options.known != KnownMaterial():
         raise InputError("A known material is of use only with the widths and the substrate height. Give those too.")

@@ -56,7 +56,7 @@ for name in fullwave_names("patch_*_infinite"):
         f"{errors[1]:+.3f}",
     )
 
-table("Patch as built", "εr error ± u (%)", "Loss error ± u (%)", "Kriging samples", "Kriging less direct (u)")
+table("Patch as built", "εr error ± u (%)", "Loss error ± u (%)", "Kriging trials", "Kriging less direct (u)")
 for name in fullwave_names("patch_*_finite"):
     trace, geometry, known = fullwave_patch(name)
     held, loss = known_and_true_loss(known)

@@ -13,12 +13,12 @@ def bowl(x, y):
 def test_finds_a_narrow_minimum_from_the_corners_and_stops_by_itself():
     watched = []
     search = minimise(bowl, SQUARE, watch=watched.append)
-    assert {sample.point for sample in watched[:4]} == {(0, 0), (0, 1), (1, 0), (1, 1)}
+    assert {trial.point for trial in watched[:4]} == {(0, 0), (0, 1), (1, 0), (1, 1)}
     assert search.best.error < 1.1
     assert search.converged
-    assert 24 < len(watched) == len(search.samples) < 70
-    assert minimise(bowl, SQUARE).samples == search.samples
-    assert minimise(bowl, SQUARE, seed=1).samples != search.samples
+    assert 24 < len(watched) == len(search.trials) < 70
+    assert minimise(bowl, SQUARE).trials == search.trials
+    assert minimise(bowl, SQUARE, seed=1).trials != search.trials
 
 
 def test_finds_a_global_minimum_of_branin_s_function():

@@ -44,7 +44,7 @@ def test_the_materials_of_openems_s_patches_with_honest_uncertainty(name):
 @pytest.mark.parametrize("name", ["cotton_flectron_finite", "azurri_copper_finite"])
 def test_kriging_reaches_the_direct_answer(name):
     kriged = fitted(name, "kriging")
-    assert 24 <= kriged.evaluations == len(kriged.surface.samples) <= 70
+    assert 24 <= kriged.evaluations == len(kriged.surface.trials) <= 70
     for theirs, direct in zip(found(kriged), found(fitted(name)), strict=True):
         assert theirs.value == pytest.approx(direct.value, abs=direct.u)
     assert not kriged.findings

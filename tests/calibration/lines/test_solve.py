@@ -67,7 +67,7 @@ def test_the_plain_fit_s_tiny_loss_tangent_on_azurri_is_withheld():
 @pytest.mark.parametrize("name", ["cotton_copper", "cotton_flectron"])
 def test_kriging_reaches_the_direct_answer(name):
     (kriged, *found), (_, *direct) = solved(name, method="kriging"), solved(name)
-    assert 24 <= kriged.fit.evaluations == len(kriged.fit.surface.samples) <= 70
+    assert 24 <= kriged.fit.evaluations == len(kriged.fit.surface.trials) <= 70
     for (theirs, _), (ours, _) in zip(found, direct, strict=True):
         assert theirs.value == pytest.approx(ours.value, abs=ours.u / 2)
 
