@@ -109,6 +109,16 @@ def format_frequency(hertz: float) -> str:
     return f"{hertz:.6g} Hz"
 
 
+def exact_frequency(hertz: float) -> str:
+    """With its unit, and every digit that `parse_frequency` needs to give the same number back."""
+    power, unit = next(((p, u) for p, u in ((9, "GHz"), (6, "MHz"), (3, "kHz")) if hertz >= 10**p), (0, "Hz"))
+    return f"{Decimal(repr(float(hertz))).scaleb(-power).normalize():f} {unit}"
+
+
+def exact_millimetres(metres: float) -> str:
+    return f"{metres / MM:.12g}"
+
+
 def _scaled(text: str, power_of_ten: int) -> float:
     if not re.fullmatch(_NUMBER, text):
         raise InputError(f"{text!r} is not a number.")

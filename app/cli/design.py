@@ -33,23 +33,15 @@ def line(
     as_json: Json = False,
 ) -> None:
     """The width of a 50 Ω line, or the impedance and ε_eff of a given width."""
-    from ...simulators.em import Dielectric, Microstrip, width_for_impedance
+    from ..procedures.designing import Stack, line_design
     from ..units import MM, parse_frequency
-    from ..views.design import summarise_line_design
     from .inputs import known_material
     from .printing import print_summary
 
-    at_hz, substrate = parse_frequency(frequency), Dielectric(permittivity, loss_tangent)
-    substrate.check()
-    metres = (
-        width_for_impedance(impedance, height * MM, permittivity, at_hz, thickness * MM)
-        if width is None
-        else width * MM
-    )
-    strip = Microstrip(metres, height * MM, thickness * MM)
-    strip.check()
-    metal = known_material(conductivity, sheet_resistance, None, conductor).held_conductor(at_hz)
-    print_summary(summarise_line_design(strip, strip.mode(at_hz, substrate, metal), at_hz), as_json)
+    metal = known_material(conductivity, sheet_resistance, None, conductor)
+    stack = Stack(permittivity, loss_tangent, height * MM, metal, thickness * MM)
+    design = line_design(stack, parse_frequency(frequency), impedance, width and width * MM)
+    print_summary(design.summary, as_json)
 
 
 def patch(
@@ -68,32 +60,24 @@ def patch(
     as_json: Json = False,
 ) -> None:
     """An inset-fed patch, matched with the field solver, as a geometry file and a cutting pattern."""
-    from ...simulators.em import Dielectric, design_patch
     from ..errors import InputError
     from ..files.atomic import write_atomically
-    from ..files.cutting_pattern import format_cutting_pattern
-    from ..files.geometry import format_geometry
-    from ..units import MM, format_frequency, parse_frequency
-    from ..views.design import summarise_patch_design
+    from ..procedures.designing import Stack, patch_design
+    from ..units import MM, parse_frequency
     from .inputs import known_material
     from .printing import print_summary
 
-    at_hz = parse_frequency(frequency)
     svg = svg or (output.parent / f"{output.stem}.svg" if output else None)
     if svg and svg == output:
         raise InputError("-o names the geometry file, such as patch.toml; --svg names the cutting pattern.")
-    metal = known_material(conductivity, sheet_resistance, None, conductor).held_conductor(at_hz)
-    design = design_patch(
-        at_hz, height * MM, Dielectric(permittivity, loss_tangent), metal, None if width is None else width * MM
+    stack = Stack(
+        permittivity, loss_tangent, height * MM, known_material(conductivity, sheet_resistance, None, conductor)
     )
-    caption = (
-        f"{format_frequency(at_hz)}, permittivity {permittivity:g}, loss tangent {loss_tangent:g}, height {height:g} mm"
-    )
-    if output:
-        write_atomically(output, format_geometry(design.geometry, caption))
-    if svg:
-        write_atomically(svg, format_cutting_pattern(design.geometry, caption))
-    print_summary(summarise_patch_design(design), as_json)
+    design = patch_design(stack, parse_frequency(frequency), width and width * MM)
+    for path, text in ((output, design.geometry_toml), (svg, design.pattern_svg)):
+        if path and text:
+            write_atomically(path, text)
+    print_summary(design.summary, as_json)
 
 
 def lines(
@@ -113,28 +97,19 @@ def lines(
     as_json: Json = False,
 ) -> None:
     """Lengths for a line measurement, and the uncertainty to expect, from a guess at the material."""
-    from ...calibration import KnownMaterial
-    from ...calibration.lines import LineOptions, advise_lines
-    from ...simulators.em import Dielectric, Microstrip, width_for_impedance
-    from ...simulators.em.materials import ISM_HZ
+    from ..procedures.designing import Stack, line_pair_design
     from ..units import MM, parse_band, parse_frequency
-    from ..views.design import summarise_line_advice
     from .inputs import known_material, tolerances
     from .printing import print_summary
 
-    band_hz, at_hz = parse_band(band), parse_frequency(at) if at else None
-    centre_hz = at_hz or (ISM_HZ if band_hz[0] <= ISM_HZ <= band_hz[1] else sum(band_hz) / 2)
     metal = known_material(conductivity, sheet_resistance, None, conductor)
-    known = metal if step == 1 else KnownMaterial(loss_tangent=loss_tangent, conductor=metal.kind)
-    metres = (
-        width_for_impedance(50, height * MM, permittivity, centre_hz, thickness * MM) if width is None else width * MM
-    )
-    advice = advise_lines(
-        Microstrip(metres, height * MM, thickness * MM),
-        Dielectric(permittivity, loss_tangent, at_hz=centre_hz),
-        metal.held_conductor(centre_hz),
-        band_hz,
+    design = line_pair_design(
+        Stack(permittivity, loss_tangent, height * MM, metal, thickness * MM),
+        parse_band(band),
+        parse_frequency(at) if at else None,
+        width and width * MM,
         longest * MM,
-        LineOptions(known, tolerances(False, tolerance), at_hz=centre_hz),
+        step,
+        tolerances(False, tolerance),
     )
-    print_summary(summarise_line_advice(advice), as_json)
+    print_summary(design.summary, as_json)

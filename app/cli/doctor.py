@@ -4,14 +4,13 @@ import io
 import json
 import logging
 import platform
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ..traffic import logging_traffic
 from ..version import program_version
 from .exits import INSTRUMENT_FAULT_STATUS
 from .instrument import Dialect, Resource, Timeout
@@ -39,8 +38,8 @@ def doctor(
     now = datetime.now().astimezone()
     output = output or Path(f"loomwave-doctor-{now:%Y%m%d-%H%M%S}.txt")
     require_writable(output)
-    checks, lines = [], []
-    with _transcript() as transcript:
+    checks, lines, transcript = [], [], io.StringIO()
+    with logging_traffic(logging.StreamHandler(transcript)):
         for check in check_instrument(resource, timeout=timeout, dialect=dialect, sweep=sweep):
             checks.append(check)
             lines.append(f"{'ok' if check.passed else 'FAILED':7}{check.name}: {check.detail}")
@@ -73,17 +72,3 @@ def find(as_json: Json = False) -> None:
         print(json.dumps({"resources": resources, "warnings": []}))
     else:
         say("\n".join(resources) or "No instrument answered. A raw socket never does: type its address.")
-
-
-@contextmanager
-def _transcript() -> Iterator[io.StringIO]:
-    log, text = logging.getLogger("loomwave.scpi"), io.StringIO()
-    handler, level = logging.StreamHandler(text), log.level
-    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-    log.setLevel(logging.DEBUG)
-    log.addHandler(handler)
-    try:
-        yield text
-    finally:
-        log.removeHandler(handler)
-        log.setLevel(level)

@@ -5,12 +5,14 @@ import inspect
 import json
 import logging
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from ..traffic import logging_traffic
 
 LIMIT_STATUS = 1
 BAD_INPUT_STATUS = 2
@@ -27,7 +29,7 @@ def with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
         from ..errors import EXPECTED, InstrumentError, describe
 
         try:
-            with _logging_to(transcript):
+            with logging_traffic(logging.FileHandler(transcript, encoding="utf-8")) if transcript else nullcontext():
                 command(*arguments, **options)
         except EXPECTED as error:
             print(f"Error: {describe(error)}", file=sys.stderr)
@@ -42,21 +44,3 @@ def with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
     vars(run)["__signature__"] = signature.replace(parameters=[*signature.parameters.values(), option])
     run.__annotations__ = command.__annotations__ | {"transcript": _Transcript}
     return run
-
-
-@contextmanager
-def _logging_to(path: Path | None) -> Iterator[None]:
-    if path is None:
-        yield
-        return
-    log, handler = logging.getLogger("loomwave.scpi"), logging.FileHandler(path, encoding="utf-8")
-    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-    level = log.level
-    log.setLevel(logging.DEBUG)
-    log.addHandler(handler)
-    try:
-        yield
-    finally:
-        log.removeHandler(handler)
-        log.setLevel(level)
-        handler.close()

@@ -61,15 +61,6 @@ def run(
 
 def example(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     """Copy the example study's plan and sample tables into a folder."""
-    from importlib.resources import files
+    from ..plans.example_study import copy_example
 
-    from ..errors import InputError
-    from ..files.atomic import write_atomically
-
-    sources = [source for source in (files("loomwave.app.plans") / "example").iterdir() if source.is_file()]
-    if taken := [folder / source.name for source in sources if (folder / source.name).exists()]:
-        raise InputError(f"{taken[0]} exists already. Choose another folder.")
-    folder.mkdir(parents=True, exist_ok=True)
-    for source in sources:
-        write_atomically(folder / source.name, source.read_bytes())
-    print(f"Run it with: loomwave run {folder / 'study.toml'} --resource sim --project {folder / 'project'}")
+    print(f"Run it with: loomwave run {copy_example(folder)} --resource sim --project {folder / 'project'}")

@@ -67,16 +67,12 @@ def import_(
     sample: Annotated[str, typer.Option(help="The name of the sample to which they belong.")],
 ) -> None:
     """Copy trace files into a project."""
-    from ..files import read_trace
-    from ..plans import import_trace
+    from ..plans.importing import import_traces
     from ..project import Project
     from .printing import say
 
-    for file in files:  # all or none
-        read_trace(file)
-    project = Project(folder, create=True)
-    for file in files:
-        say(f"Saved {import_trace(project, file, sample).file_name}")
+    for capture in import_traces(Project(folder, create=True), files, sample):
+        say(f"Saved {capture.file_name}")
 
 
 def list_(folder: Folder, as_json: Json = False) -> None:

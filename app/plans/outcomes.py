@@ -27,7 +27,7 @@ def summarise_run(outcome: RunOutcome) -> Summary:
     rows = tuple(
         (
             title,
-            _headline(result),
+            headline(result),
             ", ".join(f"{each.key} {each.outcome}" for each in result.verdicts),
             ", ".join(finding.code for finding in result.summary.findings),
         )
@@ -47,7 +47,7 @@ def summarise_run(outcome: RunOutcome) -> Summary:
     )
 
 
-def _headline(result: Result) -> str:
+def headline(result: Result) -> str:
     values = result.summary.values
     if "passed" in values:
         return "verified" if values["passed"] else "VERIFICATION FAILED"
@@ -91,7 +91,7 @@ def summarise_captures(project: Project) -> Summary:
             "time": capture.sweep.time.isoformat(timespec="seconds"),
             "sample": names.get(capture.sample, capture.sample),
             "role": capture.role,
-            "origin": _origin(capture.sweep),
+            "origin": origin_of(capture.sweep),
         }
         for capture in project.each_capture()
     ]
@@ -102,7 +102,7 @@ def summarise_captures(project: Project) -> Summary:
     )
 
 
-def _origin(sweep: SweepRecord) -> str:
+def origin_of(sweep: SweepRecord) -> str:
     if sweep.replayed:
         return "replay"
     if sweep.simulated:

@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
@@ -14,11 +14,12 @@ from ...simulators.vna import MODELS
 from ..errors import BAD_INPUT, InputError, describe
 from ..procedures import Bench, Operator
 from ..procedures.antenna import PLATE
-from ..procedures.bench import SimulatedAnalyzer, Take
+from ..procedures.bench import SimulatedAnalyzer
 from ..procedures.presets import sample_presets, sweep_presets
 from ..procedures.result_step import store_result
 from ..procedures.setup_steps import SIMULATED
 from ..procedures.solving import inputs_of
+from ..procedures.take import Take
 from ..procedures.unattended import Nobody
 from ..project import Project, Result, Sample
 from ..version import program_version
@@ -48,7 +49,11 @@ def replay(project: Project, into: Project | None = None, operator: Operator | N
     """`project` is only read. What the replay captures and finds goes `into` another, marked, or is dropped."""
     if into and into.folder.resolve() == project.folder.resolve():
         raise InputError("A replay goes into another project than the one that it replays.")
-    samples, replayed = {sample.id: sample for sample in project.samples()}, []
+    return ReplayOutcome(tuple(replay_each(project, into, operator)), tuple(project.damage()))
+
+
+def replay_each(project: Project, into: Project | None = None, operator: Operator | None = None) -> Iterator[Replayed]:
+    samples = {sample.id: sample for sample in project.samples()}
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(into or Project(scratch, create=True), operator or Nobody(), time_scale=0, recording={})
         with closing(bench):
@@ -57,10 +62,18 @@ def replay(project: Project, into: Project | None = None, operator: Operator | N
                 name = sample.name if sample else result.sample
                 bench.operator.show_progress(f"Replaying {result.method}: {name}", None)
                 try:
-                    replayed.append(_compared(result, name, _replay_result(bench, project, result, sample)))
+                    yield _compared(result, name, _replay_result(bench, project, result, sample))
                 except BAD_INPUT as error:
-                    replayed.append(Replayed(result, name, None, describe(error)))
-    return ReplayOutcome(tuple(replayed), tuple(project.damage()))
+                    yield Replayed(result, name, None, describe(error))
+
+
+def serve(bench: Bench, recording: Mapping[str, Take]) -> None:
+    """Connect to a simulated analyzer that has these takes, by role, on their own sweep; the first is attached."""
+    role, first = next(iter(recording.items()))
+    bench.recording = recording
+    bench.connect(SimulatedAnalyzer(_model_for(first)))
+    bench.configure(*_sweep_for(first))
+    bench.attach(bench.recorded_devices()[role])
 
 
 def training(project: Project, kind: str, name: str | None = None) -> tuple[dict[str, str], dict[str, Take]]:
@@ -95,10 +108,7 @@ def _replay_result(bench: Bench, project: Project, result: Result, sample: Sampl
             # No analyzer's grid and precision need hold for a file, so it is solved as it is.
             takes.append(take)
             continue
-        bench.recording = {take.capture.role: take}
-        bench.connect(SimulatedAnalyzer(_model_for(take)))
-        bench.configure(*_sweep_for(take))
-        bench.attach(bench.recorded_devices()[take.capture.role])
+        serve(bench, {take.capture.role: take})
         takes.append(bench.capture(copy, take.capture.role))
     return store_result(bench, copy, takes, inputs_of(result))
 

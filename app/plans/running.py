@@ -127,6 +127,9 @@ class PlanProcedure:
     def is_done(self, task: Task) -> bool:
         return task.key in self._run.done or self._key(task) in self._results
 
+    def results_of(self, task: Task) -> list[Result]:
+        return [self._results[key] for key in (self._key(task), self._key(task) + _VERIFY) if key in self._results]
+
     def outcome(self) -> RunOutcome:
         finished = all(map(self.is_done, self._plan.tasks))
         self._save(finished=finished)
@@ -135,9 +138,12 @@ class PlanProcedure:
             message = "The plan was edited after the run began. What was done by then stands as it was."
             findings.append(Finding("plan-changed", message))
         if not finished:
-            findings.append(Finding("run-unfinished", "The run stopped before its end. Go on with --resume."))
-        keys = ((task.title, self._key(task) + suffix) for task in self._plan.tasks for suffix in ("", _VERIFY))
-        results = tuple((title, self._results[key]) for title, key in keys if key in self._results)
+            findings.append(
+                Finding(
+                    "run-unfinished", "The run stopped before its end. Resume it: --resume, or Resume in the window."
+                )
+            )
+        results = tuple((task.title, result) for task in self._plan.tasks for result in self.results_of(task))
         return RunOutcome(self._run, results, tuple(findings))
 
     def _key(self, task: Task) -> str:

@@ -15,7 +15,7 @@ from ..project import Result, Sample
 from ..units import MM, parse_cap
 from ..views.elements import Plot
 from ..views.traces import reflection_plots
-from .bench import Bench, Take
+from .bench import Bench
 from .calibration import calibration_step
 from .capture_step import Arrangement, capture_step
 from .fields import Field, label_fields, millimetres
@@ -25,6 +25,7 @@ from .result_step import show_result, store_result
 from .runner import Step
 from .setup_steps import connect_step, sweep_step
 from .solving import EfficiencyInputs
+from .take import Take
 
 FREE, PLATE = "free space", "on the plate"
 PATCH, OTHER = "Inset-fed patch", "Another kind (efficiency only)"
@@ -32,13 +33,18 @@ COTTON_PATCH = PatchGeometry(*(size * MM for size in (44.79, 59.68, 24.52, 5.88,
 SIMULATED_COTTON = Dielectric(1.6041, 0.0089)
 _GEOMETRY_KEYS = [field.name for field in fields(PatchGeometry)]
 
+
+def geometry_fields(**more: Any) -> tuple[Field, ...]:
+    return tuple(millimetres(key, key.replace("_", " ").capitalize(), **more) for key in _GEOMETRY_KEYS)
+
+
 _ANTENNA = Enter(
     text="Name the antenna, and enter its dimensions as you measured them.",
     drawing="patch_dimensions",
     fields=(
         Field("name", "Sample"),
         Field("kind", "Antenna", PATCH, options=(PATCH, OTHER)),
-        *(millimetres(key, key.replace("_", " ").capitalize(), shown_if=("kind", (PATCH,))) for key in _GEOMETRY_KEYS),
+        *geometry_fields(shown_if=("kind", (PATCH,))),
         Field(
             "caps",
             "Caps, Ø × height",

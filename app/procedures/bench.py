@@ -1,7 +1,7 @@
 """What the steps of a procedure share: the operator, the analyzer and the project."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,33 +14,17 @@ from ...simulators.vna import Device, RecordedDevice, Simulator
 from ...simulators.vna.noisy_device import NoisyDevice
 from ..errors import InstrumentError, describe
 from ..files.rescue import rescue
-from ..project import Capture, Conditions, Project, Result, Sample, SweepRecord
+from ..project import Conditions, Project, Sample, SweepRecord
 from ..project.records import Kind
+from ..views.elements import Plot
 from .acquire import acquire, read_state
 from .calibration_state import CalibrationState
 from .dialogue import Dialogue, GoBack
 from .fields import Field
 from .prompts import Choice, Operator, Trouble
+from .take import Take
 
 Limits = Mapping[str, tuple[float | None, float | None]]
-
-
-@dataclass(frozen=True)
-class Take:
-    """A stored capture with its trace at hand."""
-
-    capture: Capture
-    network: Network
-
-    @classmethod
-    def stored(cls, project: Project, capture: Capture) -> "Take":
-        network = project.trace(capture)
-        network.name = capture.role
-        return cls(capture, network)
-
-    @classmethod
-    def all_of(cls, project: Project, result: Result) -> list["Take"]:
-        return [cls.stored(project, capture) for capture in project.captures_of(result)]
 
 
 @dataclass(frozen=True)
@@ -54,7 +38,8 @@ class Bench:
     """`presets` fill fields by key. `time_scale` is that of a simulated analyzer, if one is chosen.
 
     With a `recording`, a simulated analyzer serves those takes by role, exactly. A `repeatable` one gives the same
-    sweep for the same place in a plan, however often the run was interrupted.
+    sweep for the same place in a plan, however often the run was interrupted. A front that `keeps_connection`
+    hands it from one procedure to the next, and one with `show_search` sees a fit's trials as they come.
     """
 
     project: Project
@@ -63,6 +48,8 @@ class Bench:
     time_scale: float = 1.0
     recording: Mapping[str, Take] | None = None
     repeatable: bool = False
+    keeps_connection: bool = False
+    show_search: Callable[[Plot], None] | None = None
 
     # Set by a plan, for the task in hand.
     run_key: str | None = field(default=None, init=False)
@@ -75,7 +62,8 @@ class Bench:
         self.simulator: Simulator | None = None
         self.settings: SweepSettings | None = None
         self.ports: tuple[int, ...] = ()
-        self._resource = ""
+        self.last_state: SweepRecord | None = None  # as last read; None once the sweep has changed
+        self.resource = ""
         self._target: object = None
         self._analyzer: Analyzer | None = None
         self._open = contextlib.ExitStack()
@@ -108,20 +96,30 @@ class Bench:
             resource = simulator.resource
         self.operator.show_progress(f"Connecting to {resource}", None)
         self._analyzer = self._open.enter_context(connect(resource, cancel=self.operator.cancel, dialect=dialect))
-        self._resource = resource
+        self.resource = resource
 
     def reconnect(self) -> None:
-        self.operator.show_progress(f"Reconnecting to {self._resource}", None)
+        self.operator.show_progress(f"Reconnecting to {self.resource}", None)
         self.analyzer.reconnect()
         self.configure_again()
 
     def close(self) -> None:
         self.calibration = CalibrationState()
-        self._analyzer = self.simulator = self.settings = None
+        self._analyzer = self.simulator = self.settings = self.last_state = None
         self._open.close()
+
+    def start_afresh(self, presets: Mapping[str, str] | None = None) -> None:
+        """Forget the last procedure, but for its connection, sweep and calibration."""
+        self.dialogue, self.run_key, self.limits = Dialogue(self.operator, presets), None, {}
+
+    def move_to(self, project: Project) -> None:
+        """A calibration's record stays behind in the old project, and with it any correction in software."""
+        self.project, self.last_state = project, None
+        self.calibration = CalibrationState(verified=self.calibration.verified)
 
     def configure(self, settings: SweepSettings, ports: tuple[int, ...]) -> None:
         self.operator.show_progress("Setting up the sweep", None)
+        self.last_state = None
         self.settings, self.ports = self.analyzer.configure(settings, ports), ports
 
     def configure_again(self) -> None:
@@ -142,13 +140,13 @@ class Bench:
 
     def state(self, *, stamped: bool = True) -> SweepRecord:
         """As a sweep would be recorded now."""
-        state = read_state(self.analyzer, self._resource, self.ports)
-        return self.calibration.stamped(state) if stamped else state
+        state = read_state(self.analyzer, self.resource, self.ports)
+        return self._stamped(state) if stamped else state
 
     def look(self) -> Network:
         """A sweep that is not kept."""
-        network, sweep = acquire(self.analyzer, self._resource, self.ports)
-        return self.calibration.corrected(network, self.calibration.stamped(sweep))
+        network, sweep = acquire(self.analyzer, self.resource, self.ports)
+        return self.calibration.corrected(network, self._stamped(sweep))
 
     def capture(self, sample: Sample, role: str) -> Take:
         """Sweep and store. The sweep is on disk before anything is judged or shown."""
@@ -156,9 +154,9 @@ class Bench:
         self.operator.show_progress(doing, 0)
         self.configure_again()
         raw, sweep = acquire(
-            self.analyzer, self._resource, self.ports, lambda done: self.operator.show_progress(doing, done)
+            self.analyzer, self.resource, self.ports, lambda done: self.operator.show_progress(doing, done)
         )
-        sweep = self.calibration.stamped(sweep)
+        sweep = self._stamped(sweep)
         if self.simulator and self.recording is not None:
             simulated = any(take.capture.sweep.simulated for take in self.recording.values())
             sweep = sweep.model_copy(update={"replayed": True, "simulated": simulated})
@@ -181,9 +179,6 @@ class Bench:
         stored = self.project.captures() if self.run_key else []
         found = [capture for capture in stored if (capture.run_key, capture.role) == (self.run_key, role)]
         return Take.stored(self.project, found[-1]) if found else None
-
-    def takes_of(self, result: Result) -> list[Take]:
-        return Take.all_of(self.project, result)
 
     def save_sample(
         self,
@@ -214,6 +209,10 @@ class Bench:
         sweep = take.capture.sweep
         same = (sweep.instrument, sweep.settings, sweep.ports) == (self.analyzer.identity, self.settings, self.ports)
         return same and (sweep.correction.on or not self.state().correction.on)
+
+    def _stamped(self, sweep: SweepRecord) -> SweepRecord:
+        self.last_state = self.calibration.stamped(sweep)
+        return self.last_state
 
     def _keep_elsewhere(self, network: Network, sweep: SweepRecord, error: OSError) -> None:
         folder = self.dialogue.typed.get("rescue_folder", "").strip()

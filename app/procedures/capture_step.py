@@ -11,8 +11,9 @@ from ..views.elements import Plot
 from ..views.traces import trace_plot
 from .acquire import sweep_findings
 from .arranging import StandIns, arrange
-from .bench import Bench, Take
+from .bench import Bench
 from .prompts import Arrange, Choice, Review
+from .take import Take
 
 # Worth knowing, but a retake would show the same.
 _NO_SLIP = ("cap-mode",)

@@ -19,16 +19,17 @@ from ..files.traces import SIMULATED_MARK
 from ..project import Result, Sample
 from ..units import MM, parse_band, parse_frequency, parse_integer, parse_number
 from ..views.lines import summarise_lines
-from .bench import Bench, Take
+from .bench import Bench
 from .calibration import calibration_step
 from .capture_step import Arrangement, capture_step
 from .fields import Field, label_fields, millimetres
 from .material_form import MaterialForm
 from .prompts import Choice, Enter
-from .result_step import show_result, store_result
+from .result_step import onlooker_at, show_result, store_result
 from .runner import Step
 from .setup_steps import connect_step, sweep_step
 from .solving import LineInputs
+from .take import Take
 
 LONG, SHORT = "long line", "short line"
 SIMULATED_COTTON = Dielectric(1.4836, 0.0082, causal=True)
@@ -160,14 +161,14 @@ class LineProcedure:
         }
 
     def _solve(self, bench: Bench) -> None:
-        form = MaterialForm(bench.project, ("length", "width", "height", "connector", "held"))
+        form = MaterialForm(bench.project)
 
         def solve(values: dict[str, Any]) -> Result:
             assert self._sample
             chosen = {field.key: values[field.key] for field in _METHOD_FIELDS}
             inputs = LineInputs(self._lines, LineOptions(form.known(values), form.tolerances(values), **chosen))
             takes = [self._takes[role] for role in self._roles]
-            solved = inputs.solve([take.network for take in takes], partial(bench.checkpoint, "Solving"))
+            solved = inputs.solve([take.network for take in takes], onlooker_at(bench))
             result = store_result(bench, self._sample, takes, inputs, summarise_lines(solved))
             write_line_curves(bench.project.export_path(result, ".csv"), solved, simulated=result.simulated)
             write_line_section(bench.project.export_path(result, ".s2p"), solved, [SIMULATED_MARK] * result.simulated)

@@ -15,17 +15,17 @@ COPPER = "Step 1: copper"
 CONDUCTIVITY = "Step 1: known conductivity"
 RESISTANCE = "Step 1: known sheet resistance"
 LOSS_TANGENT = "Step 2: known loss tangent"
-_OWN_TOLERANCES = "Enter my own"
+_USUAL_TOLERANCES, _OWN_TOLERANCES = "Hand-cut", "Enter my own"
 _TYPED = (CONDUCTIVITY, RESISTANCE, LOSS_TANGENT)
 _KINDS = ("bulk", "sheet")
+_TOLERANCES = ("length", "width", "height", "connector", "held")
 
 
 class MaterialForm:
     """Step 2 can take its loss tangent, with its uncertainty, from any step 1 result of the project."""
 
-    def __init__(self, project: Project, tolerances: tuple[str, ...]) -> None:
+    def __init__(self, project: Project) -> None:
         self._earlier = _step_one_results(project)
-        self._tolerances = tolerances
 
     @property
     def fields(self) -> tuple[Field, ...]:
@@ -47,7 +47,7 @@ class MaterialForm:
                 shown_if=("known", (CONDUCTIVITY, LOSS_TANGENT, *self._earlier)),
             ),
             Field("known_sheet_kind", "Conductor model", "sheet", options=_KINDS, shown_if=("known", (RESISTANCE,))),
-            Field("tolerances", "Tolerances", "Hand-cut", options=("Hand-cut", _OWN_TOLERANCES)),
+            Field("tolerances", "Tolerances", _USUAL_TOLERANCES, options=(_USUAL_TOLERANCES, _OWN_TOLERANCES)),
             *(
                 Field(
                     f"tolerance_{name}",
@@ -57,7 +57,7 @@ class MaterialForm:
                     TOLERANCE_UNITS[name].symbol,
                     shown_if=("tolerances", (_OWN_TOLERANCES,)),
                 )
-                for name in self._tolerances
+                for name in _TOLERANCES
             ),
         )
 
@@ -72,15 +72,17 @@ class MaterialForm:
     def tolerances(self, values: Mapping[str, Any]) -> Tolerances:
         if values["tolerances"] != _OWN_TOLERANCES:
             return Tolerances()
-        return tolerances_with(Tolerances(), {name: values[f"tolerance_{name}"] for name in self._tolerances})
+        return tolerances_with(Tolerances(), {name: values[f"tolerance_{name}"] for name in _TOLERANCES})
 
 
 def _step_one_results(project: Project) -> dict[str, Quantity]:
     """By the text of their option, the newest first."""
     names, found = {sample.id: sample.name for sample in project.samples()}, {}
-    for result in reversed(project.results()):
+    results = project.results()
+    superseded = {result.supersedes for result in results}
+    for result in reversed(results):
         values = result.summary.values
-        if values.get("step") == 1 and (loss := values.get("loss_tangent")):
+        if result.id not in superseded and values.get("step") == 1 and (loss := values.get("loss_tangent")):
             quantity = Quantity(loss["value"], {"step 1": loss["u"]})
             origin = f"{names.get(result.sample, result.sample)}, {result.method}" + ", simulated" * result.simulated
             found[f"Step 2: tanδ {format_quantity(quantity)} ({origin})"] = quantity
@@ -101,5 +103,7 @@ def material_presets(known: KnownMaterial, tolerances: Tolerances) -> dict[str, 
         key: value for key, value in (given | {"known_u": known.u}).items() if value is not None
     }
     numbers |= {f"tolerance_{name}": value / TOLERANCE_UNITS[name].scale for name, value in asdict(tolerances).items()}
-    choices = {"known": choice, "conductor": known.kind, "known_sheet_kind": known.kind, "tolerances": _OWN_TOLERANCES}
+    choice = COPPER if known == KnownMaterial() else choice
+    own = _USUAL_TOLERANCES if tolerances == Tolerances() else _OWN_TOLERANCES
+    choices = {"known": choice, "conductor": known.kind, "known_sheet_kind": known.kind, "tolerances": own}
     return choices | {key: repr(value) for key, value in numbers.items()}

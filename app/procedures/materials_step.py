@@ -13,15 +13,16 @@ from .material_form import MaterialForm
 from .prompts import Choice, Enter
 from .result_step import show_result, store_result
 from .solving import EfficiencyInputs, PatchInputs, inputs_of
+from .take import Take
 
 
 def materials_step(bench: Bench, sample: Sample, geometry: PatchGeometry, efficiency: Result) -> Result | None:
     """None if the operator skips it."""
-    measured, takes = inputs_of(efficiency), bench.takes_of(efficiency)
+    measured, takes = inputs_of(efficiency), Take.all_of(bench.project, efficiency)
     assert isinstance(measured, EfficiencyInputs)
     if measured.on_plate:
         del takes[1]
-    form = MaterialForm(bench.project, ("length", "width", "height", "connector", "held"))
+    form = MaterialForm(bench.project)
     prompt = Enter(
         text="Fit the field solver to the free-space trace and this efficiency, to find the materials.",
         drawing="patch_dimensions",

@@ -1,15 +1,12 @@
 """Known values as the text that an operator would type, for plans, replays and the demo."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ...drivers import SweepSettings
 from ..project import Sample
-from ..units import MM
+from ..units import exact_frequency, exact_millimetres
 from .antenna import OTHER, PATCH
-
-
-def _mm(metres: float) -> str:
-    return f"{metres / MM:.12g}"
 
 
 def sample_presets(sample: Sample) -> dict[str, str]:
@@ -19,21 +16,38 @@ def sample_presets(sample: Sample) -> dict[str, str]:
         widths = sizes["widths"] * (len(sizes["lengths"]) // len(sizes["widths"]))
         long, *between, short = sorted(zip(sizes["lengths"], widths, strict=True), reverse=True)
         typed |= {
-            "long_length": _mm(long[0]),
-            "long_width": _mm(long[1]),
-            "short_length": _mm(short[0]),
-            "short_width": _mm(short[1]),
+            "long_length": exact_millimetres(long[0]),
+            "long_width": exact_millimetres(long[1]),
+            "short_length": exact_millimetres(short[0]),
+            "short_width": exact_millimetres(short[1]),
         }
         # In their given order, since a line's number is part of its role.
         more = (line for line in zip(sizes["lengths"], widths, strict=True) if line in between)
-        typed["more_lines"] = "; ".join(f"{_mm(length)}x{_mm(width)}" for length, width in more)
-        return typed | {"height": _mm(sizes["height"]), "thickness": _mm(sizes["thickness"])}
+        typed["more_lines"] = "; ".join(
+            f"{exact_millimetres(length)}x{exact_millimetres(width)}" for length, width in more
+        )
+        return typed | {
+            "height": exact_millimetres(sizes["height"]),
+            "thickness": exact_millimetres(sizes["thickness"]),
+        }
     geometry = sizes.get("geometry") or {}
     if caps := sizes.get("caps"):
-        typed["caps"] = "; ".join("x".join(map(_mm, (*cap["across"], cap["height"]))) for cap in caps)
-    return typed | {"kind": PATCH if geometry else OTHER} | {key: _mm(size) for key, size in geometry.items()}
+        typed["caps"] = "; ".join(map(cap_preset, caps))
+    return (
+        typed
+        | {"kind": PATCH if geometry else OTHER}
+        | {key: exact_millimetres(size) for key, size in geometry.items()}
+    )
+
+
+def cap_preset(cap: Mapping[str, Any]) -> str:
+    return "x".join(map(exact_millimetres, (*cap["across"], cap["height"])))
 
 
 def sweep_presets(settings: SweepSettings, ports: Sequence[int]) -> dict[str, str]:
-    given = {key: repr(value) for key, value in vars(settings).items() if value is not None}
+    given = {
+        key: exact_frequency(value) if key.endswith("_hz") else repr(value).removesuffix(".0")
+        for key, value in vars(settings).items()
+        if value is not None
+    }
     return given | {"ports": ",".join(map(str, ports))}

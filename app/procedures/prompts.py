@@ -19,6 +19,7 @@ class Choice(StrEnum):
     ACCEPT = "Go on anyway"
     SWAP = "Swap them"
     FIT = "Fit"
+    SOLVE = "Solve"
     SKIP = "Skip"
     CALIBRATE = "Calibrate"
     VERIFY = "Verify"

@@ -8,9 +8,10 @@ from ...calibration import Finding
 from ..project import Capture, Result, Sample, Verdict
 from ..views.elements import Summary
 from .acquire import sweep_findings
-from .bench import Bench, Limits, Take
+from .bench import Bench, Limits
 from .prompts import Choice, Review
-from .solving import Inputs
+from .solving import Inputs, Onlooker
+from .take import Take
 
 SIMULATED_FINDING = Finding("simulated", "These values come from simulated data, not from a measurement.")
 _REPLAY_FINDING = Finding("replay", "This is a replay of recorded sweeps, not a new measurement.")
@@ -25,12 +26,16 @@ def inherited_findings(captures: Sequence[Capture]) -> list[Finding]:
     return marks + [finding for sweep in sweeps for finding in sweep_findings(sweep)]
 
 
+def onlooker_at(bench: Bench) -> Onlooker:
+    return Onlooker(lambda: bench.checkpoint("Solving"), bench.show_search)
+
+
 def store_result(
     bench: Bench, sample: Sample, takes: Sequence[Take], inputs: Inputs, summary: Summary | None = None
 ) -> Result:
     """Solves, unless the `summary` is given."""
     bench.checkpoint("Solving")
-    summary = summary or inputs.summary([take.network for take in takes], lambda: bench.checkpoint("Solving"))
+    summary = summary or inputs.summary([take.network for take in takes], onlooker_at(bench))
     captures = [take.capture for take in takes]
     return bench.project.add_result(
         sample,

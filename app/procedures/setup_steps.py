@@ -1,5 +1,8 @@
-"""The steps with which every procedure begins: connect, set the sweep, look at the calibration."""
+"""The steps with which every procedure begins: connect, and set the sweep."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ...drivers import DIALECTS, SweepSettings, find_instruments
@@ -14,54 +17,83 @@ from .prompts import Enter
 SIMULATED, REAL, SEARCH = "Simulated analyzer", "Real analyzer", "Search for analyzers"
 _FROM_IDENTITY = "by its identity"
 
+CONDITION_FIELDS = (
+    Field("operator", "Operator", optional=True),
+    Field("temperature", "Temperature", parse=parse_number, unit="°C", optional=True),
+    Field("humidity", "Relative humidity", parse=parse_number, unit="%", optional=True),
+)
+REAL_FIELDS = (
+    Field("resource", "VISA address", hint="TCPIP::192.0.2.10::5025::SOCKET"),
+    Field("dialect", "Dialect", _FROM_IDENTITY, options=(_FROM_IDENTITY, *DIALECTS)),
+)
+SIMULATED_FIELDS = (
+    Field("model", "Model", "N5242A", options=tuple(MODELS)),
+    Field("calibrated", "Starts calibrated", "Yes", options=("Yes", "No")),
+)
+
 _CONNECT = Enter(
     text="Choose the analyzer. The simulated one needs no hardware, and all that it gives is marked as simulated.",
     drawing="connect",
     fields=(
         Field("analyzer", "Analyzer", REAL, options=(REAL, SIMULATED, SEARCH)),
-        Field("resource", "VISA address", hint="TCPIP::192.0.2.10::5025::SOCKET", shown_if=("analyzer", (REAL,))),
-        Field(
-            "dialect", "Dialect", _FROM_IDENTITY, options=(_FROM_IDENTITY, *DIALECTS), shown_if=("analyzer", (REAL,))
-        ),
-        Field("model", "Model", "N5242A", options=tuple(MODELS), shown_if=("analyzer", (SIMULATED,))),
-        Field("calibrated", "Starts calibrated", "Yes", options=("Yes", "No"), shown_if=("analyzer", (SIMULATED,))),
-        Field("operator", "Operator", optional=True),
-        Field("temperature", "Temperature", parse=parse_number, unit="°C", optional=True),
-        Field("humidity", "Relative humidity", parse=parse_number, unit="%", optional=True),
+        *(replace(field, shown_if=("analyzer", (REAL,))) for field in REAL_FIELDS),
+        *(replace(field, shown_if=("analyzer", (SIMULATED,))) for field in SIMULATED_FIELDS),
+        *CONDITION_FIELDS,
     ),
 )
+_CONNECTED = Enter(
+    text="The analyzer is connected. Note who measures, and the room's climate: fabrics take up moisture.",
+    drawing="connect",
+    fields=CONDITION_FIELDS,
+)
+
+
+def conditions_from(values: Mapping[str, Any]) -> Conditions:
+    if not 0 <= (values["humidity"] or 0) <= 100:
+        raise InputError("Relative humidity: it lies between 0 and 100 %.")
+    return Conditions(
+        operator=values["operator"] or "", temperature_c=values["temperature"], humidity_percent=values["humidity"]
+    )
+
+
+def connect_to_real(bench: Bench, values: Mapping[str, Any]) -> None:
+    bench.connect(values["resource"], None if values["dialect"] == _FROM_IDENTITY else values["dialect"])
+
+
+def connect_to_simulated(bench: Bench, values: Mapping[str, Any]) -> None:
+    bench.connect(SimulatedAnalyzer(values["model"], values["calibrated"] == "Yes"))
 
 
 def connect_step(bench: Bench) -> None:
     def accept(values: dict[str, Any]) -> None:
-        if not 0 <= (values["humidity"] or 0) <= 100:
-            raise InputError("Relative humidity: it lies between 0 and 100 %.")
-        bench.conditions = Conditions(
-            operator=values["operator"] or "",
-            temperature_c=values["temperature"],
-            humidity_percent=values["humidity"],
-        )
-        if values["analyzer"] == SIMULATED:
-            bench.connect(SimulatedAnalyzer(values["model"], values["calibrated"] == "Yes"))
-        elif values["analyzer"] == SEARCH:
+        bench.conditions = conditions_from(values)
+        if values.get("analyzer") == SIMULATED:
+            connect_to_simulated(bench, values)
+        elif values.get("analyzer") == SEARCH:
             bench.connect(_search(bench))
-        else:
-            bench.connect(values["resource"], None if values["dialect"] == _FROM_IDENTITY else values["dialect"])
+        elif values.get("analyzer") == REAL:
+            connect_to_real(bench, values)
 
-    bench.dialogue.enter(_CONNECT, accept)
+    bench.dialogue.enter(_CONNECTED if bench.keeps_connection and bench.is_connected else _CONNECT, accept)
+
+
+def found_analyzers() -> list[str]:
+    """This broadcasts on the network."""
+    if not (found := find_instruments()):
+        raise InputError("No instrument answered. One on a raw socket never does: type its address.")
+    return found
 
 
 def _search(bench: Bench) -> str:
     bench.operator.show_progress("Searching the network, USB and GPIB", None)
-    if not (found := find_instruments()):
-        raise InputError("No instrument answered. One on a raw socket never does: type its address.")
+    found = found_analyzers()
     form = Enter(
         text="These answered.", drawing="connect", fields=(Field("found", "Analyzer", found[0], options=tuple(found)),)
     )
     return bench.dialogue.enter(form, lambda values: values["found"]) or ""
 
 
-def sweep_step(bench: Bench, start: str, stop: str, points: int, ports: tuple[int, ...] | None) -> None:
+def sweep_fields(start: str, stop: str, points: int, ports: tuple[int, ...] | None) -> tuple[Field, ...]:
     """With `ports` None, the operator may name one or two."""
     usual = ",".join(map(str, ports or (1, 2)))
 
@@ -71,21 +103,25 @@ def sweep_step(bench: Bench, start: str, stop: str, points: int, ports: tuple[in
             raise InputError(f"name {len(ports) if ports else 'one or two'}, as in {usual}.")
         return chosen
 
-    def accept(values: dict[str, Any]) -> None:
-        chosen = values.pop("ports")
-        bench.configure(SweepSettings(**values), chosen)
+    return (
+        Field("start_hz", "Start", start, parse_frequency),
+        Field("stop_hz", "Stop", stop, parse_frequency),
+        Field("points", "Points", str(points), parse_integer),
+        Field("if_bandwidth_hz", "IF bandwidth", "1 kHz", parse_frequency),
+        Field("power_dbm", "Power", "-5", parse_number, "dBm"),
+        Field("averages", "Averages", "1", parse_integer),
+        Field("ports", "Analyzer ports", usual, parse_ports),
+    )
 
+
+def configure_from(bench: Bench, values: Mapping[str, Any]) -> None:
+    bench.configure(SweepSettings(**{key: value for key, value in values.items() if key != "ports"}), values["ports"])
+
+
+def sweep_step(bench: Bench, start: str, stop: str, points: int, ports: tuple[int, ...] | None) -> None:
     form = Enter(
         text="Set the sweep. A calibration holds best on the very sweep for which it was made.",
         drawing="sweep",
-        fields=(
-            Field("start_hz", "Start", start, parse_frequency),
-            Field("stop_hz", "Stop", stop, parse_frequency),
-            Field("points", "Points", str(points), parse_integer),
-            Field("if_bandwidth_hz", "IF bandwidth", "1 kHz", parse_frequency),
-            Field("power_dbm", "Power", "-5", parse_number, "dBm"),
-            Field("averages", "Averages", "1", parse_integer),
-            Field("ports", "Analyzer ports", usual, parse_ports),
-        ),
+        fields=sweep_fields(start, stop, points, ports),
     )
-    bench.dialogue.enter(form, accept)
+    bench.dialogue.enter(form, partial(configure_from, bench))

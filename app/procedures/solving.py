@@ -12,6 +12,7 @@ from skrf import Network
 
 from ...calibration.antenna import PatchOptions, fit_patch
 from ...calibration.efficiency import solve_efficiency
+from ...calibration.kriging import Trial, Watcher
 from ...calibration.lines import LineOptions, LineResult, LineSet, solve_lines
 from ...calibration.solt import Connection
 from ...calibration.verification import VerificationLimits, verify
@@ -19,13 +20,31 @@ from ...simulators.em import Cap, PatchGeometry
 from ..errors import InputError
 from ..project import Result
 from ..views.efficiency import summarise_efficiency
-from ..views.elements import Summary
+from ..views.elements import Plot, Summary
 from ..views.lines import summarise_lines
 from ..views.patch import summarise_patch_fit
+from ..views.surface import search_plot
 from ..views.traces import summarise_sweep
 from ..views.verification import summarise_checks
 
-Checkpoint = Callable[[], None]
+
+@dataclass(frozen=True)
+class Onlooker:
+    """Who follows a computation. `checkpoint` is called now and then, and cancels it by raising."""
+
+    checkpoint: Callable[[], None] = lambda: None
+    show_search: Callable[[Plot], None] | None = None
+
+    def watcher(self, options: LineOptions | PatchOptions) -> Watcher:
+        trials: list[Trial] = []
+
+        def watch(trial: Trial) -> None:
+            self.checkpoint()
+            trials.append(trial)
+            if self.show_search:
+                self.show_search(search_plot(trials, options.known.step, logarithmic=options.method == "kriging"))
+
+        return watch
 
 
 @dataclass(frozen=True)
@@ -34,11 +53,11 @@ class LineInputs:
     lines: LineSet
     options: LineOptions
 
-    def solve(self, traces: Sequence[Network], checkpoint: Checkpoint) -> LineResult:
-        return solve_lines(traces, self.lines, self.options, watch=lambda _: checkpoint())
+    def solve(self, traces: Sequence[Network], onlooker: Onlooker) -> LineResult:
+        return solve_lines(traces, self.lines, self.options, watch=onlooker.watcher(self.options))
 
-    def summary(self, traces: Sequence[Network], checkpoint: Checkpoint) -> Summary:
-        return summarise_lines(self.solve(traces, checkpoint))
+    def summary(self, traces: Sequence[Network], onlooker: Onlooker) -> Summary:
+        return summarise_lines(self.solve(traces, onlooker))
 
 
 @dataclass(frozen=True)
@@ -49,7 +68,7 @@ class EfficiencyInputs:
     caps: tuple[Cap, ...]
     on_plate: bool = False
 
-    def summary(self, traces: Sequence[Network], checkpoint: Checkpoint) -> Summary:
+    def summary(self, traces: Sequence[Network], onlooker: Onlooker) -> Summary:
         opened = 1 + self.on_plate
         free, *plate = (solve_efficiency(trace, traces[opened:], self.caps) for trace in traces[:opened])
         return summarise_efficiency(free, plate[0].efficiency if plate else None)
@@ -64,9 +83,16 @@ class PatchInputs:
     options: PatchOptions
     caps: tuple[Cap, ...]
 
-    def summary(self, traces: Sequence[Network], checkpoint: Checkpoint) -> Summary:
+    def summary(self, traces: Sequence[Network], onlooker: Onlooker) -> Summary:
         measured = solve_efficiency(traces[0], traces[1:], self.caps, self.options.tolerances) if traces[1:] else None
-        fit = fit_patch(traces[0], self.geometry, measured and measured.efficiency, self.options, checkpoint=checkpoint)
+        fit = fit_patch(
+            traces[0],
+            self.geometry,
+            measured and measured.efficiency,
+            self.options,
+            watch=onlooker.watcher(self.options),
+            checkpoint=onlooker.checkpoint,
+        )
         return summarise_patch_fit(fit).with_findings(measured.findings if measured else ())
 
 
@@ -76,7 +102,7 @@ class VerificationInputs:
     connections: tuple[Connection, ...]
     limits: VerificationLimits
 
-    def summary(self, traces: Sequence[Network], checkpoint: Checkpoint) -> Summary:
+    def summary(self, traces: Sequence[Network], onlooker: Onlooker) -> Summary:
         pairs = zip(self.connections, traces, strict=True)
         return summarise_checks([check for each, trace in pairs for check in verify(each, trace, self.limits)], traces)
 
@@ -85,7 +111,7 @@ class VerificationInputs:
 class SweepInputs:
     method: ClassVar = "sweep"
 
-    def summary(self, traces: Sequence[Network], checkpoint: Checkpoint) -> Summary:
+    def summary(self, traces: Sequence[Network], onlooker: Onlooker) -> Summary:
         return summarise_sweep(traces[0])
 
 

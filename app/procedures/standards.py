@@ -6,8 +6,9 @@ from ...calibration.solt import REFLECTS, Connection, Kit, Offset
 from ...simulators.vna import Device, Standard, Thru
 from ..project import Sample
 from .arranging import arrange
-from .bench import Bench, Take
+from .bench import Bench
 from .prompts import Arrange, Choice
+from .take import Take
 
 SIMULATED_KIT = Kit("Simulated kit", Offset(30e-12), (50e-15,), Offset(32e-12), (2e-12,))
 

@@ -69,10 +69,10 @@ class Project:
         return self._read_all(Run)
 
     def captures_of(self, record: Result | Calibration) -> list[Capture]:
-        stored = {capture.id: capture for capture in self.captures()}
-        if missing := [capture for capture in record.captures if capture not in stored]:
+        paths = [self.folder / _FOLDERS[Capture] / f"{capture}.json" for capture in record.captures]
+        if missing := [path.stem for path in paths if not path.exists()]:
             raise InputError(f"The capture {missing[0]} is missing from {self.folder}.")
-        return [stored[capture] for capture in record.captures]
+        return [self._read(Capture, path) for path in paths]
 
     def start_run(self, plan_name: str, plan_sha256: str) -> Run:
         return self._write(
@@ -233,7 +233,9 @@ def _parse(kind: type[StoredT], path: Path) -> StoredT:
     try:
         return kind.model_validate_json(path.read_bytes())
     except ValidationError as error:
-        raise InputError(f"{path} is damaged: {error.errors()[0]['msg']}.") from error
+        raise InputError(
+            f"{path} is damaged: {error.errors()[0]['msg']}. Restore it from a copy, or move it out of the project."
+        ) from error
 
 
 def _fault(path: Path, sha256: str) -> str | None:

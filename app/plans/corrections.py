@@ -1,42 +1,16 @@
-"""Work on a project with no analyzer: importing traces, and solving again."""
+"""Solving a stored sample again, given only the dimensions that change."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
-from datetime import datetime
-from pathlib import Path
+from dataclasses import replace
 
 from ...calibration.antenna import PatchOptions
 from ...calibration.lines import LineOptions, LineSet
-from ...drivers import Correction, Identity, SweepSettings
 from ...simulators.em import Cap, PatchGeometry
 from ..errors import InputError
-from ..files import read_trace
 from ..files.toml_models import likely
-from ..files.traces import is_simulated, is_uncorrected
-from ..procedures.bench import Take
-from ..procedures.result_step import inherited_findings, judge
 from ..procedures.solving import EfficiencyInputs, Inputs, LineInputs, PatchInputs, inputs_of
-from ..project import Capture, Conditions, Project, Result, Sample, SweepRecord
-
-
-def import_trace(project: Project, path: Path | str, sample_name: str, role: str | None = None) -> Capture:
-    """Copy a trace into the project, under the sample of this name, which is made if need be."""
-    network = read_trace(path)
-    if network.nports > 2:
-        raise InputError(f"{path} has {network.nports} ports. Choose one or two, as in {Path(path).name}:1,2.")
-    sample = next((each for each in project.samples() if each.name == sample_name), None)
-    sample = sample or project.save_sample(sample_name, "lines" if network.nports == 2 else "antenna", {})
-    sweep = SweepRecord(
-        time=datetime.now().astimezone(),
-        resource="",
-        instrument=Identity("", "", "", ""),
-        simulated=is_simulated(network),
-        ports=(1, 2)[: network.nports],
-        settings=SweepSettings(float(network.f[0]), float(network.f[-1]), len(network.f)),
-        correction=Correction(on=not is_uncorrected(network)),
-        imported_from=Path(path).name,
-    )
-    return project.add_capture(sample, role or Path(path).stem, network, sweep, Conditions())
+from ..procedures.solving_again import store_correction
+from ..project import Project, Result, Sample
 
 
 def solve_again(
@@ -84,26 +58,8 @@ def solve_again(
     elif isinstance(inputs, EfficiencyInputs | PatchInputs):
         inputs = replace(inputs, caps=tuple(caps or inputs.caps), **({"geometry": geometry} if geometry else {}))
 
-    summary = inputs.summary([Take.stored(project, capture).network for capture in captures], lambda: None)
     old = latest if latest and latest.method == inputs.method else None
-    verdicts = judge(summary.values, {each.key: (each.low, each.high) for each in old.verdicts} if old else {})
-    summary = summary.with_findings(inherited_findings(captures))
-    result = project.add_result(
-        sample, inputs.method, captures, asdict(inputs), summary, verdicts=verdicts, supersedes=old
-    )
-    used = result.inputs.get("lines") or sample.dimensions | {
-        key: result.inputs[key] for key in ("geometry", "caps") if key in result.inputs
-    }
-    project.save_sample(
-        sample.name,
-        sample.kind,
-        used,
-        sample.notes,
-        material=sample.material,
-        conductor=sample.conductor,
-        replacing=sample,
-    )
-    return result
+    return store_correction(project, sample, captures, inputs, old)
 
 
 def _named(project: Project, name: str) -> Sample:

@@ -1,0 +1,71 @@
+"""What must always be in sight: the instrument, whether it is real, and whether its calibration applies."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ...drivers import SweepSettings
+from .acquire import sweep_findings
+from .bench import Bench
+
+Origin = Literal["real", "simulated", "replay"]
+Level = Literal["good", "doubtful", "bad", "unknown"]
+
+# The gravest first.
+_DOUBTS: dict[str, tuple[Level, str]] = {
+    "correction-off": ("bad", "Not calibrated"),
+    "verification-failed": ("bad", "Verification failed"),
+    "correction-changed": ("doubtful", "Changed since calibration"),
+    "correction-interpolated": ("doubtful", "Calibration interpolated"),
+    "correction-old": ("doubtful", "Calibration is old"),
+    "data-altered": ("doubtful", "Data altered"),
+}
+
+
+@dataclass(frozen=True)
+class CalibrationStatus:
+    level: Level = "unknown"
+    headline: str = "Calibration unknown"
+    advice: str = "Take a sweep to read it from the analyzer."
+
+
+@dataclass(frozen=True)
+class BenchStatus:
+    """With no `origin`, nothing is connected."""
+
+    origin: Origin | None = None
+    instrument: str = ""
+    resource: str = ""
+    has_own_simulator: bool = False
+    settings: SweepSettings | None = None
+    ports: tuple[int, ...] = ()
+    calibration: CalibrationStatus = CalibrationStatus()
+
+    @classmethod
+    def of(cls, bench: Bench) -> "BenchStatus":
+        """From what the bench last read; the analyzer is not asked."""
+        if not bench.is_connected:
+            return cls()
+        identity = bench.analyzer.identity
+        return cls(
+            "replay" if bench.recording is not None else "simulated" if identity.simulated else "real",
+            f"{identity.maker.partition(' ')[0]} {identity.model}",
+            bench.resource,
+            bench.simulator is not None,
+            bench.settings,
+            bench.ports,
+            _calibration(bench),
+        )
+
+
+def _calibration(bench: Bench) -> CalibrationStatus:
+    if bench.recording is not None:
+        return CalibrationStatus(
+            "unknown", "Calibration as recorded", "Each capture's record says how it was corrected."
+        )
+    if (state := bench.last_state) is None:
+        return CalibrationStatus()
+    if doubts := {finding.code: finding.message for finding in sweep_findings(state)}:
+        level, headline = next(verdict for code, verdict in _DOUBTS.items() if code in doubts)
+        return CalibrationStatus(level, headline, " ".join(doubts.values()))
+    headline = "Calibrated" + " in software" * state.in_software + ", verified" * bool(state.verified)
+    return CalibrationStatus("good", headline, f"{state.correction.name or 'The correction'} applies to this sweep.")
