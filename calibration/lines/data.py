@@ -12,6 +12,7 @@ from ..traces import label, require_sound, same_grid
 
 LEAST_POINTS = 5
 MOST_LINES = 16
+SAME_LENGTH = 1e-6  # metres; lines that differ by no more make no pair
 # Below −40 dB over most of a sweep, what arrives is crosstalk and noise.
 LEAST_TRANSMISSION = 0.01
 
@@ -25,7 +26,7 @@ def require_lengths(lengths: Sequence[float]) -> None:
         raise InputError(f"From 2 to {MOST_LINES} lines are needed, not {len(lengths)}.")
     for length in lengths:
         require_at_least("length of a line", length, 0)
-    if np.ptp(lengths) < 1e-6:
+    if np.ptp(lengths) <= SAME_LENGTH:
         raise InputError("The lines have equal lengths. The method measures their difference.")
 
 

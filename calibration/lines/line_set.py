@@ -48,10 +48,10 @@ class LineSet:
 
     @property
     def strip(self) -> Microstrip | None:
-        """The longest line's, to which γ is referred."""
-        return max(
-            zip(self.lengths, self.strips, strict=False), key=lambda line: (line[0], line[1].width), default=(0, None)
-        )[1]
+        """The one to which γ is referred: the longest line's; of several as long, the widest."""
+        if not self.strips:
+            return None
+        return max(zip(self.lengths, self.strips, strict=True), key=lambda line: (line[0], line[1].width))[1]
 
     @property
     def span(self) -> float:

@@ -13,7 +13,7 @@ from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding
 from ...simulators.em.microstrip import LineMode, wavenumber
 from .branch import unwrap_phase
-from .data import LEAST_POINTS, require_lines
+from .data import LEAST_POINTS, SAME_LENGTH, require_lines
 from .pair import pair_roots
 from .plausibility import require_plausible
 
@@ -58,7 +58,7 @@ def propagation_constant(
     """γ from two or more lines with like connectors, in any order; lengths in metres. A point at 0 Hz is dropped.
 
     For lines of different widths, `modes` are estimates of each line's. The steps in impedance and in γ between
-    the lines are then taken out, and γ is the longest line's.
+    the lines are then taken out, and γ is the longest line's; of several as long, the widest's.
     """
     require_lines(networks, lengths)
     above_zero = slice(int(networks[0].f[0] == 0), None)
@@ -71,7 +71,7 @@ def propagation_constant(
             *pair_roots(networks[long].s[above_zero], networks[short].s[above_zero]),
         )
         for short, long in itertools.combinations(np.argsort(lengths).tolist(), 2)
-        if lengths[long] - lengths[short] > 1e-6
+        if lengths[long] - lengths[short] > SAME_LENGTH
     ]
     if any(np.isfinite(pair.forward).sum() < LEAST_POINTS - 1 for pair in pairs):
         raise InputError("The lines have almost no points at which all transmit.")
@@ -81,18 +81,22 @@ def propagation_constant(
         for pair in pairs
         if pair.short == widest.short
     }
-    require_plausible(
-        frequency, networks, lengths, widest.short, {line: phase.radians for line, phase in phases.items()}
-    )
+    over_shortest = {line: phase.radians for line, phase in phases.items()}
+    # A line as short as the shortest makes no pair with it, so it is placed by way of the longest.
+    over_shortest |= {
+        pair.short: over_shortest[widest.long] - unwrap_phase(frequency, pair.forward, pair.difference).radians
+        for pair in pairs
+        if pair.long == widest.long and pair.short not in (widest.short, *phases)
+    }
+    require_plausible(frequency, networks, lengths, widest.short, over_shortest)
     beta = phases[widest.long].radians / widest.difference
 
     angles = np.array([_nearest_branch(pair.forward, beta * pair.difference) for pair in pairs])
     if modes:
+        # This must be `LineSet.strip`, which the material is fitted with: the wider strip has the lower impedance.
+        reference = max(range(len(lengths)), key=lambda line: (lengths[line], -np.mean(modes[line].impedance.real)))
         angles = np.array(
-            [
-                _without_steps(angle, pair, lengths, modes, widest.long)
-                for angle, pair in zip(angles, pairs, strict=True)
-            ]
+            [_without_steps(angle, pair, lengths, modes, reference) for angle, pair in zip(angles, pairs, strict=True)]
         )
     differences = np.array([[pair.difference] for pair in pairs])
     separation = np.hypot(np.sinh(np.real(angles)), np.sin(np.imag(angles)))

@@ -7,6 +7,7 @@ from skrf import Network
 from ...simulators.em.findings import Finding
 from .branch import step_is_fine
 from .data import transmits
+from .plausibility import LEAST_INDEX, SAME_LINE_INDEX
 
 _NOT_CONNECTED = Finding(
     "nothing-connected", "Nothing gets through from port to port. Connect the line at both ends, and retake."
@@ -16,7 +17,7 @@ _NOT_CONNECTED = Finding(
 def check_line(network: Network, length: float) -> list[Finding]:
     if not transmits(network):
         return [_NOT_CONNECTED]
-    if step_is_fine(np.diff(network.f).max(), length) and 0 < _delay(network) < 0.95 * length / c:
+    if step_is_fine(np.diff(network.f).max(), length) and 0 < _delay(network) < LEAST_INDEX * length / c:
         message = (
             f"The signal is through in {_delay(network) * 1e12:.0f} ps, but light takes {length / c * 1e12:.0f} ps "
             f"for {length * 1e3:g} mm. This looks like a shorter line: connect the right one, or correct its length."
@@ -31,7 +32,7 @@ def check_against_longer(network: Network, length: float, longer: Network, longe
     difference = longer_length - length
     if step_is_fine(np.diff(network.f).max(), difference):
         index = _delay(longer, network) * c / difference
-        if abs(index) < 0.05:
+        if abs(index) < SAME_LINE_INDEX:
             return [Finding("same-line", "This is the same line as before. Connect the right one, and retake.")]
         if index < 0:
             return [Finding("lines-swapped", "This line is longer than the one before: the two look swapped.")]

@@ -10,7 +10,7 @@ from trials import coverage, pencil_ripples
 from loomwave.app.files import read_trace
 from loomwave.calibration import KnownMaterial, Tolerances
 from loomwave.calibration.lines import LineOptions, LineSet, advise_lines, propagation_constant, solve_lines
-from loomwave.simulators.em import COPPER, Conductor, Dielectric, Microstrip
+from loomwave.simulators.em import COPPER, Conductor, Dielectric, InputError, Microstrip
 
 LINES = LineSet(LENGTHS, (STRIP.width,), STRIP.height)
 EXACT = LineOptions(tolerances=Tolerances.exact())
@@ -98,6 +98,22 @@ def test_the_step_between_unequal_widths_is_taken_out():
     assert np.abs(propagation_constant(traces, LENGTHS).gamma - true_gamma).max() > 0.5
     assert np.abs(result.propagation.gamma - true_gamma)[result.usable.mask].max() < 0.02
     assert result.fit.values == pytest.approx((1.48, 0.008), rel=2e-3)
+
+
+@pytest.mark.parametrize("lengths", [(0.108, 0.108, 0.042), (0.108, 0.042, 0.042)])
+@pytest.mark.parametrize("widths", list(itertools.permutations((6.2e-3, 6.6e-3, 7.4e-3))))
+def test_lines_of_one_length_and_unequal_widths_in_any_order(lengths, widths):
+    traces = line_traces(lengths=lengths, strips=[Microstrip(width, STRIP.height) for width in widths])
+    result = solve_lines(traces, LineSet(lengths, widths, STRIP.height), EXACT)
+    assert result.fit.values == pytest.approx((1.48, 0.008), rel=2e-3)
+
+
+@pytest.mark.parametrize("wrong", [0.057, 0.07, 0.108])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_wrong_file_among_the_shortest_lines_is_named_in_either_order(wrong, order):
+    traces = line_traces(lengths=(0.108, *(0.042, wrong)[::order]))
+    with pytest.raises(InputError, match="do not match"):
+        solve_lines(traces, LineSet((0.108, 0.042, 0.042)))
 
 
 def test_a_third_line_fills_the_half_wave_gaps():
