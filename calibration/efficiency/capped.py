@@ -146,6 +146,6 @@ def predicted_mode_findings(cap: Cap, resonance_hz: float, within: float, least_
 
 
 def cap_advice(resonance_hz: float, cap: Cap | None, least_diameter: float = 0.0) -> str:
-    # The cap in use is known to fit over the board.
-    fits = least_diameter or (min(cap.across) if cap else 0.0)
+    # The board is known to fit under the cap in use, and may reach into the corners of a box.
+    fits = least_diameter or (math.hypot(*cap.across) if cap else 0.0)
     return f"A cylinder of {clear_cap(resonance_hz, fits)} (diameter × height) would be clear of modes."

@@ -41,10 +41,12 @@ def check_open(network: Network, free_space: Network | None = None) -> list[Find
 def check_cap_size(free_space: Network, cap: Cap, geometry: PatchGeometry | None) -> list[Finding]:
     """Before measuring: will the board fit under this cap, and has the cap a mode near the resonance?"""
     diagonal = math.hypot(geometry.ground_length, geometry.ground_width) if geometry else 0.0
-    if math.hypot(*cap.across) < diagonal:
-        return [
-            Finding("cap-too-small", f"The board is {diagonal * 1e3:.0f} mm from corner to corner, more than the cap.")
-        ]
+    if geometry and not _covers(cap, geometry.ground_length, geometry.ground_width):
+        message = (
+            f"The board is {geometry.ground_length * 1e3:.0f} × {geometry.ground_width * 1e3:.0f} mm, and "
+            f"{diagonal * 1e3:.0f} mm from corner to corner: it does not fit under the cap."
+        )
+        return [Finding("cap-too-small", message)]
     try:
         free = FreeSpace.of(Reflection.of(free_space, "the free-space trace"))
     except InputError as error:
@@ -62,6 +64,13 @@ def check_capped(free_space: Network, capped: Sequence[Network], caps: Sequence[
     except InputError as error:
         return [Finding("unusable-trace", str(error))]
     return [*alone, *(finding for finding in together if finding.code == "caps-disagree")]
+
+
+def _covers(cap: Cap, length: float, width: float) -> bool:
+    """Under a box, the board is taken to lie square to the walls."""
+    if len(cap.across) == 1:
+        return math.hypot(length, width) <= cap.across[0]
+    return min(length, width) <= min(cap.across) and max(length, width) <= max(cap.across)
 
 
 def _check_present(network: Network, *, need_dip: bool = True) -> list[Finding]:

@@ -8,6 +8,8 @@ from synthetic import network, noise
 
 from loomwave.app.files import read_trace
 from loomwave.calibration.efficiency import solve_efficiency
+from loomwave.calibration.efficiency.capped import cap_advice
+from loomwave.calibration.efficiency.slips import check_cap_size
 from loomwave.simulators.em import Cap, InputError
 
 CAPS = {"cap180": Cap((0.18,), 0.04), "cap150": Cap((0.15,), 0.04), "cap90": Cap((0.09,), 0.02)}
@@ -145,6 +147,19 @@ def test_caps_that_disagree_say_so_and_widen_the_uncertainty():
     result = solve_efficiency(free, [tight, circuit("series", 0.8, capped=True, leak=0.15)])
     assert codes(result) == ["caps-disagree"]
     assert result.efficiency.value == pytest.approx(0.8, abs=2 * result.efficiency.u)
+
+
+@pytest.mark.parametrize(
+    ("across", "fits"), [((0.13,), False), ((0.14,), True), ((0.2, 0.06), False), ((0.1, 0.095), True)]
+)
+def test_a_board_of_91_by_99_mm_under_cylinders_and_boxes(across, fits):
+    free, geometry, _ = fullwave_patch("cotton_copper_finite")
+    found = [finding.code for finding in check_cap_size(free, Cap(across, 0.04), geometry)]
+    assert ("cap-too-small" not in found) == fits
+
+
+def test_the_cylinder_advised_for_a_box_holds_whatever_the_box_held():
+    assert float(cap_advice(2.45e9, Cap((0.2, 0.1), 0.04)).split()[3]) >= np.hypot(200, 100)
 
 
 def test_a_damped_mode_marks_a_leak():
