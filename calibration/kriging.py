@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from ..simulators.em.arrays import Reals
+from ..simulators.em.arrays import Indices, Reals
 from ..simulators.em.errors import InputError
 
-FIRST_TRIALS = 24
-MOST_TRIALS = 70
+_FIRST_TRIALS = 24
+_MOST_TRIALS = 70
 NEGLIGIBLE_CHI_SQUARED = 0.1  # a third of a standard deviation
+_MOST_IDLE_TRIALS = 4
 _NEIGHBOURS = 14
 _CANDIDATES = 2048
 
@@ -38,6 +39,8 @@ class Range:
 
 
 class Trial(NamedTuple):
+    """One evaluation of a search's error function; `point` has a value for each range."""
+
     point: tuple[float, ...]
     error: float
 
@@ -73,7 +76,7 @@ def minimise(
     from scipy.stats import qmc
 
     random, axes = np.random.default_rng(seed), len(ranges)
-    places: list[Reals] = []
+    places: list[Reals] = []  # each trial's point, as fractions of the ranges
     trials: list[Trial] = []
 
     def take(place: Reals) -> None:
@@ -84,12 +87,12 @@ def minimise(
             watch(trials[-1])
 
     corners = np.array(list(itertools.product((0.0, 1.0), repeat=axes)))
-    for place in np.vstack([corners, qmc.LatinHypercube(axes, rng=random).random(FIRST_TRIALS - len(corners))]):
+    for place in np.vstack([corners, qmc.LatinHypercube(axes, rng=random).random(_FIRST_TRIALS - len(corners))]):
         take(place)
     idle = 0
-    while len(trials) < MOST_TRIALS and idle < 4:
+    while len(trials) < _MOST_TRIALS and idle < _MOST_IDLE_TRIALS:
         known, errors = np.array(places), _errors(trials)
-        if (len(trials) - FIRST_TRIALS) % 5 == 4:
+        if (len(trials) - _FIRST_TRIALS) % 5 == 4:
             take(_most_promising(known, _compressed(errors), np.zeros(axes), np.ones(axes), random)[0])
             continue
         near = _neighbours(known, errors)
@@ -100,19 +103,17 @@ def minimise(
         )
         take(place)
         stays = np.abs(place - known[errors.argmin()]).max() < 2e-4
-        idle = (
-            idle + 1
-            if stays or errors.min() - min(foreseen, trials[-1].error) < max(negligible, 0.01 * errors.min())
-            else 0
-        )
+        gain = errors.min() - min(foreseen, trials[-1].error)
+        idle = idle + 1 if stays or gain < max(negligible, 0.01 * errors.min()) else 0
     known, errors = np.array(places), _errors(trials)
     best = int(errors.argmin())
-    whole = _Model(known, np.log10(errors + 1e-9 * errors.max() + 1e-300), smooth=False)
+    whole = _Model(known, np.log10(errors + 1e-9 * errors.max() + 1e-300), trend=False)
     on_bound = tuple(bool(min(fraction, 1 - fraction) < 2e-3) for fraction in known[best])
-    return Search(tuple(trials), trials[best], idle >= 4, on_bound, lambda at: whole.predict(at)[0])
+    return Search(tuple(trials), trials[best], idle >= _MOST_IDLE_TRIALS, on_bound, lambda at: whole.predict(at)[0])
 
 
 def _errors(trials: Sequence[Trial]) -> Reals:
+    """A trial that failed counts as the worst of the rest, which steers the search away from it."""
     errors = np.array([trial.error for trial in trials])
     if not np.isfinite(errors).any():
         raise InputError("The model gives no answer anywhere in the search ranges.")
@@ -124,7 +125,7 @@ def _compressed(errors: Reals) -> Reals:
     return np.log(errors - errors.min() + np.quantile(errors - errors.min(), 0.3) + 1e-300)
 
 
-def _neighbours(places: Reals, errors: Reals) -> Reals:
+def _neighbours(places: Reals, errors: Reals) -> Indices:
     """The trials nearest the best one, on a scale that follows the valley of the lowest ones."""
     order = np.argsort(errors, kind="stable")
     spread = np.ptp(places[order[:8]], axis=0) + 1e-4
@@ -136,7 +137,7 @@ def _most_promising(
 ) -> tuple[Reals, float]:
     """The place in the box with the most expected improvement, and the least value that the model foresees."""
     scaled = (places - low) / (high - low)
-    model, best = _Model(scaled, values, smooth=True), scaled[values.argmin()]
+    model, best = _Model(scaled, values, trend=True), scaled[values.argmin()]
     shape = (_CANDIDATES, len(low))
     around_best = best + random.standard_normal(shape) * 10 ** random.uniform(-3, -0.5, shape)
     candidates = np.clip(np.vstack([random.uniform(-0.02, 1.02, shape), around_best]), 0, 1)
@@ -149,15 +150,15 @@ def _most_promising(
 class _Model:
     """scikit-learn's Gaussian process. Its nugget keeps it solvable when trials coincide."""
 
-    def __init__(self, places: Reals, values: Reals, *, smooth: bool) -> None:
+    def __init__(self, places: Reals, values: Reals, *, trend: bool) -> None:
         from sklearn.gaussian_process import GaussianProcessRegressor
         from sklearn.gaussian_process.kernels import ConstantKernel, DotProduct, Matern
 
         kernel = ConstantKernel(1.0, (1e-4, 1e2)) * Matern(np.full(places.shape[1], 0.5), (0.1, 10), nu=2.5)
-        if smooth:
+        if trend:
             # A quadratic trend, as any error has near its minimum: universal Kriging.
             kernel += ConstantKernel(100.0, "fixed") * DotProduct(1.0, "fixed") ** 2
-        self._process = GaussianProcessRegressor(kernel, alpha=1e-7 if smooth else 1e-2, normalize_y=True)
+        self._process = GaussianProcessRegressor(kernel, alpha=1e-7 if trend else 1e-2, normalize_y=True)
         with warnings.catch_warnings(action="ignore"):  # a length scale at its bound is no harm here
             self._process.fit(places, values)
 

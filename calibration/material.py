@@ -78,6 +78,7 @@ class KnownMaterial:
         return Conductor(self.held(at_hz), self.kind, at_hz)
 
     def held_u(self, at_hz: float, tolerances: Tolerances) -> float:
+        """The standard uncertainty of `held`. Rs goes as 1/√σ, so it has half a conductivity's relative one."""
         if self.u is None:
             return tolerances.held * self.held(at_hz)
         if self.loss_tangent is None and self.sheet_resistance is None:
@@ -143,7 +144,7 @@ def state_material(
         told = (
             f"All that can be said is that it lies below {bound:.2g}."
             if bound > 0
-            else (f"The {known.held_name} alone explains more loss than was measured: check it.")
+            else f"The {known.held_name} alone explains more loss than was measured: check it."
         )
         message = f"The {known.loss_name} cannot be told from zero ({loss.value:.2g} ± {loss.u:.2g}). {told} {remedy}"
         findings.append(Finding("loss-unresolved", message))

@@ -13,7 +13,7 @@ from ..simulators.em.findings import ghz, ghz_range
 from ..simulators.em.planar.response import REFERENCE_OHM
 from .traces import label, require_sound
 
-LEAST_POINTS_ACROSS = 5
+_LEAST_POINTS_ACROSS = 5
 
 
 def phase_line(x: Reals, values: Complexes) -> tuple[float, float]:
@@ -40,6 +40,8 @@ class Dip:
 
 @dataclass(frozen=True)
 class Reflection:
+    """An antenna's trace, checked and in 50 Ω. `name` is what messages call it."""
+
     name: str
     frequency_hz: Reals
     s11: Complexes  # in 50 Ω
@@ -71,12 +73,12 @@ class Reflection:
     def noise(self) -> float:
         """The standard deviation of either part of one point, from differences that a smooth trace lacks."""
         fourth = np.diff(self.s11, 4)
+        # A normal variable's σ is 1.4826 times its median size, and a fourth difference has √70 times the noise.
         return float(np.median(np.abs(np.r_[fourth.real, fourth.imag])) * 1.4826 / np.sqrt(70))
 
     def at(self, frequency_hz: Reals) -> Complexes:
-        """Interpolated, with the cable's turn taken out first."""
-        _, slope = phase_line(self.frequency_hz, self.s11)
-        steady = self.s11 * np.exp(-1j * slope * self.frequency_hz)
+        """Interpolated."""
+        steady, slope = self._without_delay()
         return np.interp(frequency_hz, self.frequency_hz, steady) * np.exp(1j * slope * frequency_hz)
 
     def within(self, low_hz: float, high_hz: float) -> "Reflection":
@@ -89,9 +91,7 @@ class Reflection:
             return self
         size = -(-len(self.s11) // most_points)
         whole = len(self.s11) // size * size
-        # Behind a long cable neighbours point different ways, and their mean would shrink.
-        _, slope = phase_line(self.frequency_hz, self.s11)
-        steady = self.s11 * np.exp(-1j * slope * self.frequency_hz)
+        steady, slope = self._without_delay()
         frequency, s11 = (values[:whole].reshape(-1, size).mean(axis=1) for values in (self.frequency_hz, steady))
         return Reflection(self.name, frequency, s11 * np.exp(1j * slope * frequency))
 
@@ -127,8 +127,16 @@ class Reflection:
 
     def require_resolved(self, hz: float, width_hz: float) -> None:
         count = len(self.within(hz - width_hz / 2, hz + width_hz / 2).s11)
-        if count < LEAST_POINTS_ACROSS:
+        if count < _LEAST_POINTS_ACROSS:
             raise InputError(
                 f"{self.name} has too few points across its resonance at {ghz(hz)}: {count}, where "
-                f"{LEAST_POINTS_ACROSS} are the least. Take more points, or a narrower sweep."
+                f"{_LEAST_POINTS_ACROSS} are the least. Take more points, or a narrower sweep."
             )
+
+    def _without_delay(self) -> tuple[Complexes, float]:
+        """S11 less its steady turn, and that turn in radians per hertz.
+
+        Behind a long cable neighbouring points face different ways, so that any mean of them would shrink.
+        """
+        _, slope = phase_line(self.frequency_hz, self.s11)
+        return self.s11 * np.exp(-1j * slope * self.frequency_hz), slope

@@ -10,7 +10,7 @@ from scipy import stats
 from .uncertainty import Quantity
 
 # Errors that each sample draws anew. Any other source is taken as shared, which is the safe side for a new one.
-OWN_SOURCES = frozenset(
+_OWN_SOURCES = frozenset(
     {
         "noise",
         "noise and misfit",
@@ -26,7 +26,7 @@ OWN_SOURCES = frozenset(
     }
 )
 EXCESS_SCATTER = "scatter beyond the budgets"
-COVERAGE_FACTOR = 2
+_COVERAGE_FACTOR = 2
 _GRUBBS_LEVEL = 0.05
 _SCATTER_LEVEL = 0.01
 
@@ -51,7 +51,7 @@ class Agreement:
 
     @property
     def agrees(self) -> bool:
-        return abs(self.difference.value) <= COVERAGE_FACTOR * self.difference.u
+        return abs(self.difference.value) <= _COVERAGE_FACTOR * self.difference.u
 
 
 def pool(samples: Sequence[Quantity]) -> Pooled:
@@ -77,9 +77,9 @@ def mean_of(samples: Sequence[Quantity]) -> Quantity:
     budget = {}
     for source in dict.fromkeys(source for sample in samples for source in sample.budget):
         effects = [sample.budget.get(source, 0.0) for sample in samples]
-        budget[source] = (math.hypot(*effects) if source in OWN_SOURCES else math.fsum(effects)) / count
+        budget[source] = (math.hypot(*effects) if source in _OWN_SOURCES else math.fsum(effects)) / count
     if count > 1 and (excess := _deviation(samples) ** 2 - _own_variance(samples)) > 0:
-        widening = float(stats.t.ppf(stats.norm.cdf(COVERAGE_FACTOR), count - 1)) / COVERAGE_FACTOR
+        widening = float(stats.t.ppf(stats.norm.cdf(_COVERAGE_FACTOR), count - 1)) / _COVERAGE_FACTOR
         budget[EXCESS_SCATTER] = widening * math.sqrt(excess / count)
     largest_first = dict(sorted(budget.items(), key=lambda effect: -effect[1]))
     return Quantity(math.fsum(sample.value for sample in samples) / count, largest_first)
@@ -128,7 +128,7 @@ def _deviation(samples: Sequence[Quantity]) -> float:
 
 def _own_variance(samples: Sequence[Quantity]) -> float:
     """The mean over the samples."""
-    squares = (u**2 for sample in samples for source, u in sample.budget.items() if source in OWN_SOURCES)
+    squares = (u**2 for sample in samples for source, u in sample.budget.items() if source in _OWN_SOURCES)
     return math.fsum(squares) / len(samples)
 
 

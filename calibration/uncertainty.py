@@ -76,6 +76,10 @@ class Budget:
                 known = self._effects[name]
                 known[source] = math.hypot(known.get(source, 0.0), effect)
 
+    def add_in_order(self, source: str, effects: Reals) -> None:
+        """As `add`, with one effect for each of `values`."""
+        self.add(source, dict(zip(self.values, effects.tolist(), strict=True)))
+
     def add_shifted(self, source: str, shifted: Mapping[str, float]) -> None:
         """The values as they come out with the source moved by one standard uncertainty."""
         self.add(source, {name: value - self.values[name] for name, value in shifted.items()})

@@ -5,17 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...simulators.em.arrays import Reals
 from ...simulators.em.materials import Conductor, Dielectric
 from ...simulators.em.patch_geometry import PatchGeometry
 from ...simulators.em.planar import PlanarSolver
 from ..uncertainty import CONDUCTOR_MODEL_ERROR, Budget, Tolerances
 from .direct import Solution
 from .nuisance import Nuisance
-from .problem import LOCUS_ERROR, PatchProblem
+from .problem import EXPECTED_CHI_SQUARED, LOCUS_ERROR, PatchProblem
 
 # Sources are moved by this share of their uncertainty, so that a sharp resonance responds in a straight line.
-_PROBE = 0.02
+_NUDGE = 0.02
 _SOURCE_OF_NUISANCE = {
     "detuning": "model: resonance",
     "radiation": "model: finite ground",
@@ -38,32 +37,29 @@ def patch_budget(problem: PatchProblem, solution: Solution, tolerances: Toleranc
     budget = Budget({"permittivity": solution.permittivity, "loss": solution.loss})
     gain, locus_rows = solution.gain, 2 * len(problem.data.s11)
 
-    def add(source: str, effect: Reals) -> None:
-        budget.add(source, dict(zip(budget.values, effect.tolist(), strict=True)))
-
     def add_change(source: str, solver: PlanarSolver, media: tuple[Dielectric, Conductor], share: float) -> None:
-        problem.on_evaluation()
+        problem.checkpoint()
         changed = problem.misfit(solver.response(solution.response.band_hz, *media), solution.nuisance)
-        add(source, gain @ (changed - solution.misfit) / share)
+        budget.add_in_order(source, gain @ (changed - solution.misfit) / share)
 
     # Data and priors that disagree widen what rests on them (Birge's ratio).
-    tension = max(math.sqrt(float(solution.misfit @ solution.misfit) / 8), 1)
+    tension = max(math.sqrt(solution.chi_squared / EXPECTED_CHI_SQUARED), 1)
     through_locus = np.linalg.norm(gain[:, :locus_rows], axis=1)
-    add("noise", through_locus * _noise(problem) * problem.locus_weight)
-    add("model: locus", through_locus * max(locus_residual(problem, solution) / LOCUS_ERROR, tension))
-    add("efficiency", gain[:, locus_rows] * tension)
+    budget.add_in_order("noise", through_locus * _noise(problem) * problem.locus_weight)
+    budget.add_in_order("model: locus", through_locus * max(locus_residual(problem, solution) / LOCUS_ERROR, tension))
+    budget.add_in_order("efficiency", gain[:, locus_rows] * tension)
     for row, name in enumerate(Nuisance._fields, locus_rows + 1):
         if name in _SOURCE_OF_NUISANCE:
-            add(_SOURCE_OF_NUISANCE[name], gain[:, row] * tension)
+            budget.add_in_order(_SOURCE_OF_NUISANCE[name], gain[:, row] * tension)
 
     substrate, conductor = media = problem.media(solution.permittivity, solution.loss)
-    for source, geometry in _probed_geometries(problem.geometry, tolerances):
-        add_change(source, problem.new_solver(geometry, like=problem.solver), media, _PROBE)
+    for source, geometry in _nudged_geometries(problem.geometry, tolerances):
+        add_change(source, problem.new_solver(geometry, like=problem.solver), media, _NUDGE)
     if held_u := problem.known.held_u(problem.dip.hz, tolerances):
-        shifted = problem.media(solution.permittivity, solution.loss, _PROBE * held_u)
-        add_change(problem.known.held_name, problem.solver, shifted, _PROBE)
-    lossier = replace(conductor, sheet_resistance=conductor.sheet_resistance * (1 + _PROBE * CONDUCTOR_MODEL_ERROR))
-    add_change("model: conductor", problem.solver, (substrate, lossier), _PROBE)
+        shifted = problem.media(solution.permittivity, solution.loss, _NUDGE * held_u)
+        add_change(problem.known.held_name, problem.solver, shifted, _NUDGE)
+    lossier = replace(conductor, sheet_resistance=conductor.sheet_resistance * (1 + _NUDGE * CONDUCTOR_MODEL_ERROR))
+    add_change("model: conductor", problem.solver, (substrate, lossier), _NUDGE)
     add_change("model: mesh", problem.new_solver(problem.geometry, refine=2), media, 1)
     return budget
 
@@ -73,7 +69,7 @@ def _noise(problem: PatchProblem) -> float:
     return problem.trace.noise / math.sqrt(len(problem.window.s11) // len(problem.data.s11))
 
 
-def _probed_geometries(geometry: PatchGeometry, tolerances: Tolerances) -> list[tuple[str, PatchGeometry]]:
+def _nudged_geometries(geometry: PatchGeometry, tolerances: Tolerances) -> list[tuple[str, PatchGeometry]]:
     spreads = {
         "length": ("patch length", tolerances.length),
         "width": ("patch width", tolerances.width),
@@ -86,7 +82,7 @@ def _probed_geometries(geometry: PatchGeometry, tolerances: Tolerances) -> list[
     # The solver ignores the ground's size, which must not forbid a slightly larger patch.
     roomy = replace(geometry, ground_length=2 * geometry.ground_length, ground_width=2 * geometry.ground_width)
     return [
-        (source, replace(roomy, **{name: getattr(roomy, name) + _PROBE * spread}))
+        (source, replace(roomy, **{name: getattr(roomy, name) + _NUDGE * spread}))
         for name, (source, spread) in spreads.items()
         if spread
     ]

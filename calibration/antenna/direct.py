@@ -26,6 +26,10 @@ class Solution:
     on_bound: tuple[bool, bool]
     converged: bool
 
+    @property
+    def chi_squared(self) -> float:
+        return float(self.misfit @ self.misfit)
+
 
 def loss_per_inverse_q(problem: PatchProblem) -> float:
     """The loss tangent or sheet resistance that adds 1 to 1/Q, in a parallel-plate cavity."""
@@ -43,6 +47,7 @@ def solve_direct(problem: PatchProblem, watch: Watcher | None = None) -> Solutio
     loss_scale = inverse_q * loss_per_inverse_q(problem)
     loss = loss_scale * (1 - problem.efficiency.value if problem.efficiency else 0.4) * 0.7
     permittivity, nuisance = _inside_limits(problem.textbook_permittivity), Nuisance()
+    # First bring the resonances together: until the loci overlap, least squares cannot tell which way to go.
     for _ in range(2):
         nuisance = problem.align(problem.response(permittivity, loss, problem.band(0, 0.06)))
         # A little over the square, since part of the field is in air.

@@ -17,13 +17,13 @@ from ...simulators.em.planar.fields import Fields
 from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Search, Trial, Watcher, minimise
 from ..material import KnownMaterial, Material, state_material
 from ..reflection import Reflection
+from ..search_rules import adopt_search, require_search_options, search_findings
 from ..surface import ErrorSurface
 from ..uncertainty import Budget, Quantity, Tolerances
-from ..verdicts import adopt_search, require_search_options, search_findings
 from .budget import locus_residual, patch_budget
 from .direct import Solution, loss_per_inverse_q, solve_direct
 from .nuisance import Nuisance
-from .problem import PatchProblem
+from .problem import EXPECTED_CHI_SQUARED, PatchProblem
 from .published import published_error
 
 _POOR_LOCUS = 0.04
@@ -79,10 +79,8 @@ def fit_patch(
     `watch` is told of each trial. `checkpoint` is called before each run of the solver; to cancel, it raises.
     """
     known, tolerances = options.known, options.tolerances
-    problem = PatchProblem(
-        Reflection.of(network, "the trace"), geometry, known, tolerances, _checked(efficiency, tolerances)
-    )
-    problem.on_evaluation = checkpoint or problem.on_evaluation
+    trace = Reflection.of(network, "the trace")
+    problem = PatchProblem(trace, geometry, known, tolerances, _checked(efficiency, tolerances), checkpoint)
     search, ranges = None, _search_ranges(problem, options)
     if options.method == "kriging":
         error = (
@@ -139,12 +137,12 @@ def _search_ranges(problem: PatchProblem, options: PatchOptions) -> tuple[Range,
 
 def _fit_findings(problem: PatchProblem, solution: Solution) -> list[Finding]:
     findings = []
-    residual, chi_squared = locus_residual(problem, solution), float(solution.misfit @ solution.misfit)
+    residual, chi_squared = locus_residual(problem, solution), solution.chi_squared
     if residual > _POOR_LOCUS or chi_squared > _POOR_CHI_SQUARED:
         message = (
             f"The model does not fit this antenna (S11 is off by {residual:.3f} RMS; χ² is {chi_squared:.0f}, where "
-            "about 8 is expected). Check the geometry, the efficiency and the calibration, and that the trace was "
-            "taken in free space. Do not rely on these values."
+            f"about {EXPECTED_CHI_SQUARED} is expected). Check the geometry, the efficiency and the calibration, and "
+            "that the trace was taken in free space. Do not rely on these values."
         )
         findings.append(Finding("poor-fit", message))
     if problem.efficiency is None:
@@ -158,7 +156,7 @@ def _fit_findings(problem: PatchProblem, solution: Solution) -> list[Finding]:
 
 def _local_surface(solution: Solution, budget: Budget) -> ErrorSurface:
     """χ² around the minimum with the nuisances at their best, from the Jacobian."""
-    best = Trial((solution.permittivity, solution.loss), float(solution.misfit @ solution.misfit))
+    best = Trial((solution.permittivity, solution.loss), solution.chi_squared)
     return ErrorSurface.around(best, np.linalg.pinv(solution.gain @ solution.gain.T), budget, solution.trials)
 
 

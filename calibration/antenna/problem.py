@@ -24,7 +24,8 @@ _WINDOW_BANDWIDTHS = 2.0  # to either side of the resonance
 _WIDEST_WINDOW = 0.16
 # The model follows a real locus to about this much, and its misfit is smooth: a window holds few independent points.
 LOCUS_ERROR = 0.01
-INDEPENDENT_POINTS = 5
+_INDEPENDENT_POINTS = 5
+EXPECTED_CHI_SQUARED = 8  # of a sound fit
 # The solver's efficiency has been confirmed to this, and no better.
 _EFFICIENCY_FLOOR = 0.01
 
@@ -39,6 +40,7 @@ class PatchProblem:
         known: KnownMaterial,
         tolerances: Tolerances,
         efficiency: Quantity | None,
+        checkpoint: Callable[[], None] | None,
     ) -> None:
         self.trace, self.geometry, self.known, self.efficiency = trace, geometry, known, efficiency
         self.dip = _first_mode(trace, geometry)
@@ -46,16 +48,16 @@ class PatchProblem:
         self.window = trace.within(self.dip.hz - reach, self.dip.hz + reach)
         self.data = self.window.averaged(100)
         self.textbook_permittivity: float = brentq(
-            lambda value: geometry.estimated_resonance(max(value, 1)) / math.sqrt(min(value, 1)) - self.dip.hz, 0.5, 40
+            lambda value: _textbook_resonance(geometry, value) - self.dip.hz, 0.5, 40
         )
         self._mesh_permittivity = max(self.textbook_permittivity, 1)
         self.priors = prior_widths(geometry, self.dip.hz, self.dip.hz / self.dip.width_hz, tolerances)
         self.embedding = Embedding(geometry, self.dip.hz, self._mesh_permittivity)
         self.solver = self.new_solver(geometry)
-        self.locus_weight = math.sqrt(INDEPENDENT_POINTS / len(self.data.s11)) / LOCUS_ERROR
+        self.locus_weight = math.sqrt(_INDEPENDENT_POINTS / len(self.data.s11)) / LOCUS_ERROR
         self.efficiency_u = math.hypot(efficiency.u if efficiency else 0, _EFFICIENCY_FLOOR)
         self.evaluations = 0
-        self.on_evaluation: Callable[[], None] = lambda: None
+        self.checkpoint = checkpoint or (lambda: None)
         self.response = lru_cache(8)(self._response)
 
     def new_solver(self, geometry: PatchGeometry, *, refine: int = 1, like: PlanarSolver | None = None) -> PlanarSolver:
@@ -65,12 +67,12 @@ class PatchProblem:
         return self.known.media(permittivity, loss, self.dip.hz, held_shift=held_shift)
 
     def band(self, detuning: float, margin: float) -> tuple[float, float]:
+        """The data's band, moved and widened by these shares of the frequency."""
         low, high = self.data.band_hz
         return low * (1 + detuning - margin), high * (1 + detuning + margin)
 
     def textbook_detuning(self, permittivity: float) -> float:
-        estimate = self.geometry.estimated_resonance(max(permittivity, 1)) / math.sqrt(min(permittivity, 1))
-        return estimate / self.dip.hz - 1
+        return _textbook_resonance(self.geometry, permittivity) / self.dip.hz - 1
 
     def misfit(self, response: BandResponse, nuisance: Nuisance) -> Reals:
         """In standard deviations: the locus's real and imaginary parts, the efficiency, then each nuisance."""
@@ -99,9 +101,9 @@ class PatchProblem:
         the resonances, long after the two loci have ceased to overlap.
         """
         response = self.response(permittivity, loss, self.band(self.textbook_detuning(permittivity), 0.05))
-        start, row = self.align(response), -len(self.priors)
+        start, detuning_row = self.align(response), -len(self.priors)
         found = least_squares(
-            lambda values: np.delete(self.misfit(response, Nuisance(*values)), row),
+            lambda values: np.delete(self.misfit(response, Nuisance(*values)), detuning_row),
             start,
             bounds=self.nuisance_bounds(start.detuning),
             x_scale=self.nuisance_scales,
@@ -112,6 +114,7 @@ class PatchProblem:
 
     @property
     def nuisance_scales(self) -> Reals:
+        """The prior widths; for the reference plane's phase and slope, which have none, a typical step."""
         return np.where(np.isfinite(self.priors), self.priors, [*self.priors[:-2], 0.05, 0.5])
 
     def nuisance_bounds(self, detuning: float) -> tuple[Reals, Reals]:
@@ -120,13 +123,18 @@ class PatchProblem:
         return np.array(low), np.array(free._replace(detuning=detuning + 0.02))
 
     def _response(self, permittivity: float, loss: float, band_hz: tuple[float, float]) -> BandResponse:
-        self.on_evaluation()
+        self.checkpoint()
         self.evaluations += 1
         substrate, conductor = self.media(permittivity, loss)
         solver = self.solver
         if not solver.covers(band_hz[1], permittivity):
             solver = PlanarSolver(self.geometry.layout(), band_hz[1], permittivity)
         return solver.response(band_hz, substrate, conductor)
+
+
+def _textbook_resonance(geometry: PatchGeometry, permittivity: float) -> float:
+    """Carried on below εr = 1, where the line model ends, so that a search may cross air's value."""
+    return geometry.estimated_resonance(max(permittivity, 1)) / math.sqrt(min(permittivity, 1))
 
 
 def _first_mode(trace: Reflection, geometry: PatchGeometry) -> Dip:

@@ -6,24 +6,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...simulators.em.arrays import Reals
-from ...simulators.em.cap import Cap, clear_cap
+from ...simulators.em.cap import Cap
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding, ghz, ghz_range
 from ..reflection import Dip, Reflection
 from ..uncertainty import Budget, Quantity
+from .cap_size import cap_advice, predicted_mode_findings
 from .fitting import fit_resonator
 from .forms import from_circle
 from .free_space import FreeSpace
 from .resonator import CoupledMode, Resonator
 
 _FARTHEST_SHIFT = 0.2  # of the resonance under a cap
-_DISTURBING_PULL = 0.1
 _LEAKY_MODE_Q = 200
-POOR_MISFIT = 0.02
+POOR_MISFIT = 0.02  # RMS, in S11
 
 
 @dataclass(frozen=True)
 class Capped:
+    """One capped trace, its fitted model, and the efficiency by that cap alone."""
+
     trace: Reflection
     cap: Cap | None
     fit: Resonator
@@ -37,7 +39,7 @@ class Capped:
 
     @property
     def is_disturbed(self) -> bool:
-        return any(mode.pull > _DISTURBING_PULL for mode in self.modes)
+        return any(mode.disturbs for mode in self.modes)
 
     def curve(self, free: FreeSpace, frequency_hz: Reals) -> Reals:
         return from_circle(free.s11(frequency_hz), self.fit.circle(frequency_hz))
@@ -58,25 +60,26 @@ def require_comparable(free: FreeSpace, trace: Reflection) -> None:
 def solve_cap(free: FreeSpace, trace: Reflection, cap: Cap | None) -> Capped:
     fit = fit_resonator(trace, _capped_dip(free, trace), free.resonance_hz)
     at = np.array([free.resonance_hz])
-    open_s11 = free.s11(at)
+    free_s11 = free.s11(at)
 
     def efficiency(resonator: Resonator, *, reclaim: bool = True) -> dict[str, float]:
         with np.errstate(all="ignore"):  # a fit that fails may vary without bound
-            return {"efficiency": float(from_circle(open_s11, resonator.circle(at, reclaim=reclaim))[0])}
+            return {"efficiency": float(from_circle(free_s11, resonator.circle(at, reclaim=reclaim))[0])}
 
     budget = Budget(efficiency(fit))
     value = budget.values["efficiency"]
     for varied in fit.variations():
         budget.add_shifted("noise and misfit", efficiency(varied))
-    budget.add("noise and misfit", {"efficiency": fit.misfit / (1 - abs(open_s11[0]) ** 2)})
+    budget.add("noise and misfit", {"efficiency": fit.misfit / (1 - abs(free_s11[0]) ** 2)})
     modes = tuple(fit.modes())
-    spread = abs(value * (1 - value))
+    # A relative error in the ratio of loss to radiation moves the efficiency by this much of it.
+    sensitivity = abs(value * (1 - value))
     budget.add("cap modes", {"efficiency": (efficiency(fit, reclaim=False)["efficiency"] - value) / 2})
-    budget.add("cap modes", {"efficiency": 0.05 * spread * min(sum(mode.pull for mode in modes), 1)})
+    budget.add("cap modes", {"efficiency": 0.05 * sensitivity * min(sum(mode.pull for mode in modes), 1)})
     # A cap that changes how the feed couples has changed the currents too, and with them the loss.
     budget.add(
         "currents under the cap",
-        {"efficiency": spread * math.hypot(0.03, (free.fit.external_q / fit.external_q - 1) / 2)},
+        {"efficiency": sensitivity * math.hypot(0.03, (free.fit.external_q / fit.external_q - 1) / 2)},
     )
     capped = Capped(trace, cap, fit, modes, budget.quantity("efficiency"), ())
     return replace(capped, findings=tuple(_findings(free, capped)))
@@ -117,7 +120,7 @@ def _findings(free: FreeSpace, capped: Capped) -> list[Finding]:
         seen = (
             f"its mode at {ghz(damped[0].hz)} has a Q of only {damped[0].q:.0f}"
             if damped
-            else ("off resonance the antenna loses more under it than in the open")
+            else "off resonance the antenna loses more under it than in the open"
         )
         message = (
             f"The cap in {name} seems to leak: {seen}. A leak counts as loss, so the efficiency reads low. Clean the "
@@ -131,21 +134,3 @@ def _findings(free: FreeSpace, capped: Capped) -> list[Finding]:
         )
         return [Finding("poor-fit", message)]
     return findings
-
-
-def predicted_mode_findings(cap: Cap, resonance_hz: float, within: float, least_diameter: float = 0.0) -> list[Finding]:
-    """A warning if a mode of the cap may lie within the relative distance `within` of the resonance."""
-    mode = cap.nearest_mode(resonance_hz)
-    if mode is None or mode.distance(resonance_hz) > within:
-        return []
-    message = (
-        f"A cap of {cap} has its {mode.name} mode at {ghz(mode.hz)}, a little lower with the antenna inside; the "
-        f"antenna resonates at {ghz(resonance_hz)}. {cap_advice(resonance_hz, cap, least_diameter)}"
-    )
-    return [Finding("cap-mode", message)]
-
-
-def cap_advice(resonance_hz: float, cap: Cap | None, least_diameter: float = 0.0) -> str:
-    # The board is known to fit under the cap in use, and may reach into the corners of a box.
-    fits = least_diameter or (math.hypot(*cap.across) if cap else 0.0)
-    return f"A cylinder of {clear_cap(resonance_hz, fits)} (diameter × height) would be clear of modes."

@@ -18,6 +18,8 @@ _LEAST_SPREAD = 0.05  # of the caps' reflections, in radii
 
 @dataclass(frozen=True)
 class Method:
+    """One formula's efficiency. `why` says what makes it apply, or what speaks against it."""
+
     name: str
     trace: str | None  # None where it takes all caps
     value: float | None
@@ -27,11 +29,11 @@ class Method:
 
 def methods_for(free: FreeSpace, capped: Capped) -> list[Method]:
     at = np.array([free.resonance_hz])
-    open_s11, capped_s11 = complex(free.s11(at)[0]), complex(capped.trace.at(at)[0])
+    free_s11, capped_s11 = complex(free.s11(at)[0]), complex(capped.trace.at(at)[0])
     detuned = complex(capped.fit.background(at)[0])
     angle, feed_loss = abs(float(np.angle(detuned, deg=True))), 1 - abs(detuned) ** 2
     coupling_change = abs(free.fit.external_q / capped.fit.external_q - 1)
-    current_ratio = abs((detuned - capped_s11) / (detuned - open_s11))
+    current_ratio = abs((detuned - capped_s11) / (detuned - free_s11))
     mode = [(capped.is_disturbed, "a mode of the cap couples to the antenna")]
     feed = [
         (feed_loss > _TOLERATED_FEED_LOSS, f"it does not allow for the feed, which loses {feed_loss:.0%} off resonance")
@@ -50,7 +52,7 @@ def methods_for(free: FreeSpace, capped: Capped) -> list[Method]:
         ),
         method(
             "series",
-            forms.series(open_s11, capped_s11),
+            forms.series(free_s11, capped_s11),
             "the resonance looks series at the reference plane",
             (angle > _TOLERATED_ANGLE, f"the locus is turned {angle:.0f}° from a series resonance"),
             *mode,
@@ -58,7 +60,7 @@ def methods_for(free: FreeSpace, capped: Capped) -> list[Method]:
         ),
         method(
             "parallel",
-            forms.parallel(open_s11, capped_s11),
+            forms.parallel(free_s11, capped_s11),
             "the resonance looks parallel at the reference plane",
             (180 - angle > _TOLERATED_ANGLE, f"the locus is turned {180 - angle:.0f}° from a parallel resonance"),
             *mode,
@@ -66,7 +68,7 @@ def methods_for(free: FreeSpace, capped: Capped) -> list[Method]:
         ),
         method(
             "rotated",
-            forms.rotated(open_s11, capped_s11, detuned),
+            forms.rotated(free_s11, capped_s11, detuned),
             "one resonance behind a low-loss feed",
             *mode,
             *feed,
@@ -80,7 +82,7 @@ def methods_for(free: FreeSpace, capped: Capped) -> list[Method]:
         ),
         method(
             "reflection",
-            forms.reflection(open_s11, capped_s11),
+            forms.reflection(free_s11, capped_s11),
             "the antenna carries the same current with and without the cap",
             (abs(current_ratio - 1) > 0.02, f"the current under the cap is {current_ratio:.2f} times that in the open"),
             *mode,

@@ -58,8 +58,8 @@ def with_mirrored_zero(x: Reals, fit: PoleFit) -> list[PoleFit]:
     """
     widest = int(fit.poles.imag.argmax())
     pole, without = fit.poles[widest], fit.background * (x - fit.zeros[widest])
-    trials = pole.real + 1j * pole.imag * np.linspace(0.02, 1, 50)
-    zero = trials[np.std(np.log(np.abs(without / (x - trials[:, None]))), axis=1).argmin()]
+    candidates = pole.real + 1j * pole.imag * np.linspace(0.02, 1, 50)
+    zero = candidates[np.std(np.log(np.abs(without / (x - candidates[:, None]))), axis=1).argmin()]
     return [
         fit._replace(
             background=without / (x - each), zeros=np.where(np.arange(len(fit.zeros)) == widest, each, fit.zeros)

@@ -24,8 +24,10 @@ from ..uncertainty import least_squares_gain
 LOSS_TERMS, PHASE_TERMS = 3, 5
 _LEAST_MODE_Q = 80
 _INDEPENDENT_POINTS = 10
-# The parameters, with complex ones as pairs. Each mode's g and p follow the last.
-_LOSS, _PHASE, _DIAMETER, _TUNING, _BASE = slice(0, 3), slice(3, 8), slice(8, 10), slice(10, 13), 13
+_DISTURBING_PULL = 0.1
+# The parameters, with complex ones as pairs: the polynomials of log B, D, then the centre of s, q and the bend.
+# Each mode's g and p follow.
+_LOSS, _PHASE, _DIAMETER, _TUNING, _FIRST_MODE = slice(0, 3), slice(3, 8), slice(8, 10), slice(10, 13), 13
 
 
 class Circle(NamedTuple):
@@ -37,6 +39,10 @@ class CoupledMode(NamedTuple):
     hz: float
     q: float  # its own, without the antenna
     pull: float  # how much it changes S11 across the antenna's band
+
+    @property
+    def disturbs(self) -> bool:
+        return self.pull > _DISTURBING_PULL
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,10 @@ class Resonator:
         return np.exp(polyval(x, self.parameters[_LOSS]) + 1j * polyval(x, self.parameters[_PHASE]))
 
     def circle(self, frequency_hz: Reals, *, reclaim: bool = True) -> Circle:
-        """Where S11 would lie at this frequency for any tuning of the antenna, the modes left out."""
+        """Where S11 would lie at this frequency for any tuning of the antenna, the modes left out.
+
+        With `reclaim`, the antenna gets back the loss that the modes have borrowed from it.
+        """
         background = self.background(frequency_hz)
         diameter = self.diameter / (1 + reclaim * self.parameters[_TUNING][1] * self._borrowed_loss().sum())
         return Circle(background * (1 - diameter / 2), np.abs(background * diameter) / 2)
@@ -96,7 +105,7 @@ class Resonator:
         """Those that show in the trace, by rising frequency."""
         band = self.hz * (1 + np.linspace(-0.5, 0.5, 41) / self.loaded_q)
         found = []
-        for first, borrowed in zip(range(_BASE, len(self.parameters), 4), self._borrowed_loss(), strict=True):
+        for first, borrowed in zip(range(_FIRST_MODE, len(self.parameters), 4), self._borrowed_loss(), strict=True):
             without = replace(self, parameters=np.delete(self.parameters, range(first, first + 4)))
             if np.abs(self.s11(self.data.frequency_hz) - without.s11(self.data.frequency_hz)).max() < 0.02:
                 continue
@@ -113,17 +122,17 @@ class Resonator:
         # What the model misses is smooth, and so does not average away as noise does.
         level = math.hypot(self.data.noise, self.misfit * math.sqrt(count / _INDEPENDENT_POINTS))
         errors = np.r_[np.full(2 * count, level), np.full(len(self.parameters), self._prior_level)]
-        axes, sizes, _ = np.linalg.svd(least_squares_gain(self._jacobian())[:_BASE] * errors, full_matrices=False)
-        steps = np.pad((axes * sizes).T, ((0, 0), (0, len(self.parameters) - _BASE)))
+        axes, sizes, _ = np.linalg.svd(least_squares_gain(self._jacobian())[:_FIRST_MODE] * errors, full_matrices=False)
+        steps = np.pad((axes * sizes).T, ((0, 0), (0, len(self.parameters) - _FIRST_MODE)))
         return [replace(self, parameters=self.parameters + step) for step in steps]
 
     def refitted(self) -> "Resonator":
-        modes = (len(self.parameters) - _BASE) // 4
+        modes = (len(self.parameters) - _FIRST_MODE) // 4
         # A mode far outside the data, or a wide one, would trade against the antenna's own loss.
         first, last = self._detuning(np.array(self.data.band_hz)) + np.array([-0.5, 0.5])
         widest = min(self.reference_hz / (2 * _LEAST_MODE_Q * self.half_width_hz), 1)
-        low = np.r_[np.full(_BASE - 2, -np.inf), 1e-3, -np.inf, [-np.inf, -np.inf, first, 1e-5] * modes]
-        high = np.r_[np.full(_BASE, np.inf), [np.inf, np.inf, last, widest] * modes]
+        low = np.r_[np.full(_FIRST_MODE - 2, -np.inf), 1e-3, -np.inf, [-np.inf, -np.inf, first, 1e-5] * modes]
+        high = np.r_[np.full(_FIRST_MODE, np.inf), [np.inf, np.inf, last, widest] * modes]
         found = least_squares(
             lambda values: replace(self, parameters=values)._residual(),
             np.clip(self.parameters, low + 1e-9, high - 1e-9),
@@ -139,14 +148,19 @@ class Resonator:
         """Two modes in one place with opposed couplings are the fit's invention. The data fix only their sum, yet
         each would be judged, and lend loss, by itself.
         """
-        modes = self.parameters[_BASE:].view(complex).reshape(-1, 2)
+        modes = self._mode_terms
         for pair in itertools.combinations(range(len(modes)), 2):
             g, p = modes[list(pair)].T
             if abs(p[0] - p[1]) < np.imag(p).min() and abs(g.sum()) < np.abs(g).max():
                 merged = np.vstack([np.delete(modes, pair, axis=0), [g.sum(), p.mean()]])
-                parameters = np.r_[self.parameters[:_BASE], merged.view(float).ravel()]
+                parameters = np.r_[self.parameters[:_FIRST_MODE], merged.view(float).ravel()]
                 return replace(self, parameters=parameters).refitted().without_cancelling_modes()
         return self
+
+    @property
+    def _mode_terms(self) -> Complexes:
+        """A row of g and p for each mode."""
+        return self.parameters[_FIRST_MODE:].view(complex).reshape(-1, 2)
 
     def _borrowed_loss(self) -> Reals:
         """The part of each mode's half-width that is really the antenna's loss.
@@ -154,7 +168,7 @@ class Resonator:
         The model's antenna is whatever the port couples to. If the launch excites a mode too, that is a mixture,
         and the mode has the rest of the antenna's loss. This shows as an imaginary part of the coupling √g.
         """
-        g, p = self.parameters[_BASE:].view(complex).reshape(-1, 2).T
+        g, p = self._mode_terms.T
         return np.minimum(np.imag(np.sqrt(g)) ** 2 / max(1 - abs(self.diameter) / 2, 1e-6), np.imag(p))
 
     def _detuning(self, frequency_hz: Reals) -> Reals:
@@ -164,7 +178,7 @@ class Resonator:
         """B, x, W and s."""
         x, (centre, q, bend) = self._detuning(frequency_hz), self.parameters[_TUNING]
         s = x * (1 + self.reference_hz / frequency_hz) / 2 - centre
-        g, p = self.parameters[_BASE:].view(complex).reshape(-1, 2).T
+        g, p = self._mode_terms.T
         w = 1 + 1j * q * s * (1 + bend * s) + (g / (1j * (x[:, None] - p))).sum(axis=1)
         return self.background(frequency_hz), x, w, s
 
@@ -173,7 +187,7 @@ class Resonator:
         weights, relative = np.zeros(len(self.parameters)), self.half_width_hz / self.reference_hz
         weights[_LOSS] = 1 / np.array([0.05, 0.2 * relative, 0.5 * relative**2])
         weights[_PHASE][2:] = 1 / (10 * (2 * relative) ** np.arange(2, 5))
-        weights[_BASE - 1] = 1 / relative
+        weights[_FIRST_MODE - 1] = 1 / relative
         return np.diag(weights * self._prior_level)
 
     @cached_property
@@ -192,7 +206,7 @@ class Resonator:
         powers = np.vander(x, PHASE_TERMS, increasing=True).T * s11
         columns = [*powers[_LOSS], *(1j * powers), -background / w, -1j * background / w]
         columns += [1j * by_w * term for term in (-q * (1 + 2 * bend * s), s * (1 + bend * s), q * s**2)]
-        for g, p in self.parameters[_BASE:].view(complex).reshape(-1, 2):
+        for g, p in self._mode_terms:
             by_g = by_w / (1j * (x - p))
             columns += [part * column for column in (by_g, by_g * g / (x - p)) for part in (1, 1j)]
         whole = np.transpose(columns)

@@ -11,11 +11,11 @@ from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding, ghz
 from ...simulators.em.patch_geometry import PatchGeometry
 from ..reflection import Reflection
-from .capped import predicted_mode_findings
+from .cap_size import predicted_mode_findings
 from .free_space import FreeSpace
 from .solve import solve_efficiency
 
-_MOVED = 0.015
+_MOST_DETUNING = 0.015  # relative, from free space to the plate
 
 
 def check_open(network: Network, free_space: Network | None = None) -> list[Finding]:
@@ -29,7 +29,7 @@ def check_open(network: Network, free_space: Network | None = None) -> list[Find
         )
     except InputError as error:
         return [Finding("unusable-trace", str(error))]
-    if abs(resonance / before - 1) > _MOVED:
+    if abs(resonance / before - 1) > _MOST_DETUNING:
         message = (
             f"The resonance has moved from {ghz(before)} to {ghz(resonance)}. Keep the tape off the patch, and do not "
             "squeeze the cloth."
@@ -56,7 +56,7 @@ def check_cap_size(free_space: Network, cap: Cap, geometry: PatchGeometry | None
 
 def check_capped(free_space: Network, capped: Sequence[Network], caps: Sequence[Cap | None]) -> list[Finding]:
     """The last of `capped`, alone and against those before it."""
-    if absent := _check_present(capped[-1], need_dip=False):
+    if absent := _check_present(capped[-1], capped=True):
         return absent
     try:
         alone = solve_efficiency(free_space, capped[-1:], caps[-1:]).findings
@@ -73,12 +73,13 @@ def _covers(cap: Cap, length: float, width: float) -> bool:
     return min(length, width) <= min(cap.across) and max(length, width) <= max(cap.across)
 
 
-def _check_present(network: Network, *, need_dip: bool = True) -> list[Finding]:
+def _check_present(network: Network, *, capped: bool = False) -> list[Finding]:
     trace = Reflection("the trace", network.f, network.s[:, 0, 0])
     accepted = 1 - np.abs(trace.averaged(20).s11) ** 2
-    if trace.dips(0.04 if need_dip else 0.015):
+    least_dip = 0.015 if capped else 0.04  # with no radiation, little power is accepted
+    if trace.dips(least_dip):
         return []
-    if np.ptp(accepted) < (0.04 if need_dip else 0.015):
+    if np.ptp(accepted) < least_dip:
         message = "S11 is flat: no antenna seems to be connected. If one is, its resonance is far outside the sweep."
         return [Finding("no-antenna", message)]
     side = "above" if accepted[-1] > accepted[0] else "below"

@@ -22,7 +22,7 @@ from .methods import Method, generalized, generalized_curve, methods_for
 # too. The ratio of loss to radiation is allowed this relative error, and the efficiency this absolute one.
 _RATIO_ERROR = 0.05
 _METHOD_FLOOR = 0.007
-NO_EFFECT = 0.02
+_LEAST_EFFICIENCY = 0.02  # within this of zero, the cap made no difference
 
 
 @dataclass(frozen=True)
@@ -82,14 +82,13 @@ def solve_efficiency(
     if efficiency is None:
         curve = np.full(len(frequency), np.nan)
     over_band, figures = 1 - np.abs(free.s11(frequency)) ** 2, free.budget()
+    bandwidth = figures.quantity("bandwidth")
     return EfficiencyResult(
         efficiency=efficiency,
         total_efficiency=efficiency.mapped(efficiency.value * accepted, accepted) if efficiency else None,
         resonance_hz=figures.quantity("resonance"),
         unloaded_q=figures.quantity("q"),
-        bandwidth_hz=figures.quantity("bandwidth")
-        if math.isfinite(figures.quantity("bandwidth").u + figures.values["bandwidth"])
-        else None,
+        bandwidth_hz=bandwidth if math.isfinite(bandwidth.value + bandwidth.u) else None,
         band_hz=(float(frequency[0]), float(frequency[-1])),
         frequency_hz=frequency,
         curve=curve,
@@ -114,7 +113,7 @@ def _solve_each(
     if not solved and not may_all_fail:
         raise failures[0]
     findings = [Finding("cap-unused", f"{error} That trace has no value of its own.") for error in failures]
-    if not free.fit.misfit < POOR_MISFIT or any(mode.pull > 0.1 for mode in free.fit.modes()):
+    if not free.fit.misfit < POOR_MISFIT or any(mode.disturbs for mode in free.fit.modes()):
         message = (
             f"{free.trace.name} is not one plain resonance. Is it the free-space trace, with nothing near the antenna?"
         )
@@ -127,14 +126,18 @@ def _usable(free: FreeSpace, solved: Sequence[Capped], findings: list[Finding]) 
     used = []
     for cap in solved:
         name, efficiency = cap.trace.name, cap.efficiency
-        if efficiency.value < -NO_EFFECT and cap.fit.misfit < POOR_MISFIT and free.fit.unloaded_q > cap.fit.unloaded_q:
+        if (
+            efficiency.value < -_LEAST_EFFICIENCY
+            and cap.fit.misfit < POOR_MISFIT
+            and free.fit.unloaded_q > cap.fit.unloaded_q
+        ):
             raise InputError(
                 f"The antenna loses more in {name} than in {free.trace.name}, which would make its efficiency "
                 f"{efficiency.value:.2f}. The free-space and capped traces look swapped."
             )
         if not cap.fits:
             findings += cap.findings
-        elif efficiency.value < max(NO_EFFECT, 2 * efficiency.u):
+        elif efficiency.value < max(_LEAST_EFFICIENCY, 2 * efficiency.u):
             message = (
                 f"{name} shows no less loss than free space ({efficiency.value:.2f} ± {efficiency.u:.2f}). Was the cap "
                 "on? If it was, the antenna radiates too little to measure."
@@ -149,6 +152,7 @@ def _usable(free: FreeSpace, solved: Sequence[Capped], findings: list[Finding]) 
 
 
 def _combined(caps: Sequence[Capped], findings: list[Finding]) -> tuple[Budget, Reals]:
+    """The mean by each cap's own uncertainty, and its weights."""
     values, errors = np.transpose([(cap.efficiency.value, cap.efficiency.u) for cap in caps])
     weights = errors**-2 / np.sum(errors**-2)
     budget = Budget({"efficiency": float(weights @ values)})

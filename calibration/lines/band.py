@@ -18,10 +18,12 @@ _LEAST_CONDITIONING = 0.17  # 10° from a multiple of half a wave
 _MOST_ASYMMETRY = 0.1
 _MOST_SCATTER = 0.06  # of γΔl, from point to point or from pair to pair
 _MOST_LAUNCH_LOSS = 0.06  # nepers
-LEAST_USABLE = 4
+_LEAST_USABLE = 4
 
 
 class Reason(IntEnum):
+    """Why a point is left out. Where several apply, the highest is given."""
+
     USABLE = 0
     NEGATIVE_ATTENUATION = 1
     NOT_RECIPROCAL = 2
@@ -46,6 +48,8 @@ class Exclusion:
 
 @dataclass(frozen=True)
 class Usable:
+    """The sweep, with each point marked as usable or not."""
+
     frequency_hz: Reals
     reasons: Indices  # a `Reason` for each point
     noise: Reals  # the standard deviation of either part of γ·span
@@ -84,11 +88,12 @@ def find_usable(
     def smooth(values: Reals, size: int = size) -> Reals:
         return uniform_filter1d(np.interp(frequency, frequency[~bad], values[~bad]), size)
 
-    ill = smooth(propagation.conditioning, 2 * (len(frequency) // 1000) + 1) < _LEAST_CONDITIONING
+    ill_conditioned = smooth(propagation.conditioning, 2 * (len(frequency) // 1000) + 1) < _LEAST_CONDITIONING
     # Pairs always differ by a share of the phase, through their lengths and connectors.
     disagreement, phase = smooth(propagation.disagreement), smooth(np.abs(angle))
     usual = np.quantile(disagreement / phase, 0.25)
     erratic = np.maximum(noise / np.sqrt(size), disagreement - 2 * noise - 2 * usual * phase) > _MOST_SCATTER
+    # A band that the user gives overrules the doubts, but not the faults.
     doubts = {
         Reason.NEGATIVE_ATTENUATION: smooth(np.real(angle)) < -(4 * noise / np.sqrt(size) + 5e-4),
         Reason.NOT_RECIPROCAL: smooth(propagation.asymmetry) > _MOST_ASYMMETRY + 4 * noise,
@@ -97,10 +102,14 @@ def find_usable(
         Reason.HIGHER_MODES: frequency
         > _first_higher_mode(lines.strips, float(np.nanmedian(propagation.effective_permittivity))),
     }
-    faults = {Reason.HALF_WAVE: ill, Reason.TOO_SHORT: ill & (np.imag(angle) < 1), Reason.BAD_POINT: bad}
+    faults = {
+        Reason.HALF_WAVE: ill_conditioned,
+        Reason.TOO_SHORT: ill_conditioned & (np.imag(angle) < 1),
+        Reason.BAD_POINT: bad,
+    }
     asked = (frequency >= band_hz[0]) & (frequency <= band_hz[1]) if band_hz else np.ones(len(frequency), bool)
-    if asked.sum() < LEAST_USABLE:
-        raise InputError(f"The band {ghz_range(*band_hz or (0, 0))} holds fewer than {LEAST_USABLE} measured points.")
+    if asked.sum() < _LEAST_USABLE:
+        raise InputError(f"The band {ghz_range(*band_hz or (0, 0))} holds fewer than {_LEAST_USABLE} measured points.")
 
     def marked(applied: dict[Reason, Mask]) -> Indices:
         reasons = np.zeros(len(frequency), int)
@@ -112,7 +121,7 @@ def find_usable(
     lenient = [faults, {Reason.BAD_POINT: bad}]
     for applied in lenient if band_hz else [doubts | faults, *lenient]:
         reasons = marked(applied)
-        if (reasons == Reason.USABLE).sum() >= max(LEAST_USABLE, asked.sum() // 50):
+        if (reasons == Reason.USABLE).sum() >= max(_LEAST_USABLE, asked.sum() // 50):
             overruled = (r for r, where in (doubts | faults).items() if where[reasons == Reason.USABLE].mean() > 0.05)
             return Usable(frequency, reasons, noise, frozenset(overruled))
     raise InputError("The lines have almost no sound points.")

@@ -21,6 +21,8 @@ DISPERSION_ERROR = 0.15  # of Kirschning and Jansen's rise in β
 
 @dataclass(frozen=True)
 class LineModel:
+    """γ as a function of the two unknowns: the permittivity, and the loss that the step finds (tanδ or Rs)."""
+
     strip: Microstrip
     options: LineOptions
     at_hz: float
@@ -67,11 +69,12 @@ class CombinedFit:
 def fit_combined(seen: Observations, model: LineModel, start: tuple[float, float]) -> CombinedFit:
     """By least squares, three times over, since the weights follow the residual."""
     values, residual, evaluations = np.array(start), None, 0
+    # Empty but for what `misfit` needs; each pass fills in the rest.
     fit = CombinedFit(model, seen, np.zeros(0), Estimate({}, np.zeros(0), np.zeros(0)), np.zeros(0), 0)
     for _ in range(3):
         fit = replace(fit, weights=_weights(seen, model, float(values[0]), residual))
         found = least_squares(
-            lambda trial, fit=fit: fit.misfit(*trial),
+            lambda point, fit=fit: fit.misfit(*point),
             values,
             bounds=([LEAST_PERMITTIVITY, -np.inf], np.inf),
             x_scale="jac",

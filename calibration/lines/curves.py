@@ -19,10 +19,12 @@ _LOCAL_SOURCES = ("noise", "connectors", "launch radiation", "model: residual", 
 
 @dataclass(frozen=True)
 class LineCurve:
+    """One quantity at each point of the sweep."""
+
     raw: Reals
     u: Reals  # of one raw point; NaN outside the usable band, as is `smoothed`
     smoothed: Reals
-    fitted: Reals | None
+    fitted: Reals | None  # by the one material that fits the band; None without the dimensions
 
 
 def line_curves(
@@ -47,24 +49,23 @@ def line_curves(
             found["permittivity"], found[loss_key] = invert_line(at_hz, gamma, fit.model.strip, known, fit.model.at_hz)
         return found
 
-    def spread_out(values: Reals) -> Reals:
+    def on_sweep(values: Reals) -> Reals:
         return np.where(inside, np.interp(frequency, few, values), np.nan)
 
     scatter = np.hypot(np.interp(few, frequency, usable.noise), np.interp(few, seen.frequency_hz, seen.stray))
-    relative_length = seen.tolerances.length * np.linalg.norm(seen.lines.levers) / span
-    changes = [error / span for error in (scatter, 1j * scatter, *seen.connector_errors(few))] + [
-        smoothed * relative_length
-    ]
+    changes = [error / span for error in (scatter, 1j * scatter, *seen.connector_errors(few))]
+    changes.append(smoothed * seen.length_error)
     raw, smooth = quantities(frequency, propagation.gamma), quantities(few, smoothed)
     moved = [quantities(few, smoothed + change) for change in changes]
     fitted = quantities(few, fit.model.gamma(few, *fit.values)) if fit else None
-    common = dict(zip(list(raw)[2:], _common_errors(fit.budget), strict=True)) if fit else {}
+    material_keys = list(raw)[2:]
+    common = dict(zip(material_keys, _common_errors(fit.budget), strict=True)) if fit else {}
     curves = {
         key: LineCurve(
             raw[key],
-            spread_out(np.sqrt(sum((each[key] - smooth[key]) ** 2 for each in moved) + common.get(key, 0) ** 2)),
-            spread_out(smooth[key]),
-            spread_out(fitted[key]) if fitted else None,
+            on_sweep(np.sqrt(sum((each[key] - smooth[key]) ** 2 for each in moved) + common.get(key, 0) ** 2)),
+            on_sweep(smooth[key]),
+            on_sweep(fitted[key]) if fitted else None,
         )
         for key in raw
     }

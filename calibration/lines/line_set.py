@@ -9,9 +9,9 @@ from ...simulators.em.arrays import Reals
 from ...simulators.em.errors import InputError
 from ...simulators.em.microstrip import Microstrip
 from ..material import KnownMaterial
+from ..search_rules import require_search_options
 from ..uncertainty import Tolerances
-from ..verdicts import require_search_options
-from .data import require_lengths
+from .traces import require_lengths
 
 Method = Literal["direct", "kriging", "pointwise"]
 DielectricModel = Literal["auto", "causal", "constant"]

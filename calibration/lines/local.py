@@ -30,7 +30,7 @@ def local_gamma(seen: Observations, at_hz: float) -> Estimate:
     return Estimate(dict(zip(("alpha", "beta"), (gain @ rows(seen.angle)).tolist(), strict=True)), gain, residual)
 
 
-def line_values(gamma: Estimate, at_hz: float) -> Estimate:
+def effective_and_attenuation(gamma: Estimate, at_hz: float) -> Estimate:
     """ε_eff (the thesis's 5.12) and the attenuation in dB/m."""
     beta, k0 = gamma.values["beta"], float(wavenumber(at_hz))
     values = {"attenuation": gamma.values["alpha"] * DB_PER_NEPER, "effective": (beta / k0) ** 2}

@@ -11,9 +11,9 @@ from ...simulators.em.findings import Finding
 from ...simulators.em.microstrip import Microstrip
 from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Trial, Watcher, minimise
 from ..material import Material, state_material
+from ..search_rules import adopt_search, search_findings
 from ..surface import ErrorSurface
 from ..uncertainty import CONDUCTOR_MODEL_ERROR, Budget
-from ..verdicts import adopt_search, search_findings
 from .combined import DISPERSION_ERROR, LEAST_PERMITTIVITY, CombinedFit, LineModel, fit_combined
 from .line_set import LineOptions
 from .observations import Estimate, Observations, rows
@@ -57,7 +57,7 @@ def fit_material(combined: CombinedFit, local: Estimate, watch: Watcher | None) 
     options, known = model.options, model.options.known
     estimate = _pointwise(model, local, combined) if options.method == "pointwise" else combined.estimate
     budget = seen.budget(estimate)
-    _add_line_model(budget, estimate, model, seen)
+    _add_model_sources(budget, estimate, model, seen)
     findings, evaluations = _misfit_findings(combined), combined.evaluations
     on_bound = (estimate.values["permittivity"] < LEAST_PERMITTIVITY + 1e-3, False)
     if options.method == "kriging":
@@ -92,8 +92,8 @@ def fit_material(combined: CombinedFit, local: Estimate, watch: Watcher | None) 
 def _pointwise(model: LineModel, local: Estimate, combined: CombinedFit) -> Estimate:
     """The thesis's 5.12 and 5.13, with the conductor's share taken out: the line model inverted at one frequency."""
     gamma, step = complex(*local.values.values()), 1e-5
-    trials = gamma + np.array([0, step, 1j * step])
-    found = np.array(invert_line(np.full(3, model.at_hz), trials, model.strip, model.options.known, model.at_hz))
+    gammas = gamma + np.array([0, step, 1j * step])
+    found = np.array(invert_line(np.full(3, model.at_hz), gammas, model.strip, model.options.known, model.at_hz))
     if not np.isfinite(found).all():
         raise InputError("No material gives the measured γ with these dimensions. Check them.")
     slopes = (found[:, 1:] - found[:, :1]) / step
@@ -102,7 +102,8 @@ def _pointwise(model: LineModel, local: Estimate, combined: CombinedFit) -> Esti
     )
 
 
-def _add_line_model(budget: Budget, estimate: Estimate, model: LineModel, seen: Observations) -> None:
+def _add_model_sources(budget: Budget, estimate: Estimate, model: LineModel, seen: Observations) -> None:
+    """Those that act on the line's model, each as the change that it makes in γ."""
     frequency, lines, strip = seen.frequency_hz, seen.lines, model.strip
     known, tolerances = model.options.known, model.options.tolerances
     permittivity, loss = estimate.values.values()
@@ -110,9 +111,7 @@ def _add_line_model(budget: Budget, estimate: Estimate, model: LineModel, seen: 
     gamma = strip.mode(frequency, *media).gamma
 
     def add(source: str, change: Complexes) -> None:
-        budget.add(
-            source, dict(zip(estimate.values, (estimate.gain @ rows(change * lines.span)).tolist(), strict=True))
-        )
+        budget.add_in_order(source, estimate.gain @ rows(change * lines.span))
 
     # Each line's width acts over that line's whole length.
     wider = replace(strip, width=strip.width + tolerances.width).mode(frequency, *media).gamma - gamma

@@ -15,11 +15,12 @@ from .propagation import Propagation
 
 _MOST_BINS = 200
 # A connection's loss repeats about five times better than its phase.
-CONNECTOR_LOSS_SHARE = 0.2
+_CONNECTOR_LOSS_SHARE = 0.2
 _LIKELY_MISMATCH = 0.02  # between the reflections of two lines' launches
 
 
 def rows(values: Complexes) -> Reals:
+    """As the rows of a real least-squares problem: all real parts (loss), then all imaginary parts (phase)."""
     return np.r_[np.real(values), np.imag(values)]
 
 
@@ -39,11 +40,11 @@ class Observations:
     lines: LineSet
     tolerances: Tolerances
     frequency_hz: Reals
-    angle: Complexes
-    noise: Reals
-    stray: Reals
-    conditioning: Reals
-    disagreement: Reals
+    angle: Complexes  # γ·span
+    noise: Reals  # the standard deviation of either part of `angle`
+    stray: Reals  # the same, from the wave that passes from launch to launch through the air
+    conditioning: Reals  # as in `Propagation`
+    disagreement: Reals  # as in `Propagation`, less what noise explains
 
     @classmethod
     def of(
@@ -69,13 +70,19 @@ class Observations:
             mean(np.sqrt(np.maximum(propagation.disagreement**2 - 2 * usable.noise**2, 0))),
         )
 
+    @property
+    def length_error(self) -> float:
+        """The relative standard error that the lengths' tolerance makes in γ."""
+        return float(self.tolerances.length * np.linalg.norm(self.lines.levers) / self.lines.span)
+
     def connector_errors(self, frequency_hz: Reals) -> tuple[Complexes, Complexes]:
         """In loss and in phase, for two connections on each line."""
         size = self.tolerances.connector * np.sqrt(2) * np.linalg.norm(self.lines.levers)
-        return np.full(len(frequency_hz), CONNECTOR_LOSS_SHARE * size, complex), 1j * size * frequency_hz / ISM_HZ
+        return np.full(len(frequency_hz), _CONNECTOR_LOSS_SHARE * size, complex), 1j * size * frequency_hz / ISM_HZ
 
     def spread(self, residual: Complexes | None = None) -> Reals:
         """How far each row is to be trusted: the errors that are expected, and the misfit that is seen near it."""
+        # Unlike launches enter to second order, but that grows as the eigenvalues close in.
         half_wave = 2 * _LIKELY_MISMATCH**2 / np.maximum(self.conditioning, _LIKELY_MISMATCH)
         expected = np.tile(self.noise**2 + self.stray**2 + half_wave**2, 2)
         connectors = rows(sum(self.connector_errors(self.frequency_hz), start=np.zeros(1))) ** 2
@@ -90,21 +97,18 @@ class Observations:
         """With every source that acts on the data rather than on a model of the line."""
         budget, gain = Budget(estimate.values), estimate.gain
 
-        def add(source: str, effects: Reals) -> None:
-            budget.add(source, dict(zip(estimate.values, effects.tolist(), strict=True)))
-
         def add_correlated(source: str, errors: Reals, lengths_hz: tuple[float, float]) -> None:
             for part, length in zip(np.split(gain * errors, 2, axis=1), lengths_hz, strict=True):
-                add(source, np.sqrt(np.sum(part @ self._correlation(length) * part, axis=1)))
+                budget.add_in_order(source, np.sqrt(np.sum(part @ self._correlation(length) * part, axis=1)))
 
-        add("noise", np.linalg.norm(gain * np.tile(self.noise, 2), axis=1))
-        relative_length = self.tolerances.length * np.linalg.norm(self.lines.levers) / self.lines.span
-        add("lengths", gain @ rows(self.angle - estimate.residual) * relative_length)
+        budget.add_in_order("noise", np.linalg.norm(gain * np.tile(self.noise, 2), axis=1))
+        budget.add_in_order("lengths", gain @ rows(self.angle - estimate.residual) * self.length_error)
         for error in self.connector_errors(self.frequency_hz):
-            add("connectors", gain @ rows(error))
+            budget.add_in_order("connectors", gain @ rows(error))
         # Three or more lines show how well their lengths and connectors really agree.
-        allowed = np.abs(self.connector_errors(self.frequency_hz)[1]) ** 2 + np.abs(self.angle * relative_length) ** 2
-        add("disagreement of the lines", gain @ rows(1j * np.sqrt(np.maximum(self.disagreement**2 - allowed, 0))))
+        allowed = np.abs(self.connector_errors(self.frequency_hz)[1]) ** 2 + np.abs(self.angle * self.length_error) ** 2
+        excess = np.sqrt(np.maximum(self.disagreement**2 - allowed, 0))
+        budget.add_in_order("disagreement of the lines", gain @ rows(1j * excess))
         # The stray wave's phase turns by a radian over this band.
         add_correlated("launch radiation", np.tile(self.stray, 2), (c / (2 * np.pi * launch_distance(self.lines)),) * 2)
         unexplained = self.envelope(estimate.residual) ** 2 - self.spread() ** 2

@@ -13,7 +13,7 @@ from numpy.polynomial.legendre import legval, legvander
 from ...simulators.em.arrays import Complexes, Reals
 from .line_set import MOST_PENCIL_ORDER
 
-_MOST_SAMPLES = 200
+_MOST_POINTS = 200
 _LEAST_SINGULAR_VALUE = 3e-5  # of the first
 _MOST_LINE_TERMS = 5
 _CLUSTER_TURNS = 2.0  # an exponential that turns less than this against the line, over the band, belongs to it
@@ -25,13 +25,13 @@ class Smoothed(NamedTuple):
 
 
 def smooth_by_pencil(frequency_hz: Reals, angle: Complexes, at_hz: Reals, order: int | None = None) -> Smoothed:
-    """From γΔl on any grid, with gaps, to `at_hz`. It works on 200 samples at most, whatever the sweep."""
+    """From γΔl on any grid, with gaps, to `at_hz`. It works on 200 points at most, whatever the sweep."""
     place, wanted = ((hz - frequency_hz[0]) / np.ptp(frequency_hz) for hz in (frequency_hz, at_hz))
     # ε_eff divides the phase by the frequency, so the low end needs the closest fit.
     weights = 1 / (frequency_hz + 0.05 * frequency_hz[-1])
     trend = np.polynomial.Polynomial.fit(place, angle, 1, w=weights)
     rest = np.exp(trend(place) - angle)
-    rates = _rates(np.interp(np.linspace(0, 1, min(len(place), _MOST_SAMPLES)), place, rest), order)
+    rates = _rates(np.interp(np.linspace(0, 1, min(len(place), _MOST_POINTS)), place, rest), order)
     turns = np.abs(rates) / (2 * np.pi)
     echoes = rates[turns > max(_CLUSTER_TURNS, turns.min())]
     # A cluster of n exponentials is one exponential times a polynomial of n terms, which is far better conditioned.
@@ -42,9 +42,9 @@ def smooth_by_pencil(frequency_hz: Reals, angle: Complexes, at_hz: Reals, order:
     return Smoothed(trend(wanted) - np.log(legval(2 * wanted - 1, amplitudes[:terms])), len(rates))
 
 
-def _rates(samples: Complexes, order: int | None) -> Complexes:
+def _rates(values: Complexes, order: int | None) -> Complexes:
     """Of the exponentials over the whole band: as many as `order`, or as there are singular values above noise."""
-    _, singular, right = np.linalg.svd(sliding_window_view(samples, len(samples) // 2 + 1), full_matrices=False)
+    _, singular, right = np.linalg.svd(sliding_window_view(values, len(values) // 2 + 1), full_matrices=False)
     above_noise = int((singular > max(_LEAST_SINGULAR_VALUE * singular[0], 4 * np.median(singular))).sum())
     kept = right[: max(min(order or above_noise, MOST_PENCIL_ORDER, len(singular) - 1), 1)]
-    return np.log(np.linalg.eigvals(kept[:, 1:] @ np.linalg.pinv(kept[:, :-1])) + 0j) * (len(samples) - 1)
+    return np.log(np.linalg.eigvals(kept[:, 1:] @ np.linalg.pinv(kept[:, :-1])) + 0j) * (len(values) - 1)

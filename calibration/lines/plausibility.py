@@ -10,7 +10,7 @@ from ...simulators.em.errors import InputError
 from ...simulators.em.microstrip import wavenumber
 from ..traces import label
 from .branch import step_is_fine
-from .data import SAME_LENGTH
+from .traces import SAME_LENGTH
 
 # Of √ε_eff as the given lengths make it. Near zero, the lines do not differ at all.
 SAME_LINE_INDEX, LEAST_INDEX, _MOST_INDEX = 0.05, 0.95, 6.0

@@ -9,19 +9,14 @@ from ..material import KnownMaterial
 
 
 def invert_line(
-    frequency_hz: Reals,
-    gamma: Complexes,
-    strip: Microstrip,
-    known: KnownMaterial,
-    at_hz: float,
-    held_shift: float = 0.0,
+    frequency_hz: Reals, gamma: Complexes, strip: Microstrip, known: KnownMaterial, at_hz: float
 ) -> tuple[Reals, Reals]:
     """εr and the unknown loss (tanδ, or Rs at each frequency) at which the model has this γ.
 
     Newton's method on both at once, since a bulk conductor's reactance slows the wave as well. NaN where no
     material gives this γ. Noise can make a loss negative; it is left so, or averages would be biased.
     """
-    held = known.held(at_hz) + held_shift
+    held = known.held(at_hz)
     per_ohm = Conductor(1.0, known.kind, at_hz).surface_impedance(frequency_hz)
 
     def model(permittivity: Reals, loss: Reals) -> Complexes:

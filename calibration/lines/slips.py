@@ -6,8 +6,8 @@ from skrf import Network
 
 from ...simulators.em.findings import Finding
 from .branch import step_is_fine
-from .data import transmits
 from .plausibility import LEAST_INDEX, SAME_LINE_INDEX
+from .traces import transmits
 
 _NOT_CONNECTED = Finding(
     "nothing-connected", "Nothing gets through from port to port. Connect the line at both ends, and retake."

@@ -14,13 +14,13 @@ from ..material import KnownMaterial, Material
 from ..uncertainty import Quantity
 from .band import Reason, Usable, find_usable
 from .curves import LineCurve, line_curves
-from .data import require_lines, without_switch_terms
 from .launches import gain_findings, launch_loss
 from .line_set import LineOptions, LineSet
-from .local import line_values, local_gamma
+from .local import effective_and_attenuation, local_gamma
 from .material_fit import MaterialFit, best_combined, fit_material
 from .observations import Observations
 from .propagation import Propagation, propagation_constant
+from .traces import require_lines, without_switch_terms
 
 
 @dataclass(frozen=True)
@@ -71,13 +71,14 @@ def solve_lines(
     usable, seen = observe(propagation)
     at_hz, strip = _stated_frequency(usable, options), lines.strip
     if strip and len(set(lines.strips)) > 1:
+        # Taking out the steps between unequal widths needs each line's mode, and so a first fit of the material.
         first = best_combined(seen, strip, options, at_hz)
         media = first.model.media(*first.values)
         modes = [each.mode(propagation.frequency_hz, *media) for each in lines.strips]
         propagation = propagation_constant(networks, lines.lengths, modes)
         usable, seen = observe(propagation)
     local = local_gamma(seen, at_hz)
-    budget = seen.budget(line_values(local, at_hz))
+    budget = seen.budget(effective_and_attenuation(local, at_hz))
     fit = fit_material(best_combined(seen, strip, options, at_hz), local, watch) if strip else None
     effective = budget.quantity("effective")
     findings += [*propagation.findings, *_band_findings(usable, at_hz), *(fit.findings if fit else ())]

@@ -12,7 +12,7 @@ from scipy.special import jn_zeros, jnp_zeros
 from .errors import InputError, require_positive
 
 # The antenna's board and metal pull a mode down, by up to about this share.
-LOADING = 0.04
+_LOADING = 0.04
 _MOST_WAVELENGTHS = 20
 
 
@@ -23,7 +23,7 @@ class CapMode(NamedTuple):
 
     def distance(self, frequency_hz: float) -> float:
         """Relative to `frequency_hz`, from the range in which the loaded mode may lie."""
-        return max(self.hz * (1 - LOADING) - frequency_hz, frequency_hz - self.hz, 0) / frequency_hz
+        return max(self.hz * (1 - _LOADING) - frequency_hz, frequency_hz - self.hz, 0) / frequency_hz
 
 
 @dataclass(frozen=True)
@@ -86,5 +86,5 @@ def clear_cap(frequency_hz: float, least_diameter: float) -> Cap:
     # In so low a cap only TM modes that are uniform over the height are near, and they scale with the diameter.
     widest = 1.5 * max(least_diameter, wavelength)
     diameters = np.array([widest * mode.hz / frequency_hz for mode in Cap((widest,), height).modes(1.2 * frequency_hz)])
-    middles, gaps = np.sqrt(diameters[1:] * diameters[:-1] * (1 - LOADING)), diameters[1:] / diameters[:-1]
+    middles, gaps = np.sqrt(diameters[1:] * diameters[:-1] * (1 - _LOADING)), diameters[1:] / diameters[:-1]
     return Cap((round(float(middles[np.argmax(gaps * (middles >= least_diameter))]), 3),), height)

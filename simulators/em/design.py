@@ -18,7 +18,7 @@ from .patch_geometry import PatchGeometry, wide_line
 from .planar import PlanarSolver
 from .planar.response import REFERENCE_OHM, reflection_of
 
-MATCHED_DB = -15.0
+_MATCHED_DB = -15.0
 
 
 @dataclass(frozen=True)
@@ -76,15 +76,15 @@ def design_patch(
         return _match(patch, wavelength / (2 * index) - 2 * fringe, frequency_hz, substrate, conductor)
 
     # On a lossy substrate even the edge may have less than 50 Ω; a narrower patch has more.
-    trials = []
+    candidates = []
     for patch_width in [usual_width * share for share in (1, 0.7, 0.5)] if width is None else [width]:
-        if not trials or (trials[-1][0] > 0.03 and patch_width > 2 * feed_width):
-            trials.append(matched(patch_width))
-    best = min(trials, key=lambda trial: trial[0])[1]
+        if not candidates or (candidates[-1][0] > 0.03 and patch_width > 2 * feed_width):
+            candidates.append(matched(patch_width))
+    best = min(candidates, key=lambda each: each[0])[1]
     geometry = PatchGeometry(*(round(size, 6) for size in astuple(best)))
     simulation = simulate_patch(geometry, substrate, conductor)
     s11_db = 20 * math.log10(np.interp(frequency_hz, simulation.frequency_hz, np.abs(simulation.s11)))
-    if s11_db > MATCHED_DB:
+    if s11_db > _MATCHED_DB:
         message = (
             f"No inset matches this patch: S11 is {s11_db:.1f} dB at {ghz(frequency_hz)}. Try another width or height."
         )
@@ -107,8 +107,8 @@ def _match(
     highest = usual_band(patch(length, inset), substrate.permittivity)[1]
     mesh = PlanarSolver(patch(length, inset).layout(), highest, substrate.permittivity)
 
-    def mismatch(trial: Reals) -> list[float]:
-        layout = patch(trial[0] * length, trial[1]).layout()
+    def mismatch(point: Reals) -> list[float]:
+        layout = patch(point[0] * length, point[1]).layout()
         solver = PlanarSolver(layout, highest, substrate.permittivity, like=mesh)
         s11 = reflection_of(np.array(solver.fields(frequency_hz, substrate, conductor).impedance))
         return [float(s11.real), float(s11.imag)]

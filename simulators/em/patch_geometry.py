@@ -83,6 +83,5 @@ def wide_line(width: float, height: float, permittivity: float) -> tuple[float, 
     """The static √ε_eff of a patch seen as a line, and Hammerstad's extension of each open end."""
     mode = Microstrip(width, height).mode(1e6, Dielectric(permittivity), PERFECT_CONDUCTOR)
     effective, ratio = float(mode.gamma.imag / wavenumber(1e6)) ** 2, width / height
-    return math.sqrt(effective), 0.412 * height * (effective + 0.3) * (ratio + 0.264) / (
-        (effective - 0.258) * (ratio + 0.8)
-    )
+    extension = 0.412 * height * (effective + 0.3) * (ratio + 0.264) / ((effective - 0.258) * (ratio + 0.8))
+    return math.sqrt(effective), extension

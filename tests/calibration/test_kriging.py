@@ -33,7 +33,7 @@ def test_a_minimum_outside_is_on_the_bound_though_part_of_the_range_fails():
     assert search.on_bound == (False, True)
 
 
-def test_survives_duplicate_samples_and_a_flat_function():
+def test_survives_duplicate_trials_and_a_flat_function():
     place, _ = _most_promising(np.full((9, 2), 0.5), np.arange(9.0), np.zeros(2), np.ones(2), np.random.default_rng(0))
     assert np.isfinite(place).all()
     assert minimise(lambda x, y: 2.0, SQUARE).best.error == 2

@@ -40,7 +40,7 @@ class SeparableGreens:
         self._to_table = self._sommerfeld(path, weights, spans, highest)
 
     def expand(self, kernels: Kernels) -> Kernels:
-        """Each kernel, sampled at `wavenumbers`, as a matrix of coefficients: x function by y function."""
+        """Each kernel, given at `wavenumbers`, as a matrix of coefficients: x function by y function."""
         return Kernels(*(self._expand(kernel, power) for kernel, power in zip(kernels, (1, 1, 2, 2), strict=True)))
 
     def _expand(self, kernel: Complexes, power: int) -> Complexes:
@@ -63,7 +63,7 @@ class SeparableGreens:
         return (np.linalg.pinv(design / scale, rcond=1e-9) / scale[:, None] * weights).astype(complex)
 
     def _sommerfeld(self, path: Complexes, weights: Complexes, spans: tuple[float, float], highest: float) -> Complexes:
-        """From samples on the path to the table, by way of a short one in ρ that spares Bessel functions."""
+        """From values on the path to the table, by way of a short one in ρ that spares Bessel functions."""
         reach = math.hypot(*spans)
         radii, to_radial = _even_chebyshev(chebyshev_terms(highest, reach) + 2)
         radial = to_radial @ (jv(0, np.outer(radii * reach, path)) * weights * path / (2 * np.pi))

@@ -18,7 +18,7 @@ from .response import BandResponse, band_nodes
 from .slab import SlabWaves
 from .system import MomentSystem
 
-MEMORY_LIMIT_BYTES = 800 * 2**20
+_MEMORY_LIMIT_BYTES = 800 * 2**20
 
 
 class PlanarSolver:
@@ -40,6 +40,7 @@ class PlanarSolver:
         self._highest = float(wavenumber(highest_hz)) * math.sqrt(max(permittivity, 1))
         spans = (layout.x[-1], 2 * layout.y[-1])
         self._reach = math.hypot(*spans)
+        # Far beyond the memory limit, and even planning its mesh would take long.
         if self._highest * self._reach > 200:
             raise self._too_large()
         self._plans: tuple[list[Stretch], list[Stretch]] = (
@@ -50,16 +51,12 @@ class PlanarSolver:
                 plan_axis(layout.y, layout.height, self._highest, True, refine),
             )
         )
-        if self._memory_needed(layout) > MEMORY_LIMIT_BYTES:
+        if self._memory_needed(layout) > _MEMORY_LIMIT_BYTES:
             raise self._too_large()
         x, y = Axis(layout.x, self._plans[0], False), Axis(layout.y, self._plans[1], True)
         self._finest = like._finest if like else float(min(x.widths.min(), y.widths.min()))
         self._greens = SeparableGreens(spans, self._finest, self._highest)
         self._system = MomentSystem(layout, x, y, self._greens)
-
-    @property
-    def unknowns(self) -> int:
-        return self._system.size
 
     def covers(self, frequency_hz: float, permittivity: float) -> bool:
         """The mesh has a quarter in hand."""
@@ -123,7 +120,7 @@ class PlanarSolver:
     def _too_large(self) -> InputError:
         return InputError(
             f"The shape is {self._highest * self._reach / (2 * math.pi):.3g} wavelengths across, and solving it would "
-            f"take more than {MEMORY_LIMIT_BYTES // 2**20} MB of memory. Check the units, or lower the frequency."
+            f"take more than {_MEMORY_LIMIT_BYTES // 2**20} MB of memory. Check the units, or lower the frequency."
         )
 
 

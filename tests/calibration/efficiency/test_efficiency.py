@@ -8,7 +8,7 @@ from synthetic import network, noise
 
 from loomwave.app.files import read_trace
 from loomwave.calibration.efficiency import solve_efficiency
-from loomwave.calibration.efficiency.capped import cap_advice
+from loomwave.calibration.efficiency.cap_size import cap_advice
 from loomwave.calibration.efficiency.slips import check_cap_size
 from loomwave.simulators.em import Cap, InputError
 

@@ -1,4 +1,4 @@
-"""A set of measured lines, checked."""
+"""The traces of a line set: what they must be for the method to work, and the switch terms taken out."""
 
 from collections.abc import Sequence
 
@@ -14,11 +14,11 @@ LEAST_POINTS = 5
 MOST_LINES = 16
 SAME_LENGTH = 1e-6  # metres; lines that differ by no more make no pair
 # Below −40 dB over most of a sweep, what arrives is crosstalk and noise.
-LEAST_TRANSMISSION = 0.01
+_LEAST_TRANSMISSION = 0.01
 
 
 def transmits(network: Network) -> bool:
-    return bool(np.nanpercentile(np.abs(network.s[:, 1, 0]), 90) > LEAST_TRANSMISSION)
+    return bool(np.nanpercentile(np.abs(network.s[:, 1, 0]), 90) > _LEAST_TRANSMISSION)
 
 
 def require_lengths(lengths: Sequence[float]) -> None:

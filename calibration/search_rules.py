@@ -1,4 +1,4 @@
-"""What the line and the patch fit both say of their search."""
+"""What the line fit and the patch fit share: the options of a search, and when its answer is not to be trusted."""
 
 from collections.abc import Sequence
 
@@ -26,6 +26,7 @@ def adopt_search(search: Search, budget: Budget, known: KnownMaterial, source: s
     budget.add_shifted(source, found)
     budget.values = found
     if apart <= 2:
+        # A search that ran out of trials right beside the direct answer has lost nothing.
         return [] if search.converged or apart < 0.3 else [_NOT_CONVERGED]
     return [
         Finding("methods-disagree", f"The direct method finds {direct}, {apart:.1f} uncertainties away. Prefer it.")
