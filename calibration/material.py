@@ -19,9 +19,10 @@ _VAGUEST_PERMITTIVITY = 0.2
 class KnownMaterial:
     """One sample cannot tell dielectric from conductor loss, so one of them is held.
 
-    Step 1 holds the conductor (`conductivity` or `sheet_resistance`; copper if neither) and finds tanδ.
-    Step 2 holds `loss_tangent` and finds the conductor. `u` is the standard uncertainty of the held value in
-    its own unit; without it, `Tolerances.held` applies.
+    Step 1 holds the conductor (`conductivity` in S/m, or `sheet_resistance` in Ω per square at the result's
+    frequency; copper if neither) and finds tanδ. Step 2 holds `loss_tangent` and finds the conductor.
+    `conductor` is a `Conductor`'s kind: by default 'sheet' with a sheet resistance, else 'bulk'.
+    `u` is the standard uncertainty of the held value in its own unit; without it, `Tolerances.held` applies.
     """
 
     conductivity: float | None = None
@@ -66,7 +67,7 @@ class KnownMaterial:
         return "loss tangent" if self.step == 1 else "sheet resistance"
 
     def held(self, at_hz: float) -> float:
-        """Surface resistance at `at_hz` in step 1, loss tangent in step 2."""
+        """Surface resistance in Ω per square at `at_hz` in step 1, loss tangent in step 2."""
         if self.loss_tangent is not None:
             return self.loss_tangent
         if self.sheet_resistance is not None:
@@ -99,7 +100,11 @@ class KnownMaterial:
 
 @dataclass(frozen=True)
 class Material:
-    """A method's answer at `at_hz`. What the data cannot give is None, and a finding says why."""
+    """A method's answer at `at_hz`. What the data cannot give is None, and a finding says why.
+
+    `permittivity` is relative, and `sheet_resistance` in Ω per square. Step 1 found the loss tangent and repeats
+    the conductor that was held; step 2 the reverse.
+    """
 
     at_hz: float
     step: int
@@ -110,7 +115,7 @@ class Material:
 
     @property
     def conductivity(self) -> Quantity | None:
-        """Of the bulk metal with this surface resistance at `at_hz`; None for a perfect conductor."""
+        """In S/m, of the bulk metal with this surface resistance at `at_hz`; None for a perfect conductor."""
         resistance = self.sheet_resistance
         if resistance is None or resistance.value <= 0:
             return None

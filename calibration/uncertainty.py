@@ -20,7 +20,7 @@ CONDUCTOR_MODEL_ERROR = 0.05
 
 @dataclass(frozen=True)
 class Quantity:
-    """A value and its budget: the standard uncertainty that each named source adds to it."""
+    """A value and its budget: the standard uncertainty that each named source adds to it, in the value's unit."""
 
     value: float
     budget: Mapping[str, float] = field(default_factory=dict)
@@ -37,7 +37,7 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Tolerances:
-    """Standard uncertainties of a bench with hand-cut samples."""
+    """Standard uncertainties of a bench with hand-cut samples. Lengths are in metres, the rest are fractions."""
 
     length: float = 0.3e-3  # metres, each length
     width: float = 0.2e-3  # metres, each width

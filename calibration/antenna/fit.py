@@ -32,7 +32,11 @@ _POOR_CHI_SQUARED = 30.0
 
 @dataclass(frozen=True)
 class PatchOptions:
-    """`objective`, `weights` (a1 and a2), the ranges and `seed` concern Kriging alone."""
+    """How a patch is fitted; docs/inverse-antenna.md explains the methods.
+
+    `objective`, the ranges and `seed` concern Kriging alone, and `weights` (a1 and a2) its published objective.
+    `loss_range` is of tanδ in step 1, and of the sheet resistance in Ω per square in step 2.
+    """
 
     known: KnownMaterial = KnownMaterial()
     tolerances: Tolerances = Tolerances()
@@ -53,9 +57,15 @@ class PatchOptions:
 
 @dataclass(frozen=True)
 class PatchFit:
+    """A patch's material at its resonance, and the fit behind it.
+
+    `fitted_s11` is the model's S11 in 50 Ω at each of `fitted_hz`, in hertz. `surface` is the error function over
+    permittivity and loss, and `fields` the solution at the resonance.
+    """
+
     material: Material
     efficiency: Quantity | None  # as given
-    evaluations: int  # of the field solver by the search; the budget takes some more
+    evaluations: int  # Kriging's trials, or the direct fit's runs of the field solver; the budget takes more
     residual: float  # RMS distance of the fitted from the measured S11
     measured: Reflection
     fitted_hz: Reals
@@ -75,6 +85,9 @@ def fit_patch(
     checkpoint: Callable[[], None] | None = None,
 ) -> PatchFit:
     """Fit a free-space S11, and the radiation efficiency at its resonance if that was measured.
+
+    `network` is a one-port, and `geometry` in metres. `efficiency` is a fraction; a plain number takes its
+    uncertainty from the tolerances.
 
     `watch` is told of each trial. `checkpoint` is called before each run of the solver; to cancel, it raises.
     """

@@ -27,7 +27,12 @@ _LEAST_EFFICIENCY = 0.02  # within this of zero, the cap made no difference
 
 @dataclass(frozen=True)
 class EfficiencyResult:
-    """Values at the free-space resonance, and curves over the band in which they mean something."""
+    """Values at the free-space resonance, and curves over the band in which they mean something.
+
+    Efficiencies are fractions, and frequencies in hertz. `efficiency` is radiated over accepted power, and
+    `total_efficiency` that times 1 − |S11|². `curve`, its uncertainty `curve_u`, and `total_curve` are the same at
+    each of `frequency_hz`. Where the traces give no efficiency it is None, the curves are NaN, and a finding says why.
+    """
 
     efficiency: Quantity | None
     total_efficiency: Quantity | None
@@ -51,7 +56,11 @@ def solve_efficiency(
     caps: Sequence[Cap | None] = (),
     tolerances: Tolerances = Tolerances(),
 ) -> EfficiencyResult:
-    """`caps` are the sizes, one for each capped trace; they serve only to name and predict modes."""
+    """An antenna's radiation efficiency, as a fraction, from its S11 in free space and under each cap.
+
+    The traces are one-ports, and need not share a grid. `caps` are the sizes in metres, one for each capped trace;
+    they serve only to name and predict modes. Of the tolerances, only `connector` counts.
+    """
     if not capped:
         raise InputError("At least one capped trace is needed beside the one in free space.")
     if len(caps) not in (0, len(capped)):

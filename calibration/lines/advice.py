@@ -19,6 +19,8 @@ _TRACE_NOISE = 5e-4
 
 @dataclass(frozen=True)
 class LineAdvice:
+    """Lengths to cut, in metres, and the result that such lines should give."""
+
     lengths: tuple[float, ...]  # the long line, the short one, and a third that fills their half-wave gaps
     expected: LineResult  # from the first two
 
@@ -31,7 +33,11 @@ def advise_lines(
     longest: float,
     options: LineOptions = LineOptions(),
 ) -> LineAdvice:
-    """The uncertainty is that which the solver states for modelled lines, with noise and radiating launches."""
+    """Lengths for a line set of this strip and these guessed materials, the long one `longest` metres at most.
+
+    The expected uncertainty is that which `solve_lines` states for modelled lines over `band_hz`, with noise and
+    radiating launches. So `options.known` must hold this conductor, or this substrate's loss tangent.
+    """
     strip.check()
     substrate.check()
     frequency = np.linspace(*band_hz, 801)

@@ -22,6 +22,7 @@ MOST_PENCIL_ORDER = 20
 class LineSet:
     """Dimensions in metres, in the order of the traces. Without widths and height there is no material.
 
+    `widths` has one for all the strips, or one for each. `height` is the substrate's, `thickness` the strips'.
     Lines of one width may give their lengths from any common zero.
     """
 
@@ -55,6 +56,7 @@ class LineSet:
 
     @property
     def span(self) -> float:
+        """The longest length less the shortest."""
         return max(self.lengths) - min(self.lengths)
 
     @property
@@ -66,7 +68,13 @@ class LineSet:
 
 @dataclass(frozen=True)
 class LineOptions:
-    """`weights` are w1 and w2 of error function 6.1. Its `published` form weighs all frequencies alike."""
+    """How a line set is solved; docs/lines.md explains the methods.
+
+    `band_hz` is the band to use, in hertz; by default it is found from the data. Values are stated at `at_hz`; by
+    default at 2.45 GHz, or mid-band where that lies outside. `weights` are w1 and w2 of error function 6.1, whose
+    `published` form weighs all frequencies alike. `pencil_order` is the number of exponentials in the smoothed
+    curves; by default, as many as stand above the noise. `seed` repeats a Kriging search.
+    """
 
     known: KnownMaterial = KnownMaterial()
     tolerances: Tolerances = Tolerances()

@@ -24,6 +24,8 @@ _HALF_WEIGHT = 0.22
 
 @dataclass(frozen=True)
 class Propagation:
+    """γ at each frequency, in nepers and radians per metre, with measures of how far each point can be trusted."""
+
     frequency_hz: Reals
     gamma: Complexes  # α + jβ per metre; NaN where a point has no transmission
     conditioning: Reals  # |sinh γΔl| of the best pair: near 0 its two eigenvalues coincide

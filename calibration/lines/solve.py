@@ -25,7 +25,12 @@ from .traces import require_lines, without_switch_terms
 
 @dataclass(frozen=True)
 class LineResult:
-    """ε_eff and the attenuation are the measured ones around `at_hz`; the material rests on the whole band."""
+    """What a line set gives at `at_hz`, in hertz.
+
+    ε_eff and the attenuation (dB/m) are the measured ones around there. `material` rests on all of `band_hz`, and
+    is None without widths and height. `curves` has the quantities at each of `propagation.frequency_hz`, under their
+    JSON keys; `usable` tells which of those points were left out, and why.
+    """
 
     lines: LineSet
     at_hz: float
@@ -55,7 +60,11 @@ def solve_lines(
     switch_terms: tuple[Network, Network] | None = None,
     watch: Watcher | None = None,
 ) -> LineResult:
-    """`switch_terms` (forward, reverse) go with uncorrected data. `watch` is told of each Kriging trial."""
+    """ε_eff, the attenuation in dB/m and, given widths and height, the material, each with its uncertainty.
+
+    `networks` are two-ports on one frequency grid, in the order of `lines.lengths` (metres). `switch_terms`
+    (forward, reverse) go with uncorrected data. `watch` is told of each Kriging trial; to cancel, it raises.
+    """
     require_lines(networks, lines.lengths)
     if lines.strip is None and options.known != KnownMaterial():
         raise InputError("A known material is of use only with the widths and the substrate height. Give those too.")

@@ -23,6 +23,8 @@ _MATCHED_DB = -15.0
 
 @dataclass(frozen=True)
 class PatchDesign:
+    """A patch's dimensions in metres, its match in dB, and its simulation, which carries any findings."""
+
     geometry: PatchGeometry
     s11_db: float  # at the wanted frequency
     simulation: PatchSimulation
@@ -31,6 +33,7 @@ class PatchDesign:
 def width_for_impedance(
     impedance: float, height: float, permittivity: float, frequency_hz: float, thickness: float = 0.0
 ) -> float:
+    """The width of the microstrip that has `impedance` ohms. It, `height` and the strip's `thickness` are in metres."""
     require_positive("substrate height", height)
     require_at_least("permittivity", permittivity, 1)
     require_at_least("conductor thickness", thickness, 0)
@@ -50,7 +53,8 @@ def design_patch(
 ) -> PatchDesign:
     """A patch matched to 50 Ω: textbook proportions, then length and inset from the field solver.
 
-    Dimensions are rounded to a micrometre. Where no inset gives a match, the best one comes with a finding.
+    The substrate's `height` and the patch's `width` are in metres; without a width, one is chosen. Dimensions are
+    rounded to a micrometre. Where no inset gives a match, the best one comes with a finding.
     """
     substrate.check()
     conductor.check()

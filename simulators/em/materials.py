@@ -30,6 +30,7 @@ class Conductor:
 
     @classmethod
     def from_conductivity(cls, conductivity: float, kind: ConductorKind = "bulk", at_hz: float = ISM_HZ) -> Self:
+        """From a conductivity in S/m."""
         require_positive("conductivity", conductivity)
         return cls(math.sqrt(math.pi * at_hz * mu_0 / conductivity), kind, at_hz)
 
@@ -39,6 +40,7 @@ class Conductor:
         return math.pi * self.at_hz * mu_0 / self.sheet_resistance**2 if self.sheet_resistance else math.inf
 
     def surface_impedance(self, frequency_hz: Reals | float) -> Complexes:
+        """In Ω per square."""
         ratio = np.asarray(frequency_hz) / self.at_hz
         shape = (1 + 1j) * np.sqrt(ratio) if self.kind == "bulk" else np.ones_like(ratio, dtype=complex)
         return np.asarray(self.sheet_resistance * shape)
@@ -49,7 +51,7 @@ class Conductor:
 
 @dataclass(frozen=True)
 class Dielectric:
-    """A substrate with this permittivity and loss tangent at `at_hz`.
+    """A substrate with this relative permittivity and loss tangent at `at_hz`, in hertz.
 
     A `causal` one follows Djordjevic and Sarkar between 1 kHz and 1 THz: its loss tangent is nearly flat, and
     its permittivity falls with log f as Kramers-Kronig demands. Otherwise both are constant.
@@ -78,4 +80,7 @@ def _relaxation(frequency_hz: Reals) -> Complexes:
 
 
 COPPER = Conductor.from_conductivity(COPPER_CONDUCTIVITY)
+"""Smooth bulk copper, of 5.8e7 S/m."""
+
 PERFECT_CONDUCTOR = Conductor(0.0)
+"""A sheet of 0 Ω per square."""

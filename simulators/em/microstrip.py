@@ -32,7 +32,11 @@ class LineMode(NamedTuple):
 
 @dataclass(frozen=True)
 class Microstrip:
-    """A strip over a ground plane of the same conductor; metres."""
+    """A strip over a ground plane of the same conductor.
+
+    The strip's `width` and `thickness`, and the substrate's `height`, are in metres. The model holds for widths of
+    0.01 to 100 heights, which `check` enforces.
+    """
 
     width: float
     height: float
@@ -52,6 +56,7 @@ class Microstrip:
             raise InputError("The conductor must be thinner than the strip is wide and the substrate is high.")
 
     def mode(self, frequency_hz: Reals | float, substrate: Dielectric, conductor: Conductor) -> LineMode:
+        """γ per metre and the characteristic impedance in ohms, at each frequency."""
         return self.mode_for(
             frequency_hz,
             substrate.complex_permittivity(frequency_hz),
@@ -59,7 +64,7 @@ class Microstrip:
         )
 
     def mode_for(self, frequency_hz: Reals | float, permittivity: Complexes, surface: Complexes) -> LineMode:
-        """The mode for a complex permittivity and a surface impedance, each one a frequency.
+        """The mode for a complex permittivity and a surface impedance, one of each a frequency.
 
         The formulas are analytic in εr, so a complex εr yields the dielectric loss with no filling factor, and
         with no special case at εr = 1. Conductor loss is Hammerstad and Jensen's: a series impedance of

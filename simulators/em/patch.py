@@ -74,6 +74,8 @@ class PatchModel:
 
 @dataclass(frozen=True)
 class PatchSimulation:
+    """A patch's S11 in 50 Ω at each of `frequency_hz`, and its dip in hertz and dB."""
+
     frequency_hz: Reals
     s11: Complexes
     dip_hz: float
@@ -96,7 +98,11 @@ def simulate_patch(
     points: int = 1001,
     refine: int = 1,
 ) -> PatchSimulation:
-    """S11 in 50 Ω at the foot of the launch. Ground and substrate are taken as endless."""
+    """S11 in 50 Ω at the foot of the launch. Ground and substrate are taken as endless.
+
+    `geometry` is in metres and `band_hz` in hertz; by default the band lies around the first resonance.
+    `refine` = 2 halves the cells, to check the mesh.
+    """
     substrate.check()
     if not 3 <= points <= MOST_POINTS:
         raise InputError(f"The number of points must lie between 3 and {MOST_POINTS}.")

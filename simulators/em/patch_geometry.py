@@ -13,8 +13,10 @@ from .planar import Layout
 
 @dataclass(frozen=True)
 class PatchGeometry:
-    """Metres. The feed starts at the board's edge and runs `feed_length` to the patch, then `inset_depth` into it,
-    with a slot of `inset_gap` on each side. `length` and `ground_length` lie along the feed.
+    """An inset-fed rectangular patch on its board, in metres.
+
+    The feed starts at the board's edge and runs `feed_length` to the patch, then `inset_depth` into it, with a slot
+    of `inset_gap` on each side. `length` and `ground_length` lie along the feed; `height` is the substrate's.
     """
 
     length: float
@@ -74,7 +76,7 @@ class PatchGeometry:
         )
 
     def estimated_resonance(self, permittivity: float) -> float:
-        """The textbook's, which is off by a few per cent: a place to start, never an answer."""
+        """In hertz. The textbook's, which is off by a few per cent: a place to start, never an answer."""
         index, fringe = wide_line(self.width, self.height, permittivity)
         return c / (2 * (self.length + 2 * fringe) * index)
 

@@ -29,7 +29,8 @@ _GRADING = 4.0
 class Layout:
     """Half of a shape that is symmetric about y = 0, as blocks between the lines `x` and `y`, both from 0.
 
-    `metal[i][j]` tells whether the block is metal. The port stands at x = 0, under block (0, 0).
+    `metal[i][j]` tells whether the block is metal. The port stands at x = 0, under block (0, 0). The lines and the
+    substrate's `height` are in metres.
     """
 
     x: tuple[float, ...]

@@ -22,8 +22,9 @@ _MEMORY_LIMIT_BYTES = 800 * 2**20
 
 
 class PlanarSolver:
-    """Good for every frequency and material with f·√εr up to `highest_hz`·√`permittivity`.
+    """The currents on one layout, and the impedance in ohms at its port. Frequencies are in hertz.
 
+    It is good for every frequency and material with f·√εr up to `highest_hz`·√`permittivity`.
     `refine` = 2 halves the cells. `like` lends its mesh, stretched, so that small changes of size act smoothly.
     """
 
