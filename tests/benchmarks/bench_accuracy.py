@@ -1,16 +1,15 @@
-"""Every method against the data with known answers, as the tables of docs/validation.md."""
+"""Every method against simulated data with known answers, as the tables of docs/validation.md."""
 
 import timing  # isort: skip  # noqa: F401
 
 import numpy as np
-from reference import SHARED, fullwave_lines, fullwave_names, fullwave_patch, known_and_true_loss, truth
+from reference import fullwave_lines, fullwave_names, fullwave_patch, known_and_true_loss, truth
 from trials import coverage, pencil_ripples
 
-from loomwave.app.files import read_trace
 from loomwave.calibration import Tolerances
 from loomwave.calibration.antenna import PatchOptions, fit_patch
 from loomwave.calibration.efficiency import solve_efficiency
-from loomwave.calibration.lines import LineOptions, LineSet, solve_lines
+from loomwave.calibration.lines import LineOptions, solve_lines
 from loomwave.simulators.em import PERFECT_CONDUCTOR, Dielectric, simulate_patch
 
 
@@ -89,15 +88,13 @@ for antenna in (name.removesuffix("_plate") for name in fullwave_names("patch_*_
         )
     row(antenna, truth(f"patch_{antenna}_plate")["efficiency_at_dip"], *cells)
 
-print("\nWithin 2u in 200 trials:", *(coverage(step, 200) for step in (1, 2)))
+print()
+for step in (1, 2):
+    shares = ", ".join(f"{name} {100 * share:g} %" for name, share in coverage(step, 200).items())
+    print(f"Within 2u in 200 trials of step {step}: {shares}")
 raw, smoothed = pencil_ripples(range(20)).T
 ratios = raw / smoothed
 print(
     f"The pencil cuts the ripple {np.linalg.norm(raw) / np.linalg.norm(smoothed):.1f}-fold over 20 pairs: "
     f"median {np.median(ratios):.1f}, least {ratios.min():.1f}"
 )
-
-if (folder := SHARED / "measured").exists():
-    board = [read_trace(folder / "fr4-pair" / f"MSL{length}.s2p")["0.2-5ghz"] for length in (200, 100)]
-    material = solve_lines(board, LineSet((0.2, 0.1), (3e-3,), 1.55e-3, 5e-5), LineOptions(at_hz=1e9)).material
-    print(f"Measured FR-4 at 1 GHz: εr {material.permittivity.value:.3f}, tanδ {material.loss_tangent.value:.4f}")

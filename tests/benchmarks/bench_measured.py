@@ -1,0 +1,103 @@
+"""The line method on other people's measured boards, as the table "Measured lines" of docs/validation.md.
+
+The references are those of ../shared/reference/README.md: the first author's published material, and single points
+of scikit-rf's TUGMultilineTRL on the same files.
+"""
+
+import timing  # isort: skip  # noqa: F401
+
+import itertools
+import math
+import sys
+
+import numpy as np
+from reference import SHARED
+
+from loomwave.app.files import read_trace
+from loomwave.calibration.lines import LineOptions, LineSet, propagation_constant, solve_lines
+
+MEASURED = SHARED / "measured"
+if not MEASURED.exists():
+    print(f"Skipped: the measured boards are other people's, are not shipped, and are not in {MEASURED}.")
+    sys.exit()
+
+
+def read(folder, *names):
+    return [read_trace(MEASURED / folder / name) for name in names]
+
+
+def row(*cells):
+    print("| " + " | ".join(cells) + " |")
+
+
+def within(found, reference):
+    """The largest relative error, rounded up to one digit: the references have only three or four."""
+    percent = 100 * np.abs(np.divide(found, reference) - 1).max()
+    digit = 10 ** math.floor(math.log10(percent))
+    return f"{math.ceil(percent / digit) * digit:g} %"
+
+
+def stated(traces, lengths, switch_terms, frequencies):
+    return [
+        solve_lines(traces, LineSet(lengths), LineOptions(at_hz=hz), switch_terms=switch_terms) for hz in frequencies
+    ]
+
+
+def fr4_pair():
+    traces, lengths = read("fr4-pair", "MSL200.s2p", "MSL100.s2p"), (0.2, 0.1)
+    # Its author fitted the data up to 5 GHz.
+    board = [trace["0.2-5ghz"] for trace in traces]
+    material = solve_lines(board, LineSet(lengths, (3e-3,), 1.55e-3, 5e-5), LineOptions(at_hz=1e9)).material
+    permittivity, loss = material.permittivity, material.loss_tangent
+    row(
+        "Two FR-4 lines (Matthias Huser, in scikit-rf's examples)",
+        "εr 4.421, tanδ 0.0167 at 1 GHz",
+        f"{permittivity.value:.3f} ± {permittivity.u:.3f}, {loss.value:.4f} ± {loss.u:.4f}",
+    )
+    found = propagation_constant(traces, lengths)
+    points = np.searchsorted(found.frequency_hz, np.array([1e9, 2.45e9, 5e9]) - 1)
+    row(
+        "The same, point by point",
+        "ε_eff and loss at 1, 2.45 and 5 GHz",
+        f"within {within(found.effective_permittivity[points], [3.327, 3.327, 3.380])} and "
+        f"{within(found.attenuation_db_per_m[points], [2.74, 6.37, 13.19])}",
+    )
+
+
+def five_lines():
+    millimetres = (0, 2.5, 10, 15, 50)
+    traces = read("fr4-five-lines", *(f"line_{each:.1f}mm".replace(".", "_") + ".s2p" for each in millimetres))
+    terms, effective, loss = read("fr4-five-lines", "Gamma_21.s1p", "Gamma_12.s1p"), [], []
+    orders = list(itertools.permutations(range(5)))[::37]
+    for order in orders:
+        lengths = tuple(millimetres[line] * 1e-3 for line in order)
+        results = stated([traces[line] for line in order], lengths, terms, (2.45e9, 5e9, 10e9))
+        effective.append([result.effective_permittivity.value for result in results])
+        loss.append([result.attenuation_db_per_m.value for result in results])
+    row(
+        "Five uncorrected FR-4 lines (Ziad Hatab, SMA-PCB-mTRL-kit)",
+        "ε_eff and loss at 2.45, 5 and 10 GHz",
+        f"within {within(effective, [3.629, 3.689, 3.840])} and {within(loss, [7.8, 17.3, 36.8])}, "
+        f"in each of {len(orders)} orders",
+    )
+
+
+def short_pair():
+    traces = read("short-pair-raw", "thru.s2p", "line_15mm.s2p")
+    terms = read("short-pair-raw", "sw_forward.s1p", "sw_reverse.s1p")
+    results = stated(traces, (0, 0.015), terms, (2.46e9, 6.2e9, 10e9))
+    gaps = [each.band_hz for each in results[0].usable.exclusions if each.reason == "half-wave"]
+    marked = sum(any(low <= hz <= high for low, high in gaps) for hz in (6.2e9, 12.4e9))
+    row(
+        "An uncorrected thru and a 15 mm line (Ziad Hatab, trl-calibration)",
+        "ε_eff at 2.46, 6.2 and 10 GHz",
+        f"within {within([result.effective_permittivity.value for result in results], [2.622, 2.606, 2.603])}; "
+        f"{marked} of 2 half-wave points marked",
+    )
+
+
+row("Data", "Reference", "Loomwave")
+print("|---|---|---|")
+fr4_pair()
+five_lines()
+short_pair()
