@@ -1,6 +1,6 @@
 """One channel: its settings, measurements, trigger state and data.
 
-No thread sweeps. A run records when it began, and `advance` works out what has happened since.
+No thread sweeps. A burst of triggered sweeps records when it began, and `advance` works out what has happened since.
 """
 
 import math
@@ -43,7 +43,7 @@ class Measurement:
 
 
 @dataclass(frozen=True)
-class _Run:
+class _Burst:
     """Triggered sweeps in a row, all of one set-up."""
 
     setup: Setup
@@ -84,7 +84,7 @@ class Channel:
         # When the standard being measured is done, and what happens then.
         self._collection: tuple[float, Callable[[], None]] | None = None
         self._sweeps_owed = 0
-        self._run: _Run | None = None
+        self._burst: _Burst | None = None
         self._data: Acquisition | None = None
         self._sweeps_in_average = 0
         # What the channel last free-ran on. It is measured only if someone reads it.
@@ -99,7 +99,9 @@ class Channel:
     @property
     def next_end_at(self) -> float:
         """When the next of the sweeps or standards under way will end, on the monotonic clock; infinite if never."""
-        return min(self._run.ends_at if self._run else math.inf, self._collection[0] if self._collection else math.inf)
+        return min(
+            self._burst.ends_at if self._burst else math.inf, self._collection[0] if self._collection else math.inf
+        )
 
     @property
     def collecting(self) -> bool:
@@ -108,11 +110,11 @@ class Channel:
     @property
     def busy(self) -> bool:
         """Whether sweeps that were asked for are still to finish. Free running does not count."""
-        return self.collecting or (self.sweeps_awaited and (self._run is not None or self._sweeps_owed > 0))
+        return self.collecting or (self.sweeps_awaited and (self._burst is not None or self._sweeps_owed > 0))
 
     @property
     def measuring(self) -> bool:
-        return self._run is not None or self.collecting or self._free_running
+        return self._burst is not None or self.collecting or self._free_running
 
     @property
     def waiting_for_trigger(self) -> bool:
@@ -127,21 +129,21 @@ class Channel:
         settings = replace(self.settings, **changes)
         if settings == self.settings:
             return
-        sweeps_left = self._stop_run()
+        sweeps_left = self._stop_burst()
         if not settings.has_grid_of(self.settings):
             self._data = self._free_run = None
         self.settings = settings
         self.correction.switch(self.correction.on, settings)
         self._sweeps_in_average = 0
-        self._start_run(sweeps_left)
+        self._start_burst(sweeps_left)
 
     def restart_average(self) -> None:
-        sweeps_left = self._stop_run()
+        sweeps_left = self._stop_burst()
         self._sweeps_in_average = 0
-        self._start_run(sweeps_left)
+        self._start_burst(sweeps_left)
 
     def set_mode(self, mode: SweepMode) -> None:
-        self._stop_run()
+        self._stop_burst()
         self.mode = mode
         self._sweeps_owed = {SweepMode.SINGLE: 1, SweepMode.GROUPS: self.group_count}.get(mode, 0)
 
@@ -156,24 +158,24 @@ class Channel:
 
     def trigger(self) -> None:
         """Take one sweep, or a whole average if the trigger is set so."""
-        if self._run:
+        if self._burst:
             raise ScpiError(Code.INIT_IGNORED, f"channel {self.number} is still sweeping")
-        self._start_run(self._sweeps_per_trigger)
+        self._start_burst(self._sweeps_per_trigger)
 
     @property
     def _sweeps_per_trigger(self) -> int:
         return self.settings.sweeps_per_average if self._hardware.trigger_runs_average else 1
 
     def release_hung_sweep(self) -> None:
-        if self._run and self._run.ends_at == math.inf:
-            self._run = replace(self._run, sweep_duration_s=0.0)
+        if self._burst and self._burst.ends_at == math.inf:
+            self._burst = replace(self._burst, sweep_duration_s=0.0)
 
     def read_standard(self, taken_for: Device, actual: Device | None = None) -> Reading:
         """Measure `actual`, or else whatever is attached."""
         hardware = self._hardware
-        hardware.runs_started += 1
+        hardware.bursts_started += 1
         setup = Setup(self.settings, actual or hardware.device, frozenset(PORTS), hardware.source_on)
-        raw = hardware.receiver.measure_standard(setup, (_STANDARD_NOISE, hardware.runs_started), taken_for.name)
+        raw = hardware.receiver.measure_standard(setup, (_STANDARD_NOISE, hardware.bursts_started), taken_for.name)
         return Reading(taken_for, raw, self.settings)
 
     def collect(self, passes: int, finish: Callable[[], None]) -> None:
@@ -185,34 +187,34 @@ class Channel:
         self._collection = None
         self.readings.clear()
 
-    def end_run_after_this_sweep(self) -> None:
+    def end_burst_after_this_sweep(self) -> None:
         """Let the sweep under way finish as it began, so that only the rest of its group sees a change."""
-        if run := self._run:
-            sweeps = min(run.sweeps_done() + 1, run.sweeps)
-            self._run = replace(run, sweeps=sweeps, sweeps_to_follow=run.sweeps_to_follow + run.sweeps - sweeps)
+        if burst := self._burst:
+            sweeps = min(burst.sweeps_done() + 1, burst.sweeps)
+            self._burst = replace(burst, sweeps=sweeps, sweeps_to_follow=burst.sweeps_to_follow + burst.sweeps - sweeps)
 
     def start_due_sweeps(self) -> None:
-        if not self._run and self._hardware.trigger_source is TriggerSource.INTERNAL:
-            self._start_run(self._sweeps_owed * self._sweeps_per_trigger)
+        if not self._burst and self._hardware.trigger_source is TriggerSource.INTERNAL:
+            self._start_burst(self._sweeps_owed * self._sweeps_per_trigger)
 
     def advance(self) -> None:
         """Catch up with the clock."""
         if self._collection and time.monotonic() >= self._collection[0]:
             (_, finish), self._collection = self._collection, None
             finish()
-        while (run := self._run) and run.sweeps_done() == run.sweeps:
-            self._start_run(self._stop_run(), started_at=run.ends_at)
-        if self._free_running and not self._run:
+        while (burst := self._burst) and burst.sweeps_done() == burst.sweeps:
+            self._start_burst(self._stop_burst(), started_at=burst.ends_at)
+        if self._free_running and not self._burst:
             # How many sweeps ran free depends on the clock, so they count for nothing in noise or averages.
             self._sweeps_in_average = 0
-            setup, serial = self._setup(), self._hardware.runs_started
+            setup, serial = self._setup(), self._hardware.bursts_started
             if not (self._free_run and setup.same_as(self._free_run[0]) and serial == self._free_run[1]):
                 self._free_run, self._data = (setup, serial), None
 
     def acquisition(self) -> Acquisition:
         """The data of the sweeps finished so far."""
-        if self._run and (done := self._run.sweeps_done()):
-            return self._measure(self._run, done)
+        if self._burst and (done := self._burst.sweeps_done()):
+            return self._measure(self._burst, done)
         if self._data is None and self._free_run:
             setup, serial = self._free_run
             self._data = self._hardware.receiver.measure(setup, (_FREE_RUN_NOISE, serial, self.number))
@@ -225,40 +227,40 @@ class Channel:
         driven = PORTS if self.correction.covers(PORTS) else [each.ports[1] for each in self.measurements]
         return Setup(self.settings, self._hardware.device, frozenset(driven), self._hardware.source_on)
 
-    def _start_run(self, sweeps: int, started_at: float | None = None) -> None:
+    def _start_burst(self, sweeps: int, started_at: float | None = None) -> None:
         if not sweeps:
             return
         setup = self._setup()
         duration_s = self.settings.sweep_time_s * len(setup.driven_ports) * self._hardware.time_scale
         if self._hardware.sweep_hangs():
             duration_s = math.inf
-        self._hardware.runs_started += 1
+        self._hardware.bursts_started += 1
         started_at = time.monotonic() if started_at is None else started_at
-        self._run = _Run(setup, sweeps, self._hardware.runs_started, started_at, duration_s)
+        self._burst = _Burst(setup, sweeps, self._hardware.bursts_started, started_at, duration_s)
 
-    def _stop_run(self) -> int:
+    def _stop_burst(self) -> int:
         """Keep the sweeps that are finished, and return how many were not."""
-        run, self._run = self._run, None
-        if run is None:
+        burst, self._burst = self._burst, None
+        if burst is None:
             return 0
-        if done := run.sweeps_done():
+        if done := burst.sweeps_done():
             self._sweeps_owed = max(self._sweeps_owed - done, 0)
             if not self._sweeps_owed and self.mode is not SweepMode.CONTINUOUS:
                 self.mode = SweepMode.HOLD
             try:
-                data = self._measure(run, done)
+                data = self._measure(burst, done)
             except Exception:
                 # A device that fails must not leave an older trace to pass for the new one.
                 self._data = self._free_run = None
                 raise
-            self._sweeps_in_average = self._sweeps_kept(run) + done
+            self._sweeps_in_average = self._sweeps_kept(burst) + done
             self._data, self._free_run = data, None
-        return run.sweeps - done + run.sweeps_to_follow
+        return burst.sweeps - done + burst.sweeps_to_follow
 
-    def _sweeps_kept(self, run: _Run) -> int:
-        same_ports = self._data is not None and self._data.driven_ports == run.setup.driven_ports
+    def _sweeps_kept(self, burst: _Burst) -> int:
+        same_ports = self._data is not None and self._data.driven_ports == burst.setup.driven_ports
         return self._sweeps_in_average if same_ports else 0
 
-    def _measure(self, run: _Run, sweeps: int) -> Acquisition:
-        noise_key = _TRIGGERED_NOISE, run.serial
-        return self._hardware.receiver.measure(run.setup, noise_key, sweeps, self._data, self._sweeps_kept(run))
+    def _measure(self, burst: _Burst, sweeps: int) -> Acquisition:
+        noise_key = _TRIGGERED_NOISE, burst.serial
+        return self._hardware.receiver.measure(burst.setup, noise_key, sweeps, self._data, self._sweeps_kept(burst))

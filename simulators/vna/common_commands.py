@@ -63,9 +63,6 @@ COMMANDS.add("*OPT?", lambda _: string_reply("0"))
 COMMANDS.add("SYSTem:ERRor:COUNt?", lambda call: integer_reply(len(call.instrument.status.errors)))
 COMMANDS.add("STATus:OPERation[:EVENt]?", lambda call: integer_reply(call.instrument.status.operation.take_events()))
 COMMANDS.add("STATus:OPERation:CONDition?", lambda call: integer_reply(call.instrument.status.operation.condition))
-COMMANDS.choice(
-    "FORMat:BORDer",
-    Choice({"NORMal": False, "SWAPped": True}),
-    lambda call: call.instrument.little_endian,
-    lambda call, swapped: setattr(call.instrument, "little_endian", swapped),
+COMMANDS.attribute(
+    "FORMat:BORDer", Choice({"NORMal": False, "SWAPped": True}), lambda call: call.instrument, "little_endian"
 )

@@ -21,13 +21,17 @@ class Device(Protocol):
     """A two-port. The analyzer asks for its S-parameters only inside its band."""
 
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """For messages."""
+        ...
 
     @property
-    def band_hz(self) -> tuple[float, float]: ...
+    def band_hz(self) -> tuple[float, float]:
+        """The lowest and the highest frequency at which it is known."""
+        ...
 
     def s_parameters(self, frequency_hz: NDArray) -> NDArray:
-        """Shape (n, 2, 2), referred to 50 Ω; `[:, 1, 0]` is S21."""
+        """At n frequencies in hertz: shape (n, 2, 2), referred to 50 Ω; `[:, 1, 0]` is S21."""
         ...
 
 
@@ -49,7 +53,7 @@ class OpenPorts:
 class RecordedDevice:
     """A measured network: exact at its own frequencies, interpolated between them, NaN outside.
 
-    A one-port sits on port 1 and leaves port 2 open.
+    It is renormalised to 50 Ω. A one-port sits on port 1 and leaves port 2 open. `name` is for messages.
     """
 
     def __init__(self, network: "skrf.Network", name: str) -> None:

@@ -13,9 +13,8 @@ from .processing import CONVERSIONS
 from .readout import read_traces
 from .scpi_errors import Code, ScpiError
 from .scpi_values import SWITCH, Choice, Range, array_reply, integer_reply, real_reply
-from .trace_formats import TraceFormat
+from .trace_formats import COMMON_FORMATS, TraceFormat
 
-_MAX_AVERAGES = 999
 _BLOCK_LENGTH_DIGITS = 6
 _ACTIVE_TRACE = "CALCulate<ch>[:SELected]"
 _PARAMETERS = Choice({f"S{receiving}{driving}": (receiving, driving) for receiving in PORTS for driving in PORTS})
@@ -23,16 +22,8 @@ _LAYOUT_NAMES = "D1 D12 D1_2 D112 D1_1_2 D123 D1_2_3 D12_33 D11_23 D13_23 D12_13
 _LAYOUTS = Choice({name: name for name in _LAYOUT_NAMES.split()})
 _TRACE_FORMATS = Choice(
     {
-        "MLOGarithmic": TraceFormat.LOG_MAGNITUDE,
-        "MLINear": TraceFormat.MAGNITUDE,
-        "PHASe": TraceFormat.PHASE,
-        "UPHase": TraceFormat.UNWRAPPED_PHASE,
+        **COMMON_FORMATS,
         "PPHase": TraceFormat.POSITIVE_PHASE,
-        "GDELay": TraceFormat.GROUP_DELAY,
-        "SWR": TraceFormat.SWR,
-        "REAL": TraceFormat.REAL,
-        "IMAGinary": TraceFormat.IMAGINARY,
-        "POLar": TraceFormat.POLAR,
         "PLINear": TraceFormat.POLAR_MAGNITUDE,
         "PLOGarithmic": TraceFormat.POLAR_LOG_MAGNITUDE,
         "SCOMplex": TraceFormat.SMITH,
@@ -84,12 +75,6 @@ COMMANDS.number(
 )
 # No model here has the step attenuator, so every value clamps to none.
 COMMANDS.attribute("SOURce<ch>:POWer:ATTenuation[:DATA]", Range(0.0, 0.0, "dB"), state_of, "attenuation_db")
-COMMANDS.number(
-    "SENSe<ch>:AVERage:COUNt",
-    lambda _: Range(1, _MAX_AVERAGES, whole=True),
-    lambda call: call.channel.settings.average_count,
-    lambda call, count: call.channel.configure(average_count=int(count)),
-)
 
 
 @COMMANDS.command("CALCulate<ch>:PARameter<trace>:SELect")

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from .calibrating import ECAL, ecal_port_number, measure_reflect, measure_thru, run_ecal, solve_standards
 from .command_table import Call, CommandTable
 from .ena_instrument import numbered_trace, state_of
+from .measuring_standards import ECAL, ecal_port_number, measure_reflect, measure_thru, run_ecal, solve_standards
 from .models import PORTS
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument
@@ -64,12 +64,11 @@ def _ecal(call: Call, *ports: Argument) -> None:
     channel = call.channel
     run_ecal(
         channel,
-        call.instrument.hardware,
+        call.instrument,
         parse_ports(*ports),
         lambda calibration: channel.correction.use(calibration, channel.settings),
         if_unusable=Code.ECAL_FAILED,
         if_unconnected=Code.ECAL_NOT_IN_PATH,
-        claimed_orientation=None if call.instrument.ecal_orients_itself else call.instrument.ecal_port_map,
     )
 
 

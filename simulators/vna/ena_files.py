@@ -7,7 +7,7 @@ import numpy as np
 from .command_table import Call, CommandTable
 from .ena_calibration import parse_ports
 from .ena_instrument import SavedState, ena_of
-from .readout import read_traces
+from .readout import in_touchstone_order, read_traces
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument
 from .scpi_values import Choice, block_reply, parse_text, string_reply
@@ -59,7 +59,7 @@ def _load_state(call: Call, name: Argument) -> None:
 def _store_touchstone(call: Call, name: Argument) -> None:
     ena = ena_of(call)
     channel = ena.channel(ena.active_channel_number)
-    parameters = [(receiving, driving) for driving in ena.snp_ports for receiving in ena.snp_ports]
+    parameters = in_touchstone_order(ena.snp_ports)
     pairs = np.column_stack(read_traces(channel, parameters, ena.status, zeros_if_missing=True)).view(np.float32)
     text = io.BytesIO()
     np.savetxt(text, np.column_stack([channel.settings.frequencies_hz(), pairs]), "%.12g", header="Hz S RI R 50")

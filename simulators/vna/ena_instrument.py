@@ -10,15 +10,16 @@ from .hardware import Hardware, TriggerSource
 from .instrument import Instrument
 from .models import PORTS, Model
 from .processing import Fixture
+from .readout import in_touchstone_order
 from .scpi_errors import Code, ScpiError
 from .sweep_settings import SweepSettings
 
-_PRESET_PARAMETERS = [(receiving, driving) for driving in PORTS for receiving in PORTS]
+_PRESET_PARAMETERS = in_touchstone_order(PORTS)
 _PRESET_AVERAGES = 16
 
 
 @dataclass
-class EnaChannel:
+class EnaChannelState:
     """What an ENA's channel has beyond `Channel`."""
 
     traces: list[Measurement] = field(default_factory=list)
@@ -32,7 +33,7 @@ class EnaChannel:
 @dataclass(frozen=True)
 class _SavedChannel:
     settings: SweepSettings
-    state: EnaChannel
+    state: EnaChannelState
     trace_count: int
     selected: int
     continuous: bool
@@ -61,16 +62,16 @@ class Ena(Instrument):
         self.snp_ports: tuple[int, ...] = PORTS
         super().__init__(model, hardware, calibrated)
 
-    def preset(self, with_measurement: bool = True) -> None:
+    def preset(self) -> None:
         """An ENA's channels always have a trace."""
-        super().preset(with_measurement=False)
+        super().preset()
         self.layout = "D1"
         for number in range(1, self.model.channels + 1):
             channel = self._open_channel(number)
             channel.configure(average_count=_PRESET_AVERAGES)
             channel.set_continuous(number == 1)
             channel.sweeps_awaited = False
-            channel.dialect_state(EnaChannel).traces = [
+            channel.dialect_state(EnaChannelState).traces = [
                 Measurement(f"Tr{trace + 1}", trace + 1, _PRESET_PARAMETERS[trace % len(_PRESET_PARAMETERS)])
                 for trace in range(self.model.traces_per_channel)
             ]
@@ -80,7 +81,7 @@ class Ena(Instrument):
         channels = {
             number: _SavedChannel(
                 channel.settings,
-                copy.deepcopy(channel.dialect_state(EnaChannel)),
+                copy.deepcopy(channel.dialect_state(EnaChannelState)),
                 len(channel.measurements),
                 active_trace(channel).number,
                 channel.mode is SweepMode.CONTINUOUS,
@@ -105,7 +106,7 @@ class Ena(Instrument):
             channel = self.channel(number)
             channel.configure(**vars(kept.settings))
             channel.fixture, channel.correction = copy.deepcopy(kept.fixture), replace(kept.correction)
-            vars(channel.dialect_state(EnaChannel)).update(vars(copy.deepcopy(kept.state)))
+            vars(channel.dialect_state(EnaChannelState)).update(vars(copy.deepcopy(kept.state)))
             show_traces(channel, kept.trace_count)
             channel.selected = channel.measurements[kept.selected - 1]
             channel.set_continuous(kept.continuous)
@@ -120,12 +121,12 @@ def ena_of(call: Call) -> Ena:
     return call.instrument
 
 
-def state_of(call: Call) -> EnaChannel:
-    return call.channel.dialect_state(EnaChannel)
+def state_of(call: Call) -> EnaChannelState:
+    return call.channel.dialect_state(EnaChannelState)
 
 
 def show_traces(channel: Channel, count: int) -> None:
-    channel.measurements = channel.dialect_state(EnaChannel).traces[:count]
+    channel.measurements = channel.dialect_state(EnaChannelState).traces[:count]
     if channel.selected not in channel.measurements:
         channel.selected = channel.measurements[0]
 

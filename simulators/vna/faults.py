@@ -22,6 +22,7 @@ FAULTS = (
     "missing-ecal",
     "front-panel",
 )
+"""The names that `Simulator.inject` takes. docs/simulator.md says what each does."""
 
 # About what a driver sends for one capture: in all, and from its trigger on.
 _COMMANDS_PER_CAPTURE = 60

@@ -24,7 +24,8 @@ class Hardware:
     time_scale: float
     trigger_source: TriggerSource = TriggerSource.INTERNAL
     source_on: bool = True
-    runs_started: int = 0
+    bursts_started: int = 0
+    """Keys the noise, so that the same commands draw the same noise whatever their timing."""
     trigger_runs_average: bool = False
     ecal_on_usb: bool = True
     sweep_hangs: Callable[[], bool] = field(default=lambda: False)

@@ -1,6 +1,5 @@
-"""The state of the whole analyzer, which every connection shares and no dialect owns."""
+"""The state of the whole analyzer that every connection shares, as far as the dialects have it in common."""
 
-import itertools
 import logging
 import math
 import threading
@@ -9,18 +8,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
+from typing import ClassVar
 
 from .calibration import Calibration
-from .channel import Channel, Measurement
+from .channel import Channel
 from .devices import Device
 from .hardware import Hardware, TriggerSource
 from .models import PORTS, Model
 from .scpi_errors import Code, ScpiError
 from .status import MEASURING, OPERATION_COMPLETE, WAITING_FOR_TRIGGER, Status
 from .sweep_settings import SweepSettings
-from .trace_formats import TraceFormat
 
-MAX_MEASUREMENTS = 2000
 _CLIENT_CHECK_INTERVAL_S = 0.25
 _START_UP_CAL_SET = "Simulated_2port"
 
@@ -45,7 +43,8 @@ class ConnectionDropped(ConnectionEnded):
 class Instrument:
     """Use its state only inside `exclusive()`."""
 
-    no_calibration_error = Code.NO_CALIBRATION
+    no_calibration_error: ClassVar[Code]
+    """What the dialect reports when correction cannot be switched on."""
 
     def __init__(self, model: Model, hardware: Hardware, calibrated: bool) -> None:
         self.model = model
@@ -55,17 +54,13 @@ class Instrument:
         self.transfer_bits = 0
         """The size of the floats in array replies; 0 is text."""
         self.little_endian = False
-        self.snp_formats: tuple[TraceFormat, TraceFormat] | None = None
-        """The two columns of each parameter in SNP data; None follows the display."""
         self.channels: dict[int, Channel] = {}
-        self.windows: dict[int, dict[int, Measurement]] = {}
         self.active_channel: Channel | None = None
         self.last_addressed_channel = 1
         self.cal_sets: dict[str, Calibration] = {}
         """By name in capitals. They outlive a preset."""
         self.ecal_orients_itself = True
         self.ecal_port_map: dict[int, str] = dict(zip(PORTS, "AB", strict=True))
-        self.reports_unleveled = False
         self._changed = threading.Condition()
         self._switched_off = threading.Event()
         if calibrated:
@@ -106,7 +101,7 @@ class Instrument:
 
     def attach(self, device: Device) -> None:
         for channel in self.channels.values():
-            channel.end_run_after_this_sweep()
+            channel.end_burst_after_this_sweep()
         self.hardware.device = device
 
     def wait_until_idle(self, give_up: GiveUp) -> None:
@@ -151,17 +146,13 @@ class Instrument:
         _log.error("The simulated analyzer failed", exc_info=error)
         self.status.report(ScpiError(Code.SYSTEM, f"{type(error).__name__}: {error}"))
 
-    def preset(self, with_measurement: bool = True) -> None:
+    def preset(self) -> None:
+        """Leaves one channel, with no measurement. Each dialect adds its own."""
         self.hardware.trigger_source = TriggerSource.INTERNAL
         self.hardware.trigger_runs_average = False
         self.hardware.source_on = True
-        self.snp_formats = None
-        self.channels, self.windows = {}, {}
+        self.channels = {}
         self.active_channel = self._open_channel(1)
-        if with_measurement:
-            measurement = self.define(1, "CH1_S11_1", (1, 1))
-            self.select(self.channel(1), measurement)
-            self.windows[1] = {1: measurement}
 
     def channel(self, number: int) -> Channel:
         if number not in self.channels:
@@ -195,40 +186,3 @@ class Instrument:
             channel.correction.calibration = stored
             channel.correction.switch(channel.correction.on, channel.settings)
         return stored
-
-    def delete_channel(self, channel: Channel) -> None:
-        for measurement in list(channel.measurements):
-            self.delete(channel, measurement)
-        del self.channels[channel.number]
-        if self.active_channel is channel:
-            self.active_channel = self.channels[min(self.channels)] if self.channels else None
-
-    @property
-    def measurements(self) -> list[Measurement]:
-        return [measurement for channel in self.channels.values() for measurement in channel.measurements]
-
-    def define(self, channel_number: int, name: str, ports: tuple[int, int], number: int | None = None) -> Measurement:
-        """Add a measurement, and its channel if that is new. Names and numbers are unique across channels."""
-        numbers = {measurement.number for measurement in self.measurements}
-        if number in numbers:
-            raise ScpiError(Code.DUPLICATE_TRACE, f"measurement {number} exists")
-        if any(measurement.name == name for measurement in self.measurements):
-            raise ScpiError(Code.DUPLICATE_MEASUREMENT, name)
-        number = number or next(free for free in itertools.count(1) if free not in numbers)
-        if number > MAX_MEASUREMENTS:
-            raise ScpiError(Code.OUT_OF_MEMORY, f"the last measurement is {MAX_MEASUREMENTS}")
-        channel = self._open_channel(channel_number)
-        channel.measurements.append(Measurement(name, number, ports))
-        self.active_channel = self.active_channel or channel
-        return channel.measurements[-1]
-
-    def select(self, channel: Channel, measurement: Measurement) -> None:
-        channel.selected = measurement
-        self.active_channel = channel
-
-    def delete(self, channel: Channel, measurement: Measurement) -> None:
-        channel.measurements.remove(measurement)
-        if channel.selected is measurement:
-            channel.selected = None
-        for window, traces in self.windows.items():
-            self.windows[window] = {trace: fed for trace, fed in traces.items() if fed is not measurement}

@@ -13,7 +13,10 @@ from .devices import REFERENCE_OHM
 
 @dataclass(frozen=True)
 class Connector:
-    """A length of 50 Ω coax, then the launch: its pin's resistance and inductance, and its pad's capacitance."""
+    """A length of 50 Ω coax, then the launch: its pin's resistance and inductance, and its pad's capacitance.
+
+    In seconds (one way), ohms, henries and farads.
+    """
 
     delay: float = 45e-12
     resistance: float = 0.15
@@ -31,6 +34,7 @@ class Connector:
         )
 
     def chain_matrix(self, frequency_hz: Reals) -> Complexes:
+        """The ABCD matrix from the coax to the line, of shape (n, 2, 2)."""
         omega = 2 * np.pi * frequency_hz
         series, shunt = self.resistance + 1j * omega * self.inductance, 1j * omega * self.capacitance
         launch = _matrices(1 + series * shunt, series, shunt, np.ones_like(shunt))
@@ -39,6 +43,8 @@ class Connector:
 
 @dataclass(frozen=True)
 class ModelledLine:
+    """A microstrip line of `length` metres between two connectors, the first of them on port 1."""
+
     strip: Microstrip
     length: float
     substrate: Dielectric
@@ -59,14 +65,15 @@ class ModelledLine:
         near, far = (connector.chain_matrix(frequency_hz) for connector in self.connectors)
         reversed_far = far[:, ::-1, ::-1].transpose(0, 2, 1)
         chain = near @ _section(mode.gamma * self.length, mode.impedance) @ reversed_far
-        a, b, g, d = (
+        # ABCD, normalised to 50 Ω.
+        a, b, c, d = (
             chain[:, 0, 0],
             chain[:, 0, 1] / REFERENCE_OHM,
             chain[:, 1, 0] * REFERENCE_OHM,
             chain[:, 1, 1],
         )
         through = np.full_like(a, 2)
-        return _matrices(a + b - g - d, through, through, d + b - g - a) / (a + b + g + d)[:, None, None]
+        return _matrices(a + b - c - d, through, through, d + b - c - a) / (a + b + c + d)[:, None, None]
 
 
 def _section(angle: Complexes, impedance: Complexes | float) -> Complexes:

@@ -27,6 +27,7 @@ class Model:
     if_bandwidths_hz: tuple[float, ...]
     max_points: int
     min_points: int = 1
+    max_averages: int = 65536
     clamps: bool = False
     """Whether a number out of range is taken as the nearest limit, without an error."""
     min_log_ratio: float = 1.0
@@ -85,6 +86,7 @@ def _ena(
         bandwidths_hz,
         max_points,
         min_points=2,
+        max_averages=999,
         clamps=True,
         min_log_ratio=4.0,
         channels=channels_and_traces,
@@ -116,3 +118,4 @@ MODELS: Mapping[str, Model] = MappingProxyType(
         )
     }
 )
+"""By the name that `Simulator` takes. Each has its limits in `frequency_hz`, `power_dbm` and `max_points`."""

@@ -15,12 +15,13 @@ from .line_device import Connector
 # Typical figures, not predictions: how far the antenna pulls a mode down, and how strongly it couples to one that
 # has a dipole's symmetry and to one that has not.
 _PULL, _STRONG, _WEAK = 0.97, 0.06, 0.008
+# The modes' Q under a tight and a leaky cap, and the share of the radiation that a leaky one lets out.
 _TIGHT_Q, _LEAKY_Q, _LEAK = 3000, 100, 0.2
 
 
 @dataclass(frozen=True)
 class ModelledPatch:
-    """On port 1, behind its connector's coax. It answers from half to twice its resonance."""
+    """A patch antenna on port 1, behind its connector's coax. Make one with `of`, and cover it with `under`."""
 
     model: PatchModel
     cap: Cap | None = None
@@ -29,11 +30,13 @@ class ModelledPatch:
 
     @classmethod
     def of(cls, geometry: PatchGeometry, substrate: Dielectric, conductor: Conductor = COPPER) -> "ModelledPatch":
+        """In the open, with `geometry` in metres. It answers from half to twice its resonance."""
         substrate.check()
         resonance = geometry.estimated_resonance(substrate.permittivity)
         return cls(PatchModel(geometry, substrate, conductor, (resonance / 2, 2 * resonance)))
 
     def under(self, cap: Cap, *, modes: bool = True, poor_contact: bool = False) -> "ModelledPatch":
+        """The same patch under `cap`. Without `modes` the cap never resonates; with `poor_contact` it leaks."""
         cap.modes(self.band_hz[1])  # refuses a cap in the wrong unit now, and not in mid-sweep
         return replace(self, cap=cap, cap_modes=modes, poor_contact=poor_contact)
 

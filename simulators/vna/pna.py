@@ -14,11 +14,11 @@ from .channel import SweepMode
 from .command_table import Call, CommandTable
 from .hardware import TriggerSource
 from .models import PORTS
+from .pna_instrument import pna_of
 from .processing import CONVERSIONS
 from .scpi_errors import Code, ScpiError
 from .scpi_values import SWITCH, Choice, Range, integer_reply, parse_name, real_reply, string_reply
 
-_MAX_AVERAGES = 65536
 _MAX_GROUPS = 2_000_000
 
 COMMANDS = CommandTable(
@@ -44,7 +44,7 @@ def _reset(call: Call) -> None:
 
 
 COMMANDS.add("SYSTem:PRESet", lambda call: call.instrument.preset())
-COMMANDS.add("SYSTem:FPReset", lambda call: call.instrument.preset(with_measurement=False))
+COMMANDS.add("SYSTem:FPReset", lambda call: pna_of(call).preset(with_measurement=False))
 
 COMMANDS.add("SYSTem:CAPability:FREQuency:MINimum?", lambda call: real_reply(call.instrument.model.frequency_hz[0]))
 COMMANDS.add("SYSTem:CAPability:FREQuency:MAXimum?", lambda call: real_reply(call.instrument.model.frequency_hz[1]))
@@ -60,7 +60,7 @@ COMMANDS.add(
     "SYSTem:FCORrection:CHANnel<ch>:COUPler[:STATe]?",
     lambda call: "AUTO" if call.instrument.model.name.startswith("P") else "OFF",
 )
-COMMANDS.attribute("SYSTem:ERRor:REPort:SUNLeveled", SWITCH, lambda call: call.instrument, "reports_unleveled")
+COMMANDS.attribute("SYSTem:ERRor:REPort:SUNLeveled", SWITCH, pna_of, "reports_unleveled")
 
 
 def _conversion(call: Call) -> str | None:
@@ -108,12 +108,6 @@ COMMANDS.number(
 )
 COMMANDS.choice("SOURce<ch>:POWer<port>:COUPle", SWITCH, lambda call: call.channel.powers_coupled, _couple_powers)
 
-COMMANDS.number(
-    "SENSe<ch>:AVERage:COUNt",
-    lambda _: Range(1, _MAX_AVERAGES, whole=True),
-    lambda call: call.channel.settings.average_count,
-    lambda call, count: call.channel.configure(average_count=int(count)),
-)
 COMMANDS.choice(
     "SENSe<ch>:AVERage:MODE",
     Choice({"SWEep": False, "POINt": True}),
@@ -177,11 +171,8 @@ COMMANDS.choice(
     lambda call: call.channel.mode,
     lambda call, mode: call.channel.set_mode(mode),
 )
-COMMANDS.number(
-    "SENSe<ch>:SWEep:GROups:COUNt",
-    lambda _: Range(1, _MAX_GROUPS, whole=True),
-    lambda call: call.channel.group_count,
-    lambda call, count: setattr(call.channel, "group_count", int(count)),
+COMMANDS.attribute(
+    "SENSe<ch>:SWEep:GROups:COUNt", Range(1, _MAX_GROUPS, whole=True), lambda call: call.channel, "group_count"
 )
 
 OLDER_COMMANDS = COMMANDS.without(

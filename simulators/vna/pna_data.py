@@ -5,24 +5,17 @@ from numpy.typing import NDArray
 
 from .command_table import Call, CommandTable, Reply
 from .models import PORTS
+from .pna_instrument import pna_of
 from .pna_measurements import addressed_measurement
-from .readout import read_traces
+from .readout import in_touchstone_order, read_traces
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument
 from .scpi_values import Choice, array_reply, parse_integer, parse_text
-from .trace_formats import TraceFormat, format_trace
+from .trace_formats import COMMON_FORMATS, TraceFormat, format_trace
 
 _TRACE_FORMATS = Choice(
     {
-        "MLOGarithmic": TraceFormat.LOG_MAGNITUDE,
-        "MLINear": TraceFormat.MAGNITUDE,
-        "PHASe": TraceFormat.PHASE,
-        "UPHase": TraceFormat.UNWRAPPED_PHASE,
-        "GDELay": TraceFormat.GROUP_DELAY,
-        "SWR": TraceFormat.SWR,
-        "REAL": TraceFormat.REAL,
-        "IMAGinary": TraceFormat.IMAGINARY,
-        "POLar": TraceFormat.POLAR,
+        **COMMON_FORMATS,
         "SMITh": TraceFormat.SMITH,
         "SADMittance": TraceFormat.ADMITTANCE_SMITH,
     }
@@ -106,9 +99,8 @@ def _snp_data(call: Call, port_list: Argument) -> Reply:
     """Whole columns: the frequencies, then two for each parameter in Touchstone order."""
     ports = _parse_ports(port_list)
     displayed = addressed_measurement(call).trace_format
-    formats = call.instrument.snp_formats or _SNP_FORMATS_BY_DISPLAY.get(displayed, _REAL_IMAGINARY)
-    parameters = [(receiving, driving) for driving in ports for receiving in ports]
-    traces = read_traces(call.channel, parameters, call.instrument.status, zeros_if_missing=True)
+    formats = pna_of(call).snp_formats or _SNP_FORMATS_BY_DISPLAY.get(displayed, _REAL_IMAGINARY)
+    traces = read_traces(call.channel, in_touchstone_order(ports), call.instrument.status, zeros_if_missing=True)
     frequency_hz = call.channel.settings.frequencies_hz()
     columns = [
         format_trace(trace, frequency_hz, column_format) if trace.any() else np.zeros(len(trace))
@@ -119,15 +111,5 @@ def _snp_data(call: Call, port_list: Argument) -> Reply:
 
 
 for _pattern in ("CALCulate<ch>:FORMat", "CALCulate<ch>:MEASure<meas>:FORMat"):
-    COMMANDS.choice(
-        _pattern,
-        _TRACE_FORMATS,
-        lambda call: addressed_measurement(call).trace_format,
-        lambda call, trace_format: setattr(addressed_measurement(call), "trace_format", trace_format),
-    )
-COMMANDS.choice(
-    "MMEMory:STORe:TRACe:FORMat:SNP",
-    _SNP_FORMATS,
-    lambda call: call.instrument.snp_formats,
-    lambda call, formats: setattr(call.instrument, "snp_formats", formats),
-)
+    COMMANDS.attribute(_pattern, _TRACE_FORMATS, addressed_measurement, "trace_format")
+COMMANDS.attribute("MMEMory:STORe:TRACe:FORMat:SNP", _SNP_FORMATS, pna_of, "snp_formats")

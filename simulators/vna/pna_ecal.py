@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from .calibrating import ECAL, ecal_port_number, run_ecal
 from .calibration import Calibration
 from .channel import Channel
 from .command_table import Call, CommandTable
 from .instrument import Instrument
+from .measuring_standards import ECAL, ecal_port_number, run_ecal
 from .models import PORTS
 from .pna_measurements import addressed_measurement
 from .scpi_errors import Code, ScpiError
@@ -104,15 +104,13 @@ def _port_map(call: Call, module: Argument) -> str:
 
 
 def start_ecal(call: Call, ports: Sequence[int], finish: Callable[[Calibration], None]) -> None:
-    instrument = call.instrument
     run_ecal(
         call.channel,
-        instrument.hardware,
+        call.instrument,
         ports,
         finish,
         if_unusable=Code.ECAL_NOT_CONFIGURED,
         if_unconnected=Code.ECAL_NOT_CONFIGURED,
-        claimed_orientation=None if instrument.ecal_orients_itself else instrument.ecal_port_map,
     )
 
 

@@ -3,9 +3,9 @@
 import itertools
 from dataclasses import dataclass, field
 
-from .calibrating import ECAL, measure_reflect, measure_thru, solve_standards
 from .calibration import Calibration
 from .command_table import Call, CommandTable
+from .measuring_standards import ECAL, measure_reflect, measure_thru, solve_standards
 from .models import PORTS
 from .pna_cal_sets import store_copy, stored_cal_set
 from .pna_ecal import CONNECTORS, HOLDS_OFF, numbered_word, save_to_register, start_ecal

@@ -2,9 +2,9 @@
 
 import re
 
-from .channel import Measurement
+from .channel import Channel, Measurement
 from .command_table import Call, CommandTable
-from .instrument import MAX_MEASUREMENTS
+from .pna_instrument import MAX_MEASUREMENTS, pna_of
 from .scpi_errors import Code, ScpiError
 from .scpi_syntax import Argument
 from .scpi_values import (
@@ -62,13 +62,13 @@ def _parameter_name(ports: tuple[int, int]) -> str:
 
 @COMMANDS.command("CALCulate<ch>:PARameter[:DEFine][:EXTended]")
 def _define(call: Call, name: Argument, parameter: Argument) -> None:
-    call.instrument.define(call.suffixes["ch"], parse_name(name), _parse_parameter(parameter))
+    pna_of(call).define(call.suffixes["ch"], parse_name(name), _parse_parameter(parameter))
 
 
 @COMMANDS.command("CALCulate<ch>:MEASure<meas>:DEFine")
 def _define_numbered(call: Call, parameter: Argument) -> None:
     channel, number, ports = call.suffixes["ch"], call.suffixes["meas"], _parse_parameter(parameter)
-    call.instrument.define(channel, f"CH{channel}_{_parameter_name(ports)}_{number}", ports, number)
+    pna_of(call).define(channel, f"CH{channel}_{_parameter_name(ports)}_{number}", ports, number)
 
 
 @COMMANDS.command("CALCulate<ch>:PARameter:MODify[:EXTended]", "CALCulate<ch>:MEASure<meas>:PARameter")
@@ -91,7 +91,7 @@ def _select(call: Call, measurement: Measurement, fast: Argument | None) -> None
     if fast is not None:
         # FAST only spares a real analyzer the redrawing of its screen.
         _FAST.parse(fast)
-    call.instrument.select(call.channel, measurement)
+    pna_of(call).select(call.channel, measurement)
 
 
 @COMMANDS.command("CALCulate<ch>:PARameter:SELect")
@@ -116,19 +116,19 @@ def _selected_number(call: Call) -> str:
 
 @COMMANDS.command("CALCulate<ch>:PARameter:DELete[:NAME]")
 def _delete_by_name(call: Call, name: Argument) -> None:
-    call.instrument.delete(call.channel, _named(call.channel.measurements, name))
+    pna_of(call).delete(call.channel, _named(call.channel.measurements, name))
 
 
 @COMMANDS.command("CALCulate<ch>:MEASure<meas>:DELete")
 def _delete_by_number(call: Call) -> None:
-    call.instrument.delete(call.channel, addressed_measurement(call))
+    pna_of(call).delete(call.channel, addressed_measurement(call))
 
 
 @COMMANDS.command("CALCulate<ch>:PARameter:DELete:ALL")
 def _delete_in_every_channel(call: Call) -> None:
     for channel in call.instrument.channels.values():
         for measurement in list(channel.measurements):
-            call.instrument.delete(channel, measurement)
+            pna_of(call).delete(channel, measurement)
 
 
 @COMMANDS.command("SYSTem:CHANnels:CATalog?")
@@ -136,17 +136,18 @@ def _channel_numbers(call: Call) -> str:
     return catalog_reply(sorted(call.instrument.channels))
 
 
+def _channel_numbered(call: Call, number: Argument) -> Channel:
+    return call.instrument.channel(parse_integer(number, 1, call.instrument.model.channels))
+
+
 @COMMANDS.command("SYSTem:CHANnels:DELete")
 def _delete_channel(call: Call, number: Argument) -> None:
-    call.instrument.delete_channel(call.instrument.channel(parse_integer(number, 1, call.instrument.model.channels)))
+    pna_of(call).delete_channel(_channel_numbered(call, number))
 
 
 @COMMANDS.command("SYSTem:MEASurement:CATalog?")
 def _measurement_numbers(call: Call, channel: Argument | None = None) -> str:
-    instrument = call.instrument
-    owner = (
-        instrument if channel is None else instrument.channel(parse_integer(channel, 1, call.instrument.model.channels))
-    )
+    owner = pna_of(call) if channel is None else _channel_numbered(call, channel)
     return catalog_reply(sorted(measurement.number for measurement in owner.measurements))
 
 
@@ -163,9 +164,9 @@ def _active_measurement(call: Call) -> str:
 
 def _window(call: Call) -> dict[int, Measurement]:
     number = call.suffixes["window"]
-    if number not in call.instrument.windows:
+    if number not in pna_of(call).windows:
         raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"window {number} does not exist")
-    return call.instrument.windows[number]
+    return pna_of(call).windows[number]
 
 
 def _switch_window(call: Call, on: bool) -> None:
@@ -173,9 +174,9 @@ def _switch_window(call: Call, on: bool) -> None:
     if number > _MAX_WINDOWS:
         raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"the last window is {_MAX_WINDOWS}")
     if on:
-        call.instrument.windows.setdefault(number, {})
+        pna_of(call).windows.setdefault(number, {})
     else:
-        call.instrument.windows.pop(number, None)
+        pna_of(call).windows.pop(number, None)
 
 
 @COMMANDS.command("DISPlay:WINDow<window>:TRACe<trace>:FEED")
@@ -185,7 +186,7 @@ def _feed(call: Call, name: Argument) -> None:
         raise ScpiError(Code.DUPLICATE_TRACE, str(number))
     if len(traces) == _MAX_TRACES_PER_WINDOW:
         raise ScpiError(Code.OUT_OF_MEMORY, f"a window holds {_MAX_TRACES_PER_WINDOW} traces")
-    traces[number] = _named(call.instrument.measurements, name)
+    traces[number] = _named(pna_of(call).measurements, name)
 
 
 @COMMANDS.command("DISPlay:WINDow<window>:TRACe<trace>:DELete")
@@ -197,8 +198,8 @@ def _remove_trace(call: Call) -> None:
 COMMANDS.choice(
     "DISPlay:WINDow<window>[:STATe]",
     SWITCH,
-    lambda call: call.suffixes["window"] in call.instrument.windows,
+    lambda call: call.suffixes["window"] in pna_of(call).windows,
     _switch_window,
 )
 COMMANDS.add("DISPlay:WINDow<window>:CATalog?", lambda call: catalog_reply(sorted(_window(call)), "EMPTY"))
-COMMANDS.add("DISPlay:CATalog?", lambda call: catalog_reply(sorted(call.instrument.windows), "EMPTY"))
+COMMANDS.add("DISPlay:CATalog?", lambda call: catalog_reply(sorted(pna_of(call).windows), "EMPTY"))

@@ -1,5 +1,7 @@
 """A channel's data as clients get them: after correction and the fixture, and held as 32-bit floats."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,6 +9,11 @@ from .channel import Channel
 from .models import PORTS
 from .scpi_errors import Code, ScpiError
 from .status import Status
+
+
+def in_touchstone_order(ports: Sequence[int]) -> list[tuple[int, int]]:
+    """Each (receiving port, driving port) among them: S11, S21, S12, S22."""
+    return [(receiving, driving) for driving in ports for receiving in ports]
 
 
 @np.errstate(over="ignore")
@@ -18,8 +25,11 @@ def read_traces(
     Points outside the device's band are NaN, and queue an error without failing the query.
     """
     data = channel.acquisition()
-    needed_ports = PORTS if channel.correction.covers(PORTS) else [] if zeros_if_missing else [p[1] for p in parameters]
-    if missing := set(needed_ports) - data.driven_ports:
+    needed_ports = set() if zeros_if_missing else {driving for _, driving in parameters}
+    if channel.correction.covers(PORTS):
+        # Two-port correction of any parameter takes all four raw ratios.
+        needed_ports = set(PORTS)
+    if missing := needed_ports - data.driven_ports:
         raise ScpiError(Code.STALE_DATA, f"the last sweep did not drive port {min(missing)}")
     if device := data.device_out_of_band:
         low_hz, high_hz = device.band_hz

@@ -12,9 +12,9 @@ from .devices import Device, OpenPorts
 from .ena_instrument import Ena
 from .faults import Faults
 from .hardware import Hardware
-from .instrument import Instrument
 from .interpreter import Interpreter
 from .models import MODELS
+from .pna_instrument import Pna
 from .receiver import Receiver
 from .socket_server import serve_socket
 from .tcp_server import TcpServer
@@ -22,8 +22,8 @@ from .vxi11_link import LateReply
 from .vxi11_server import DEVICE_NAME, serve_vxi11
 
 _DIALECTS = {
-    "PNA": (Instrument, pna.COMMANDS),
-    "older PNA": (Instrument, pna.OLDER_COMMANDS),
+    "PNA": (Pna, pna.COMMANDS),
+    "older PNA": (Pna, pna.OLDER_COMMANDS),
     "ENA": (Ena, ena.COMMANDS),
 }
 
@@ -31,6 +31,7 @@ _DIALECTS = {
 class Simulator:
     """Serves SCPI on a raw socket, and on VXI-11 if given a port for it, from construction until `close`.
 
+    `model` is a key of `MODELS`. With no `device`, the ports are open.
     Port 0 takes any free port. An `ideal` analyzer has no errors and no noise; otherwise `seed` fixes both.
     `noise=False` keeps the errors alone. `calibrated=False` starts with no calibration.
     `time_scale` multiplies the time that sweeps really take, so 0 makes them instant.
@@ -98,13 +99,16 @@ class Simulator:
             self._instrument.attach(device)
 
     def inject(self, fault: str, *, seed: int = 0, late_seconds: float = 0.3) -> None:
-        """Arm one of `FAULTS`, in place of any that has not struck yet. The seed fixes its moment and its details."""
+        """Arm one of `FAULTS`, in place of any that has not struck yet. The seed fixes its moment and its details.
+
+        `late_seconds` is the delay of a `late-reply`.
+        """
         with self._instrument.exclusive():
             self._faults.arm(fault, seed, late_seconds)
 
     @property
     def faults_struck(self) -> list[str]:
-        """All since the start, oldest first."""
+        """The names of all that have struck since the start, oldest first."""
         with self._instrument.exclusive():
             return list(self._faults.struck)
 

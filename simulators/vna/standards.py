@@ -42,7 +42,7 @@ class _AnyFrequency:
 
 @dataclass(frozen=True)
 class Standard(_AnyFrequency):
-    """An open, a short or a load on one port. The other port is left open."""
+    """A calibration standard of the `kind` "open", "short" or "load", on `port` 1 or 2. The other is left open."""
 
     kind: str
     port: int

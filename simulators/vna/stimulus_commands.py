@@ -1,4 +1,4 @@
-"""Commands for the sweep that analyzer families spell alike: frequencies, points, IF bandwidth and time."""
+"""Commands for the sweep that the dialects spell alike: stimulus, time, averaging, correction and RF output."""
 
 from .command_table import Call, CommandTable
 from .scpi_errors import Code, ScpiError
@@ -116,6 +116,12 @@ COMMANDS.choice(
     lambda call: call.channel.settings.averaging,
     lambda call, on: call.channel.configure(averaging=on),
 )
+COMMANDS.number(
+    "SENSe<ch>:AVERage:COUNt",
+    lambda call: Range(1, call.instrument.model.max_averages, whole=True),
+    lambda call: call.channel.settings.average_count,
+    lambda call, count: call.channel.configure(average_count=int(count)),
+)
 COMMANDS.add("SENSe<ch>:AVERage:CLEar", lambda call: call.channel.restart_average())
 COMMANDS.choice(
     "SENSe<ch>:CORRection[:STATe]",
@@ -123,9 +129,4 @@ COMMANDS.choice(
     lambda call: call.channel.correction.on,
     _switch_correction,
 )
-COMMANDS.choice(
-    "OUTPut[:STATe]",
-    SWITCH,
-    lambda call: call.instrument.hardware.source_on,
-    lambda call, on: setattr(call.instrument.hardware, "source_on", on),
-)
+COMMANDS.attribute("OUTPut[:STATe]", SWITCH, lambda call: call.instrument.hardware, "source_on")

@@ -29,6 +29,20 @@ class TraceFormat(Enum):
     ADMITTANCE = auto()
 
 
+COMMON_FORMATS = {
+    "MLOGarithmic": TraceFormat.LOG_MAGNITUDE,
+    "MLINear": TraceFormat.MAGNITUDE,
+    "PHASe": TraceFormat.PHASE,
+    "UPHase": TraceFormat.UNWRAPPED_PHASE,
+    "GDELay": TraceFormat.GROUP_DELAY,
+    "SWR": TraceFormat.SWR,
+    "REAL": TraceFormat.REAL,
+    "IMAGinary": TraceFormat.IMAGINARY,
+    "POLar": TraceFormat.POLAR,
+}
+"""The words that mean the same in every dialect."""
+
+
 def format_trace(trace: NDArray, frequency_hz: NDArray, trace_format: TraceFormat) -> NDArray:
     """One float32 a point, or two in the polar and Smith formats."""
     with np.errstate(all="ignore"):

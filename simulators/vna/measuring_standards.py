@@ -1,12 +1,13 @@
 """Measuring standards and the ECal module for a calibration, alike in every dialect."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from .calibration import Calibration, Reading, solve
 from .channel import Channel
 from .devices import Device
 from .hardware import Hardware
+from .instrument import Instrument
 from .scpi_errors import Code, ScpiError
 from .standards import REFLECTS, ECalModule, ECalReflect, ECalThru, Standard, Thru
 
@@ -60,21 +61,21 @@ def ecal_port_number(hardware: Hardware, port: int) -> int:
 
 def run_ecal(
     channel: Channel,
-    hardware: Hardware,
+    instrument: Instrument,
     ports: Sequence[int],
     finish: Callable[[Calibration], None],
     *,
     if_unusable: Code,
     if_unconnected: Code,
-    claimed_orientation: Mapping[int, str] | None = None,
 ) -> None:
-    """Step the module through its states. A claimed orientation is believed, even if it is wrong."""
+    """Step the module through its states. An orientation that a client has set is believed, even if it is wrong."""
+    hardware = instrument.hardware
     settings, actual = channel.settings, ecal_orientation(hardware)
     if not hardware.ecal_on_usb:
         raise ScpiError(if_unusable, "no ECal module is on the USB")
     if settings.start_hz < ECAL.band_hz[0] or settings.stop_hz > ECAL.band_hz[1]:
         raise ScpiError(if_unusable, f"the module covers {ECAL.band_hz[0]:g} to {ECAL.band_hz[1]:g} Hz")
-    believed = actual if claimed_orientation is None else dict(claimed_orientation)
+    believed = actual if instrument.ecal_orients_itself else dict(instrument.ecal_port_map)
     if unconnected := [port for port in ports if port not in actual or port not in believed]:
         raise ScpiError(if_unconnected, f"the module was not found on port {unconnected[0]}")
     states = [channel.read_standard(ECalReflect(believed, n), ECalReflect(actual, n)) for n in range(len(REFLECTS))]
