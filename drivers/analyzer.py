@@ -11,11 +11,13 @@ from skrf import Network
 from .errors import InstrumentError, RequestError
 
 Progress = Callable[[float], None]
-Standard = Literal["open", "short", "load", "thru"]
+StandardKind = Literal["open", "short", "load", "thru"]
 
 
 @dataclass(frozen=True)
 class Identity:
+    """The four fields of the reply to `*IDN?`."""
+
     maker: str
     model: str
     serial: str
@@ -23,6 +25,7 @@ class Identity:
 
     @classmethod
     def parse(cls, reply: str) -> Self:
+        """From the reply to `*IDN?`. Fields past the fourth stay with the firmware."""
         parts = [part.strip() for part in reply.strip('" ').split(",", 3)]
         if len(parts) < 4:
             raise InstrumentError(f"The reply to *IDN? is not an instrument's identity: {reply[:80]!r}")
@@ -30,12 +33,13 @@ class Identity:
 
     @property
     def simulated(self) -> bool:
+        """Whether this is Loomwave's simulator, which says so in its serial number."""
         return self.serial == "SIMULATED"
 
 
 @dataclass(frozen=True)
 class SweepSettings:
-    """A linear sweep. None leaves a setting as the instrument has it."""
+    """A linear sweep, in hertz and dBm. `averages` counts sweeps. None leaves a setting as the instrument has it."""
 
     start_hz: float
     stop_hz: float
@@ -45,6 +49,7 @@ class SweepSettings:
     averages: int | None = None
 
     def check(self) -> None:
+        """Raise `RequestError` if no analyzer could sweep this."""
         if not 0 < self.start_hz < self.stop_hz < math.inf:
             raise RequestError("A sweep starts above 0 Hz and stops above its start.")
         if self.points < 2:
@@ -62,7 +67,7 @@ class Correction:
     """Whether the instrument corrects every parameter of the sweep, and with what."""
 
     on: bool
-    interpolated: bool = False
+    interpolated: bool = False  # the frequencies are not those that were calibrated
     changed: bool = False  # a setting differs from the one that was calibrated
     name: str | None = None
     time: datetime | None = None  # when it was made, by the instrument's clock
@@ -80,9 +85,9 @@ class Alteration:
 
 @dataclass(frozen=True)
 class ECalModule:
-    """None stands for what the instrument cannot tell."""
+    """An ECal module on the analyzer's USB, in hertz and °C. None stands for what the instrument cannot tell."""
 
-    number: int | None = None
+    number: int | None = None  # the analyzer's, from 1
     model: str | None = None
     serial: str | None = None
     min_hz: float | None = None
@@ -93,8 +98,10 @@ class ECalModule:
 
 @dataclass(frozen=True)
 class StandardStep:
+    """One connection in a mechanical calibration: what to tell the operator, and which standard goes on which ports."""
+
     prompt: str
-    standard: Standard | None
+    standard: StandardKind | None  # None, and `ports` empty, where the analyzer's prompt does not tell
     ports: tuple[int, ...]
 
 
@@ -105,29 +112,41 @@ class Calibrator(Protocol):
     letters, digits and underscores. The calibration that was found comes back when the analyzer is closed.
     """
 
-    def ecal_modules(self) -> list[ECalModule]: ...
-
-    def ecal_orientation(self, module: ECalModule, port: int) -> str | None:
-        """The side of the module, "A" to "D", that is on the analyzer's `port`."""
+    def ecal_modules(self) -> list[ECalModule]:
+        """Those on the analyzer's USB, whether or not they are on its ports."""
         ...
 
-    def run_ecal(self, module: ECalModule, name: str) -> None: ...
+    def ecal_orientation(self, module: ECalModule, port: int) -> str | None:
+        """The side of the module, "A" to "D", that is on the analyzer's `port`; None if it is not found there."""
+        ...
 
-    def kits(self) -> list[str]: ...
+    def run_ecal(self, module: ECalModule, name: str) -> None:
+        """Calibrate with the module, which must be on the ports, and store the calibration as `name`."""
+        ...
 
-    def begin(self, kit: str) -> list[StandardStep]: ...
+    def kits(self) -> list[str]:
+        """The mechanical kits that the analyzer has definitions of, by the names that `begin` takes."""
+        ...
+
+    def begin(self, kit: str) -> list[StandardStep]:
+        """Start a calibration with a mechanical kit. One that is under way is abandoned."""
+        ...
 
     def measure(self, index: int) -> None:
         """Measure one of the steps that `begin` gave, counted from 0, in any order and as often as needed."""
         ...
 
-    def finish(self, name: str) -> None: ...
-
-    def abandon(self) -> None:
-        """Never raises, and works while cancel is set."""
+    def finish(self, name: str) -> None:
+        """Once every step is measured: solve the calibration, and store it as `name`."""
         ...
 
-    def stored(self) -> list[str]: ...
+    def abandon(self) -> None:
+        """Drop the calibration that is under way, if any. Never raises, and works while cancel is set."""
+        ...
+
+    def stored(self) -> list[str]:
+        """The names that `recall` takes: a PNA's cal sets, or an ENA's state files."""
+        ...
 
     def recall(self, name: str) -> None:
         """Apply a stored calibration to our sweep. If it does not cover that, nothing changes."""
@@ -135,7 +154,11 @@ class Calibrator(Protocol):
 
 
 class Analyzer(Protocol):
-    """Use it from one thread at a time. `close` puts back the settings that were found."""
+    """A network analyzer, as `connect` gives it. Use it from one thread at a time, and close it or use `with`.
+
+    Ports are numbered from 1. A call raises `RequestError` for what this instrument cannot do, and `InstrumentError`
+    for a fault.
+    """
 
     @property
     def identity(self) -> Identity: ...
@@ -147,23 +170,32 @@ class Analyzer(Protocol):
         """Prepare to measure all S-parameters among `ports`; return what the instrument really took."""
         ...
 
-    def settings(self) -> SweepSettings: ...
+    def settings(self) -> SweepSettings:
+        """As read from the instrument now. The power is that of the first configured port."""
+        ...
 
-    def correction(self) -> Correction: ...
+    def correction(self) -> Correction:
+        """For the sweep and the ports that were last configured."""
+        ...
 
     def alterations(self) -> tuple[Alteration, ...]:
         """The silent settings that are on, in our channel or on the trace that the operator had selected."""
         ...
 
     def sweep(self, progress: Progress | None = None) -> Network:
-        """Trigger one sweep with its full average. `progress` gets the estimated fraction that is done."""
+        """Trigger one sweep with its full average. `progress` gets the estimated fraction that is done.
+
+        The network is in hertz and 50 Ω, with its ports in the order that they were configured.
+        """
         ...
 
     def reconnect(self) -> None:
         """Open a fresh link to the same instrument. Configure it again afterwards."""
         ...
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Put the instrument back as it was found, and drop the link. What cannot be put back is logged."""
+        ...
 
     def __enter__(self) -> Self: ...
 

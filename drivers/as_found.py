@@ -8,19 +8,19 @@ from .errors import InstrumentError, LinkFault, RequestError
 
 
 class AsFound:
-    """A stack of undo steps. Each is pushed before the change that it undoes, and must be safe to run twice."""
+    """A stack of undo actions. Each is pushed before the change that it undoes, and must be safe to run twice."""
 
     def __init__(self, link: Connection) -> None:
         self._link = link
-        self._steps: dict[str, Callable[[], object]] = {}
+        self._undos: dict[str, Callable[[], object]] = {}
         self._remembered: set[str] = set()
 
     def __contains__(self, key: str) -> bool:
-        return key in self._steps
+        return key in self._undos
 
     def push(self, key: str, undo: Callable[[], object]) -> None:
-        """Only the first step under a key counts: it alone saw the instrument untouched."""
-        self._steps.setdefault(key, undo)
+        """Only the first action under a key counts: it alone saw the instrument untouched."""
+        self._undos.setdefault(key, undo)
 
     def remember(self, *headers: str) -> None:
         """Read these settings, unless that was done before. They are put back in the order given."""
@@ -30,22 +30,22 @@ class AsFound:
             self._remembered.update(new)
 
     def discard(self) -> None:
-        self._steps, self._remembered = {}, set()
+        self._undos, self._remembered = {}, set()
 
     def restore(self) -> None:
-        steps = self._steps
+        undos = self._undos
         self.discard()
-        if not steps:
+        if not undos:
             return
         link = self._link
-        with link.last_words():
+        with link.tidying_up():
             try:
                 with link.briefly():
                     link.retrying(link.identify)
             except InstrumentError as error:
                 log.warning("The analyzer could not be put back as it was found. %s", error)
                 return
-            for undo in reversed(steps.values()):
+            for undo in reversed(undos.values()):
                 try:
                     link.retrying(undo)
                 except (InstrumentError, RequestError) as error:

@@ -36,8 +36,10 @@ _RF_OUTPUT = "OUTP?"
 class Channel(ABC):
     """The operator's active channel, since the calibration is there."""
 
+    # The commands that choose a transfer format.
     FLOAT_32: ClassVar[str]
     FLOAT_64: ClassVar[str]
+    # The questions for a block of data. Here and in other headers, {c} stands for the channel's number.
     FREQUENCIES: ClassVar[str]
     TRACE_DATA: ClassVar[str]
 
@@ -45,7 +47,8 @@ class Channel(ABC):
         self.link, self.found, self.model, self.number = link, found, model, number
         self.ports: tuple[int, ...] = ()
         self._taken: SweepSettings | None = None
-        self._state: dict[tuple[str, str], str] = {}
+        # Each question whose reply must not change: the setting's name for a person, and the reply on configuring.
+        self._watch_list: dict[str, tuple[str, str]] = {}
 
     @abstractmethod
     def port_count(self) -> int: ...
@@ -59,7 +62,7 @@ class Channel(ABC):
 
     @abstractmethod
     def remember(self) -> None:
-        """Note all that `configure` and `sweep` change."""
+        """Note in `found` all that configuring and sweeping change."""
 
     @abstractmethod
     def _take_trigger(self) -> None:
@@ -84,7 +87,7 @@ class Channel(ABC):
         """The dialect's own questions whose answers must not change, each with its name for a person."""
 
     @abstractmethod
-    def _is_ours(self) -> bool:
+    def _is_as_configured(self) -> bool:
         """Whether the sweep type, the trigger and the traces are what `configure` made them."""
 
     @abstractmethod
@@ -117,6 +120,7 @@ class Channel(ABC):
         return self._taken
 
     def forget(self) -> None:
+        """Count as not configured."""
         self._taken, self.ports = None, ()
 
     def configure(self, settings: SweepSettings, ports: Sequence[int]) -> SweepSettings:
@@ -140,9 +144,10 @@ class Channel(ABC):
         self._define_traces()
         self.link.send("FORM:BORD SWAP", self._selections()[0])
         watched = self._all_watched()
-        self._state = dict(zip(watched.items(), self.link.query_all(*watched), strict=True))
-        # Asked last, so that a change at the front panel cannot pass into the state above as if it were ours.
-        if self.settings() != taken or not self._is_ours():
+        replies = zip(watched, self.link.query_all(*watched), strict=True)
+        self._watch_list = {question: (watched[question], reply) for question, reply in replies}
+        # Asked last, so that a change at the front panel cannot pass into the list above as if it were ours.
+        if self.settings() != taken or not self._is_as_configured():
             raise _changed("set-up")
         self._taken = taken
         return taken
@@ -162,18 +167,17 @@ class Channel(ABC):
     def require_ready(self) -> SweepSettings:
         """The settings, if the channel is still as it was configured."""
         settings = self.configured()
-        replies = self.link.query_all(*(question for question, _ in self._state))
-        now = dict(zip(self._state, replies, strict=True))
-        if changed := [name for (question, name), reply in self._state.items() if now[question, name] != reply]:
+        replies = zip(self._watch_list.values(), self.link.query_all(*self._watch_list), strict=True)
+        if changed := [name for (name, then), now in replies if now != then]:
             raise _changed(", ".join(dict.fromkeys(changed)))
         return settings
 
-    def require_rf_output(self) -> bool | None:
-        """None if the instrument cannot tell. We never switch it on: it may be off to protect something."""
+    def require_rf_output(self) -> bool:
+        """False if the instrument cannot tell. We never switch it on: it may be off to protect something."""
         reply = self.link.query_optional(_RF_OUTPUT)
         if reply is not None and not number(reply, _RF_OUTPUT):
             raise InstrumentError("The analyzer's RF output is off. Check for an overload, then switch it on.")
-        return None if reply is None else True
+        return reply is not None
 
     def expected_seconds(self, sweeps: int) -> float:
         """For so many sweeps, each with its whole average."""
@@ -183,6 +187,7 @@ class Channel(ABC):
         return expected * _SWEEP_TIME_MARGIN + _GRACE_TIMEOUTS * self.link.timeout
 
     def trigger(self, progress: Progress | None) -> None:
+        """Sweep, and wait for the whole average. The channel then holds it for `read`."""
         averages = self.require_ready().averages or 1
         expected = self.expected_seconds(len(self.ports))
         allowed, started = self.allowed_seconds(expected), time.monotonic()
@@ -198,7 +203,7 @@ class Channel(ABC):
                     "the analyzer's trigger settings, and whether another channel is sweeping slowly."
                 )
         except BaseException:
-            with self.link.last_words(), self.link.briefly():
+            with self.link.tidying_up(), self.link.briefly():
                 self._stop_sweeping()
             raise
 
@@ -255,7 +260,7 @@ class Channel(ABC):
                     limits.require(settings, self.model)
                 raise RequestError(f"{told} Check the request against the limits of the {self.model}.")
         except RequestError:
-            with self.link.last_words():
+            with self.link.tidying_up():
                 self.link.send(*undo)
             raise
         return taken

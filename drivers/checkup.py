@@ -5,7 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 
 from .connection import DEFAULT_TIMEOUT, Connection
-from .dialects import dialect_of, first_contact, open_analyzer, require_known
+from .dialects import dialect_of, first_contact, open_analyzer, require_known_dialect
 from .error_queue import STALE_DATA
 from .errors import InstrumentError, LinkFault, Rejected, RequestError
 from .limits import describe_range
@@ -14,6 +14,8 @@ from .scpi_analyzer import ScpiAnalyzer
 
 @dataclass(frozen=True)
 class Check:
+    """One thing that `check_instrument` tried. `detail` is what it found, or else why it failed."""
+
     name: str
     passed: bool
     detail: str
@@ -22,11 +24,12 @@ class Check:
 def check_instrument(
     resource: str, *, timeout: float = DEFAULT_TIMEOUT, dialect: str | None = None, sweep: bool = False
 ) -> Iterator[Check]:
-    """Changes only the transfer format, and puts that back. With `sweep`, it also measures as the driver would.
+    """Try what the driver relies on, one check at a time. `timeout` (in seconds) and `dialect` are as for `connect`.
 
+    It changes only the transfer format, and puts that back. With `sweep`, it also measures as the driver would.
     A check that fails does not stop the others, unless the link is lost.
     """
-    require_known(dialect)
+    require_known_dialect(dialect)
     with closing(Connection(resource, timeout=timeout)) as link:
         name = "Identity"
         try:
@@ -90,7 +93,7 @@ def _state_to_restore(analyzer: ScpiAnalyzer) -> str:
 
 
 def _rf_output(analyzer: ScpiAnalyzer) -> str:
-    return "not told" if analyzer.channel.require_rf_output() is None else "on"
+    return "on" if analyzer.channel.require_rf_output() else "not told"
 
 
 def _correction(analyzer: ScpiAnalyzer) -> str:

@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 DEFAULT_TIMEOUT = 10.0
 _LONGEST_POLL_SECONDS = 0.1
-_LAST_WORDS_SECONDS = 1.5
+_BRIEF_TIMEOUT = 1.5
 _LONGEST_ERROR_QUEUE = 200
 _CHECK_LINK = "Check the cable, and that no other program is using the analyzer."
 
@@ -174,8 +174,8 @@ class Connection:
         return True
 
     @contextlib.contextmanager
-    def last_words(self) -> Iterator[None]:
-        """For tidying up: deaf to cancel, and a failure is only logged so that it hides no other."""
+    def tidying_up(self) -> Iterator[None]:
+        """Deaf to cancel, and a failure is only logged so that it hides no other."""
         usual, self._cancel = self._cancel, threading.Event()
         try:
             yield
@@ -187,7 +187,7 @@ class Connection:
     @contextlib.contextmanager
     def briefly(self) -> Iterator[None]:
         """For an instrument that may be gone, and is not worth a whole time-out."""
-        usual, self.timeout = self.timeout, min(self.timeout, _LAST_WORDS_SECONDS)
+        usual, self.timeout = self.timeout, min(self.timeout, _BRIEF_TIMEOUT)
         try:
             yield
         finally:
@@ -243,7 +243,7 @@ class Connection:
             yield
         except Silence as silence:
             errors = []
-            with self.last_words(), self.briefly():
+            with self.tidying_up(), self.briefly():
                 errors = self._read_errors()
             if errors:
                 told = "; ".join(map(str, errors))

@@ -14,6 +14,7 @@ from .pna_calibrator import PnaCalibrator
 from .scpi_analyzer import ScpiAnalyzer
 
 DIALECTS = ("pna", "pna-old", "ena")
+"""The command sets that `connect` can speak: the PNA's, that of the E836x and the N5230A, and the ENA's."""
 
 # The first that fits counts.
 _MODELS = (
@@ -35,7 +36,7 @@ def connect(
     `dialect`, one of `DIALECTS`, overrides the choice by model. While `cancel` is set, every call on the analyzer
     but `close` ends with `Cancelled`.
     """
-    require_known(dialect)
+    require_known_dialect(dialect)
     link = Connection(resource, timeout=timeout, cancel=cancel)
     try:
         identity = first_contact(link)
@@ -45,7 +46,7 @@ def connect(
         raise
 
 
-def require_known(dialect: str | None) -> None:
+def require_known_dialect(dialect: str | None) -> None:
     if dialect is not None and dialect not in DIALECTS:
         raise RequestError(f"Unknown dialect {dialect!r}. The dialects are {', '.join(DIALECTS)}.")
 

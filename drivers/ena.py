@@ -82,6 +82,7 @@ class EnaChannel(Channel):
         return kind.upper().startswith(("SOLT", "TRL")) and calibrated >= set(self.ports)
 
     def _limits_after_clipping(self) -> Limits:
+        """An ENA clamps what is out of range, so asking for too much shows its limits."""
         extreme = SweepSettings(0, _BEYOND_ANY_HZ, _BEYOND_ANY_POINTS)
         self.link.send(*self.stimulus_commands(extreme, self.ports))
         clamped = self.settings()
@@ -150,7 +151,7 @@ class EnaChannel(Channel):
             **{f"{self.sense}:CORR:TYPE{trace}?": "correction" for trace in self._traces()},
         }
 
-    def _is_ours(self) -> bool:
+    def _is_as_configured(self) -> bool:
         definitions = (f"{self.calc}:PAR{trace}:DEF?" for trace in self._traces())
         state = self.link.query_all(f"{self.sense}:SWE:TYPE?", "TRIG:SOUR?", "FORM:BORD?", *definitions)
         return state == ["LIN", "BUS", "SWAP", *self.parameters]

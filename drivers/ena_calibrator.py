@@ -8,7 +8,7 @@ import re
 import secrets
 
 from .analyzer import ECalModule, StandardStep
-from .calibrating import ChannelCalibrator
+from .calibrator import ChannelCalibrator
 from .ena import EnaChannel
 from .errors import InstrumentError, RequestError
 from .scpi_text import listed, quoted, unquoted
@@ -42,7 +42,7 @@ class EnaCalibrator(ChannelCalibrator[EnaChannel]):
         return f"{self._collect}:ECAL:PATH? {port}"
 
     def _choose(self, module: ECalModule) -> None:
-        self._switch_on(f"{self._collect}:ECAL:ORI")
+        self._switch_on_until_closed(f"{self._collect}:ECAL:ORI")
         if module.model and len(self._modules()) > 1:
             self._link.send(f"SYST:COMM:ECAL:DEF {quoted(' '.join(filter(None, (module.model, module.serial))))}")
 
@@ -121,7 +121,7 @@ class EnaCalibrator(ChannelCalibrator[EnaChannel]):
         try:
             covers = link.retrying(lambda: load_and_configure(name))
         finally:
-            with link.last_words():
+            with link.tidying_up():
                 if not covers:
                     link.retrying(lambda: load_and_configure(earlier))
                     channel.calibrated = calibrated
@@ -160,7 +160,7 @@ class EnaCalibrator(ChannelCalibrator[EnaChannel]):
 
     def _save(self, name: str, content: str) -> None:
         # Else the channels that are not on the screen are left out.
-        self._switch_on("MMEM:STOR:SALL")
+        self._switch_on_until_closed("MMEM:STOR:SALL")
         self._channel.found.remember("MMEM:STOR:STYP")
         self._link.send(f"MMEM:STOR:STYP {content}")
         self._link.complete(f"MMEM:STOR {_path(name)}", _FILE_TIMEOUTS * self._link.timeout)

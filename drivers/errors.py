@@ -12,7 +12,7 @@ class RequestError(ValueError):
 
 
 class Cancelled(Exception):
-    """The caller set the cancel event."""
+    """The caller set the `cancel` event that it gave to `connect`."""
 
 
 class LinkFault(InstrumentError):

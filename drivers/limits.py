@@ -28,7 +28,7 @@ def describe_range(low_hz: float, high_hz: float) -> str:
 
 
 def clipped(asked: SweepSettings, taken: SweepSettings) -> str | None:
-    """An instrument may clip in silence. The IF bandwidth may be rounded to a neighbouring legal value."""
+    """What an instrument has clipped in silence, in words. Rounding the IF bandwidth to a legal value is no clip."""
     for name, unit, wanted, got, slack, ratio in (
         ("start", " Hz", asked.start_hz, taken.start_hz, 1, 0),
         ("stop", " Hz", asked.stop_hz, taken.stop_hz, 1, 0),

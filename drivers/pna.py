@@ -13,7 +13,7 @@ from .connection import Connection
 from .limits import Limits
 from .scpi_text import listed, number, quoted, unquoted
 
-OURS = "LOOMWAVE_"
+TRACE_PREFIX = "LOOMWAVE_"
 _NO_CAL_SET = "No Calset Selected"
 
 
@@ -33,7 +33,7 @@ class PnaChannel(Channel):
     def active(cls, link: Connection, found: AsFound, model: str) -> Self:
         channel = cls(link, found, model, int(link.query_number("SYST:ACT:CHAN?")) or 1)
         selected = unquoted(link.query_optional(f"{channel.calc}:PAR:SEL?") or "")
-        if selected and selected.isascii() and selected.isprintable() and not selected.startswith(OURS):
+        if selected and selected.isascii() and selected.isprintable() and not selected.startswith(TRACE_PREFIX):
             channel._operators_trace = selected
         return channel
 
@@ -116,10 +116,11 @@ class PnaChannel(Channel):
         return [f"SOUR{self.number}:POW{port}" for port in ports]
 
     def _traces(self) -> dict[str, str]:
-        return {f"{OURS}{self.number}_{parameter}": parameter for parameter in self.parameters}
+        return {f"{TRACE_PREFIX}{self.number}_{parameter}": parameter for parameter in self.parameters}
 
     def _delete_traces(self, keep: dict[str, str]) -> None:
-        ours = (name for name, _ in self.catalog().items() - keep.items() if re.fullmatch(rf"{OURS}\w+", name, re.A))
+        unwanted = self.catalog().items() - keep.items()
+        ours = (name for name, _ in unwanted if re.fullmatch(rf"{TRACE_PREFIX}\w+", name, re.ASCII))
         self.link.send(*(f"{self.calc}:PAR:DEL '{name}'" for name in sorted(ours)))
 
     def _define_traces(self) -> None:
@@ -144,7 +145,7 @@ class PnaChannel(Channel):
             f"{self.sense}:CORR:CSET:ACT? NAME": "cal set",
         }
 
-    def _is_ours(self) -> bool:
+    def _is_as_configured(self) -> bool:
         state = self.link.query_all(f"{self.sense}:SWE:TYPE?", f"{self.sense}:SWE:MODE?", "TRIG:SOUR?", "FORM:BORD?")
         return state == ["LIN", "HOLD", "IMM", "SWAP"] and self._traces().items() <= self.catalog().items()
 

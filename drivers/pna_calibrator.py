@@ -7,15 +7,16 @@ spare channel, copied from there under its name, and only then applied to ours.
 import re
 from typing import cast
 
-from .analyzer import ECalModule, Standard, StandardStep
-from .calibrating import ChannelCalibrator
+from .analyzer import ECalModule, StandardKind, StandardStep
+from .calibrator import ChannelCalibrator
 from .errors import InstrumentError, Rejected, RequestError
-from .pna import OURS, PnaChannel
+from .pna import TRACE_PREFIX, PnaChannel
 from .scpi_text import listed, number, quoted, unquoted
 
 # Every PNA has this many. The operator's are counted up from 1, so ours is counted down.
 _CHANNELS = 16
 _NO_THERMOMETER = -999
+_MODULE_MEMORY_TIMEOUTS = 6
 _UNUSED = "Not used"
 
 
@@ -36,7 +37,7 @@ class PnaCalibrator(ChannelCalibrator[PnaChannel]):
     def _describe(self, module: int) -> ECalModule:
         link, prefix = self._link, f"SENS:CORR:CKIT:ECAL{module}"
         # The first question makes the analyzer read the module's memory, which is slow.
-        text = unquoted(link.query(f"{prefix}:INF?", patience=6 * link.timeout))
+        text = unquoted(link.query(f"{prefix}:INF?", patience=_MODULE_MEMORY_TIMEOUTS * link.timeout))
         facts = {key: value.strip() for key, value in re.findall(r"(\w+): ([^,]*)", text)}
         low, high = (number(facts[key], f"{prefix}:INF?") if key in facts else None for key in ("MinFreq", "MaxFreq"))
         temperature = number(link.query_optional(f"{prefix}:TEMP?") or str(_NO_THERMOMETER), f"{prefix}:TEMP?")
@@ -55,7 +56,7 @@ class PnaCalibrator(ChannelCalibrator[PnaChannel]):
         return f"{self._channel.sense}:CORR:CKIT:ECAL{int(module.number or 1)}:ORI? {port}"
 
     def _run_ecal(self, module: ECalModule, name: str, seconds: float) -> None:
-        self._switch_on("SENS:CORR:PREF:ECAL:ORI")
+        self._switch_on_until_closed("SENS:CORR:PREF:ECAL:ORI")
         spare = self._open_spare()
         self._link.send(f"{spare.sense}:CORR:COLL:METH {'REFL3' if len(self._channel.ports) == 1 else 'SPARSOLT'}")
         self._link.complete(f"{spare.sense}:CORR:COLL:ACQ ECAL{int(module.number or 1)},CHAR0", seconds)
@@ -83,7 +84,7 @@ class PnaCalibrator(ChannelCalibrator[PnaChannel]):
         name, connectors = self._kit_choices[kit]
         used = dict(zip(ports, connectors, strict=True))
         # Without this, newer firmware calibrates the active channel, whichever is named.
-        self._switch_on("SENS:CORR:COLL:GUID:CHAN:MODE")
+        self._switch_on_until_closed("SENS:CORR:COLL:GUID:CHAN:MODE")
         guided = f"{self._open_spare().sense}:CORR:COLL:GUID"
         every_port = range(1, self._channel.port_count() + 1)
         link.send(*(f"{guided}:CONN:PORT{port} {quoted(used.get(port, _UNUSED))}" for port in every_port))
@@ -114,7 +115,7 @@ class PnaCalibrator(ChannelCalibrator[PnaChannel]):
             link.discard_errors()
         if spare.number in self._channels():
             if self._guiding:
-                with link.last_words():
+                with link.tidying_up():
                     link.send(f"{spare.sense}:CORR:COLL:GUID:ABOR")
             self._leftovers.update(filter(None, [spare.cal_set()[0]]))
             link.send(f"SYST:CHAN:DEL {spare.number}")
@@ -156,17 +157,18 @@ class PnaCalibrator(ChannelCalibrator[PnaChannel]):
         channel.found.push("spare channel", self._abandon)
         # The trace that is selected tells an ECal which ports to calibrate.
         parameter = f"S{channel.ports[-1]}{channel.ports[0]}"
-        link.send(f"{spare.calc}:PAR:DEF:EXT '{OURS}{chosen}_CAL',{parameter}", f"{spare.sense}:SWE:MODE HOLD")
+        link.send(f"{spare.calc}:PAR:DEF:EXT '{TRACE_PREFIX}{chosen}_CAL',{parameter}", f"{spare.sense}:SWE:MODE HOLD")
         link.send(*spare.stimulus_commands(channel.configured(), channel.ports))
         return self._selected_spare()
 
     def _selected_spare(self) -> PnaChannel:
         if (spare := self._spare) is None:
             raise RequestError("No calibration has been begun.")
-        self._link.send(f"{spare.calc}:PAR:SEL '{OURS}{spare.number}_CAL'")
+        self._link.send(f"{spare.calc}:PAR:SEL '{TRACE_PREFIX}{spare.number}_CAL'")
         return spare
 
     def _adopt(self, spare: PnaChannel, name: str) -> None:
+        """Store the spare channel's new calibration under `name`, and apply it to our channel."""
         made, on = self._link.retrying(spare.cal_set)
         self._leftovers.update(filter(None, [made]))
         self._cal_sets_to_keep.add(name)
@@ -182,4 +184,4 @@ def read_step(prompt: str) -> StandardStep:
     if len(ports) == 2:
         # A line of a TRL kit also goes between two ports.
         return StandardStep(prompt, None if words or re.search(r"\bline\b", prompt.lower()) else "thru", ports)
-    return StandardStep(prompt, cast(Standard, words.pop()) if len(words) == 1 else None, ports)
+    return StandardStep(prompt, cast(StandardKind, words.pop()) if len(words) == 1 else None, ports)

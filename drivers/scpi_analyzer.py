@@ -33,7 +33,7 @@ class ScpiAnalyzer:
         return self._link.retrying(self.channel.alterations)
 
     def sweep(self, progress: Progress | None = None) -> Network:
-        # Apart, so that a block which breaks off does not cost a long sweep.
+        # Retried apart, so that a block which breaks off does not cost a long sweep.
         self._link.retrying(lambda: self.channel.trigger(progress))
         return self._link.retrying(self.channel.read)
 

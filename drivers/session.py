@@ -1,12 +1,14 @@
 """Bytes to and from one open VISA resource, and how the transports differ."""
 
 import contextlib
+import functools
 import time
 from collections.abc import Callable, Iterator
 
 import pyvisa
 import pyvisa.rname
 from pyvisa.constants import StatusCode
+from pyvisa.highlevel import VisaLibraryBase
 from pyvisa.resources import MessageBasedResource, TCPIPInstrument, TCPIPSocket
 
 from .errors import InstrumentError, LinkFault, RequestError
@@ -22,8 +24,7 @@ class Session:
     def __init__(self, resource: str, timeout: float) -> None:
         self._resource = resource
         try:
-            # With no library named, PyVISA takes a vendor's VISA if there is one, else PyVISA-py.
-            visa = pyvisa.ResourceManager().open_resource(resource, open_timeout=round(timeout * 1000))
+            visa = pyvisa.ResourceManager(_visa_library()).open_resource(resource, open_timeout=round(timeout * 1000))
         except Exception as error:  # PyVISA-py raises bare Exception and ValueError
             _require_resource_name(resource)
             raise self._unreachable(error) from error
@@ -100,6 +101,12 @@ class Session:
             f"Cannot reach {self._resource} ({error}). Check the address and the cable, and that remote control "
             "is switched on at the analyzer."
         )
+
+
+@functools.cache
+def _visa_library() -> VisaLibraryBase:
+    """A vendor's VISA if there is one, else PyVISA-py. The search is too slow to repeat at each new link."""
+    return pyvisa.ResourceManager().visalib
 
 
 def _require_resource_name(resource: str) -> None:

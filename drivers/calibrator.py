@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Generic, TypeVar
 
-from .analyzer import ECalModule, StandardStep
+from .analyzer import ECalModule, StandardStep, SweepSettings
 from .channel import Channel
 from .errors import InstrumentError, Rejected, RequestError
 from .limits import describe_range
@@ -26,7 +26,7 @@ class ChannelCalibrator(ABC, Generic[C]):
         self._channel, self._link = channel, channel.link
         self._steps: list[StandardStep] = []
         self._measured: set[int] = set()
-        self._begun_on: object = None
+        self._begun_on: tuple[SweepSettings, tuple[int, ...]] | None = None
 
     @abstractmethod
     def _modules(self) -> list[ECalModule]: ...
@@ -135,7 +135,7 @@ class ChannelCalibrator(ABC, Generic[C]):
 
     def abandon(self) -> None:
         self._steps, self._measured = [], set()
-        with self._link.last_words():
+        with self._link.tidying_up():
             self._abandon()
 
     def stored(self) -> list[str]:
@@ -148,8 +148,8 @@ class ChannelCalibrator(ABC, Generic[C]):
         self.abandon()
         self._recall(name)
 
-    def _switch_on(self, preference: str) -> None:
-        """Until closing, and only if the firmware has it."""
+    def _switch_on_until_closed(self, preference: str) -> None:
+        """A firmware that lacks the preference is left alone."""
         if self._link.query_optional(f"{preference}?") is not None:
             self._channel.found.remember(preference)
             self._link.send(f"{preference} ON")
