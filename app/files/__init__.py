@@ -1,5 +1,6 @@
-"""Reading and writing the files that users bring and take away."""
+"""Reading and writing the files that users bring and take away. See docs/formats.md."""
 
-from .traces import is_simulated, is_uncorrected, read_trace, write_trace
+from .marks import is_simulated, is_uncorrected
+from .traces import read_trace, write_trace
 
 __all__ = ["is_simulated", "is_uncorrected", "read_trace", "write_trace"]

@@ -36,34 +36,37 @@ class _Series(NamedTuple):
 def csv_data(text: str) -> TraceData:
     table = table_in(text)
     titles = table.header.cells
-    sweeps = [index for index, title in enumerate(titles) if frequency_unit(title) is not None]
+    frequency_columns = [index for index, title in enumerate(titles) if frequency_unit(title) is not None]
     columns = {index: column for index, title in enumerate(titles) if (column := column_of(title))}
-    if not (sweeps and columns):
+    if not (frequency_columns and columns):
         raise InputError(
             f"its columns (line {table.header.line}) are {_titles(titles)}. None is a known part of an S-parameter or "
             "an impedance; receiver readings, their ratios and formatted data are not. Save S-parameters with "
             f"their phase, under titles such as {_EXAMPLE}"
         )
-    used = [*sweeps, *columns]
+    used = [*frequency_columns, *columns]
     require_whole_ending(text, table.rows)
     rows = [Row(row.line, [row.cells[index] for index in used]) for row in table.rows]
     values = dict(zip(used, numbers_in(rows).reshape(len(rows), -1).T, strict=True))
-    frequency_hz, *others = (_in_hertz(table, index, values[index]) for index in sweeps)
+    frequency_hz, *others = (_in_hertz(table, index, values[index]) for index in frequency_columns)
     if any(not np.array_equal(frequency_hz, other) for other in others):
         raise InputError(f"its frequency columns (line {table.header.line}) differ. Save one sweep in each file")
 
     parameters: dict[tuple[str, PortPair], list[_Series]] = {}
     for index, column in columns.items():
-        # Impedance columns may stand beside the S-parameters that they were made from.
+        # "z" is an entry of a Z matrix, and "ohms" a Smith chart's readout.
         kind = "z" if column.kind == "z" else "ohms" if column.in_ohms else "s"
         parameters.setdefault((kind, column.ports), []).append(_Series(titles[index], column, values[index]))
     _join_angles_to_impedances(parameters)
+    # Impedance columns may stand beside the S-parameters that they were made from, which are then preferred.
     whole = {key: series for key, series in parameters.items() if _pair_in(series)} or parameters
     kind = next(kind for kind in ("s", "z", "ohms") if any(key[0] == kind for key in whole))
     order = np.argsort(frequency_hz)
     entries = {key[1]: _complex(table, series, order) for key, series in parameters.items() if key[0] == kind}
     taken = {each.title for key, series in parameters.items() if key[0] == kind for each in series}
-    unused = [title for index, title in enumerate(titles) if title and title not in taken and index not in sweeps]
+    unused = [
+        title for index, title in enumerate(titles) if title and title not in taken and index not in frequency_columns
+    ]
     s = _reflections(entries) if kind == "ohms" else s_from_entries(kind, entries)
     reference = _stated_reference(table) if kind == "s" else STANDARD_OHM
     return TraceData(
@@ -100,6 +103,7 @@ def _join_angles_to_impedances(parameters: dict[tuple[str, PortPair], list[_Seri
 
 
 def _pair_in(series: list[_Series]) -> tuple[_Series, _Series] | None:
+    """Real and imaginary part, or else size and angle."""
     parts = {each.column.part: each for each in series}
     if "real" in parts and "imaginary" in parts:
         return parts["real"], parts["imaginary"]

@@ -1,6 +1,7 @@
 """Writes that happen whole or not at all."""
 
 import contextlib
+import errno
 import os
 import secrets
 from collections.abc import Iterable, Sequence
@@ -11,7 +12,7 @@ from ..errors import InputError
 
 def write_atomically(path: Path, content: bytes | str) -> None:
     """After a crash or a power cut, `path` holds its old content or the new, never a part."""
-    temporary = path.with_name(f".{secrets.token_hex(6)}.part")
+    temporary = _temporary_beside(path)
     try:
         with temporary.open("xb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
@@ -19,6 +20,7 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             os.fsync(file.fileno())
         temporary.replace(path)
     except OSError as error:
+        # The message should name the user's file, not the temporary one.
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
         with contextlib.suppress(OSError):
@@ -29,8 +31,8 @@ def write_atomically(path: Path, content: bytes | str) -> None:
 def require_writable(path: Path) -> None:
     """Fail before the work rather than after it."""
     if path.is_dir():
-        raise IsADirectoryError(21, "This is a folder, not a file", str(path))
-    probe = path.with_name(f".{secrets.token_hex(6)}.part")
+        raise IsADirectoryError(errno.EISDIR, "This is a folder, not a file", str(path))
+    probe = _temporary_beside(path)
     try:
         probe.touch(exist_ok=False)
     except OSError as error:
@@ -42,6 +44,11 @@ def require_not_an_input(outputs: Iterable[Path | None], inputs: Sequence[Path])
     for output in outputs:
         if output and output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
             raise InputError(f"{output} is one of the input files, and would be overwritten. Choose another name.")
+
+
+def _temporary_beside(path: Path) -> Path:
+    """In the same folder, since only a rename within one file system is atomic."""
+    return path.with_name(f".{secrets.token_hex(6)}.part")
 
 
 def _sync_folder(folder: Path) -> None:

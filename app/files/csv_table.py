@@ -28,10 +28,10 @@ def table_in(text: str) -> CsvTable:
             "For CSV, add one such as 'Freq(Hz),S11(REAL),S11(IMAG)'"
         )
     index, header, separator = next((each for each in found if any(map(column_of, each[1].cells))), found[-1])
-    is_open = any(_word(line) == "begin" for line in lines[:index])
+    is_open = any(_first_word(line) == "begin" for line in lines[:index])
     rows, ended = [], False
     for line in lines[index + 1 :]:
-        word = _word(line)
+        word = _first_word(line)
         if word.startswith(_COMMENT_MARKS):
             require_no_error_cell(line)
             continue
@@ -55,7 +55,7 @@ def table_in(text: str) -> CsvTable:
     return CsvTable(lines[:index], header, rows)
 
 
-def _word(line: Line) -> str:
+def _first_word(line: Line) -> str:
     return re.split(r'[\s,;"]', line.text.lstrip(' \t,;"'), maxsplit=1)[0].lower()
 
 

@@ -8,11 +8,15 @@ from pydantic import Field
 from ...calibration.solt import Kit, Offset
 from .toml_models import Number, Strict, read_toml, validated
 
-Coefficients = Annotated[tuple[Number, ...], Field(min_length=1, max_length=4)]
+_Coefficients = Annotated[tuple[Number, ...], Field(min_length=1, max_length=4)]
+_Picoseconds = Annotated[Number, Field(ge=0, le=1e4)]
+# Of C0 to C3 in F/Hzⁿ, and of L0 to L3 in H/Hzⁿ.
+_CAPACITANCE_UNITS = (1e-15, 1e-27, 1e-36, 1e-45)
+_INDUCTANCE_UNITS = (1e-12, 1e-24, 1e-33, 1e-42)
 
 
 class _Offset(Strict):
-    delay_ps: Annotated[Number, Field(ge=0, le=1e4)]
+    delay_ps: _Picoseconds
     loss_gohm_per_s: Annotated[Number, Field(ge=0, le=100)] = 0
     impedance_ohm: Annotated[Number, Field(gt=0)] = 50
 
@@ -21,15 +25,15 @@ class _Offset(Strict):
 
 
 class _Open(_Offset):
-    c: Coefficients
+    c: _Coefficients
 
 
 class _Short(_Offset):
-    l: Coefficients = (0,)  # noqa: E741
+    l: _Coefficients = (0,)  # noqa: E741
 
 
 class _Load(_Offset):
-    delay_ps: Annotated[Number, Field(ge=0, le=1e4)] = 0
+    delay_ps: _Picoseconds = 0
     resistance_ohm: Annotated[Number, Field(gt=0)] = 50
 
 
@@ -46,14 +50,14 @@ def read_kit(path: Path | str) -> Kit:
     return Kit(
         name=kit.name,
         open_offset=kit.open.in_si(),
-        open_capacitance=tuple(
-            value * unit for value, unit in zip(kit.open.c, (1e-15, 1e-27, 1e-36, 1e-45), strict=False)
-        ),
+        open_capacitance=_in_si(kit.open.c, _CAPACITANCE_UNITS),
         short_offset=kit.short.in_si(),
-        short_inductance=tuple(
-            value * unit for value, unit in zip(kit.short.l, (1e-12, 1e-24, 1e-33, 1e-42), strict=False)
-        ),
+        short_inductance=_in_si(kit.short.l, _INDUCTANCE_UNITS),
         load_offset=kit.load.in_si(),
         load_resistance=kit.load.resistance_ohm,
         thru=kit.thru.in_si(),
     )
+
+
+def _in_si(coefficients: tuple[float, ...], units: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(value * unit for value, unit in zip(coefficients, units, strict=False))

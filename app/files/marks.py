@@ -17,14 +17,17 @@ _PATTERNS = {
 
 
 def marks_in(text: str) -> list[str]:
+    """In a file's text, in any of their spellings."""
     return [mark for mark, pattern in _PATTERNS.items() if re.search(pattern, text, re.IGNORECASE | re.MULTILINE)]
 
 
 def marks_of(network: Network) -> list[str]:
+    """The reader leaves them in the network's comments, one a line."""
     return [mark for mark in _PATTERNS if mark in (network.comments or "").split("\n")]
 
 
 def is_simulated(network: Network) -> bool:
+    """Whether the file from which `read_trace` read this network said that its data are simulated."""
     return SIMULATED_MARK in marks_of(network)
 
 

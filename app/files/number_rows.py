@@ -70,8 +70,8 @@ def count_in(word: Line) -> int:
 def split_rows(lines: Sequence[Line]) -> list[Row]:
     """Split at spaces and semicolons; at commas too, if the first line that has one uses it so."""
     lines = [Line(number, text.strip(" \t,;")) for number, text in lines]
-    sample = next((line.text.replace('"', "").strip() for line in lines if "," in line.text), "")
-    at_commas = not re.search(r"[^,\s][\s;]+[^,\s]", sample)
+    first_with_comma = next((line.text.replace('"', "").strip() for line in lines if "," in line.text), "")
+    at_commas = not re.search(r"[^,\s][\s;]+[^,\s]", first_with_comma)
     rows = []
     for number, text in lines:
         if at_commas:

@@ -12,25 +12,14 @@ from ..errors import InputError
 from .analyzer_csv import csv_data
 from .atomic import write_atomically
 from .citifile import citifile_data, is_citifile
-from .marks import SIMULATED_MARK, UNCORRECTED_MARK, is_simulated, is_uncorrected, marks_in, marks_of
+from .marks import SIMULATED_MARK as SIMULATED_MARK
+from .marks import is_simulated as is_simulated
+from .marks import is_uncorrected as is_uncorrected
+from .marks import marks_in, marks_of
 from .text import read_text
 from .touchstone import format_touchstone, ports_in_name, touchstone_data
 from .touchstone_header import has_touchstone_header
-from .trace_data import TraceData
-
-__all__ = [
-    "SIMULATED_MARK",
-    "UNCORRECTED_MARK",
-    "TraceFile",
-    "is_simulated",
-    "is_uncorrected",
-    "network_of",
-    "read_trace",
-    "read_trace_file",
-    "require_touchstone_name",
-    "split_ports",
-    "write_trace",
-]
+from .trace_data import STANDARD_OHM, TraceData
 
 
 class TraceFile(NamedTuple):
@@ -42,8 +31,9 @@ class TraceFile(NamedTuple):
 def read_trace(path: Path | str, ports: Sequence[int] | None = None) -> Network:
     """Read a Touchstone, CITI or CSV file as S-parameters in the file's own reference impedance.
 
-    `ports`, or an ending such as `:1,3` on the path, chooses ports and their order. The network is named after the
-    file, and nothing in the file is ever run.
+    `ports`, or an ending such as `:1,3` on the path, chooses ports and their order, by the file's numbers from 1.
+    The network is named after the file, and its frequencies rise and are in hertz. Nothing in the file is ever run.
+    Raises `InputError` for a file that could be misread, and `OSError` for one that cannot be opened.
     """
     return read_trace_file(path, ports).network
 
@@ -73,7 +63,7 @@ def split_ports(path: Path | str) -> tuple[Path, list[int] | None]:
     return Path(match[1]), [int(port) for port in match[2].split(",")]
 
 
-def network_of(frequency_hz: Reals, s: Complexes, reference_ohm: float = 50.0) -> Network:
+def network_of(frequency_hz: Reals, s: Complexes, reference_ohm: float = STANDARD_OHM) -> Network:
     return Network(frequency=Frequency.from_f(frequency_hz, unit="Hz"), s=s, z0=reference_ohm)
 
 
@@ -83,7 +73,11 @@ def require_touchstone_name(path: Path, ports: int) -> None:
 
 
 def write_trace(path: Path | str, network: Network, comments: Sequence[str] = ()) -> None:
-    """A network that was read as simulated or uncorrected stays marked so."""
+    """Write Touchstone 1 in hertz, with every digit, whole or not at all. A two-port's path must end in `.s2p`.
+
+    Each of `comments` becomes one line. A network that was read as simulated or uncorrected stays marked so. A
+    reference other than one real impedance is renormalised to 50 Ω.
+    """
     require_touchstone_name(Path(path), network.nports)
     marks = [mark for mark in marks_of(network) if mark not in comments]
     write_atomically(Path(path), format_touchstone(network, [*marks, *comments]))
