@@ -113,10 +113,11 @@ def _settings(sweep: SweepRecord) -> str:
 
 def _correction(sweep: SweepRecord) -> str:
     correction = sweep.correction
-    if sweep.imported_from:
-        return _UNKNOWN
     if not correction.on:
         return "OFF"
+    # A file can say that correction was off. One that does not say so proves nothing.
+    if sweep.imported_from:
+        return _UNKNOWN
     states = (
         "on" + f" ({correction.name})" * bool(correction.name),
         "in software" * sweep.in_software,

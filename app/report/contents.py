@@ -9,6 +9,8 @@ from ..project import Capture, Project, Result, Sample
 
 
 class Contents:
+    """Reading them also checks every capture's checksum, so make one for each view of the project."""
+
     def __init__(self, project: Project) -> None:
         self.project = project
         # In this order, a run that is still writing cannot leave a result without its captures and sample.
@@ -16,11 +18,14 @@ class Contents:
         self.calibrations = {each.id: each for each in project.calibrations()}
         self.captures = {each.id: each for each in project.captures()}
         self.samples = {each.id: each for each in project.samples()}
+        # By the id of each result that was solved again: the result that supersedes it.
         self.successors = {result.supersedes: result for result in self.results if result.supersedes}
+        self._damage: list[str] = []
+        self._unchecked: list[str] = []
         try:
             self._damage = [self.without_folder(fault) for fault in project.damage()]
         except BAD_INPUT as error:
-            self._damage = [self.without_folder(f"The checksums could not all be checked: {describe(error)}")]
+            self._unchecked = [self.without_folder(f"The checksums could not all be checked: {describe(error)}")]
 
     def sample_of(self, record: Result | Capture) -> Sample:
         """A lost sample record does not hide what was measured."""
@@ -29,16 +34,17 @@ class Contents:
         )
 
     def faults_of(self, capture_ids: Iterable[str]) -> list[str]:
+        """Where the check broke off, no capture passes for sound."""
         faults = []
         for capture in capture_ids:
             if capture not in self.captures:
                 faults.append(f"The record of capture {capture} is missing.")
-            faults += [fault for fault in self._damage if f"{capture}." in fault]
-        return faults
+            faults += [fault for fault in self._damage if f"{capture}." in fault] + self._unchecked
+        return list(dict.fromkeys(faults))
 
     def findings(self) -> list[Finding]:
         used = (capture for result in self.results for capture in result.captures)
-        faults = dict.fromkeys([*self._damage, *self.faults_of(used)])
+        faults = dict.fromkeys([*self._damage, *self._unchecked, *self.faults_of(used)])
         unfinished = dict.fromkeys(run.plan_name for run in self.project.runs() if not run.finished)
         return [Finding("capture-damaged", fault) for fault in faults] + [
             Finding("run-unfinished", f"A run of the plan '{name}' has not finished, so samples may be missing.")

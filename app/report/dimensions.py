@@ -36,7 +36,11 @@ def label_key(label: str) -> str:
 
 
 def dimension_findings(samples: Iterable[Sample]) -> list[Finding]:
-    """Siblings are the samples of one kind and one stated material, whatever their conductor."""
+    """A `dimension-questioned` warning for each dimension that lies far from its siblings'.
+
+    Siblings are the samples of one kind and one stated material, whatever their conductor. A sample's dimensions are
+    in metres; the messages give millimetres.
+    """
     siblings: dict[tuple[str, str, str, _Leeway], list[tuple[Sample, float]]] = {}
     for sample in samples:
         if material := label_key(sample.material):

@@ -34,7 +34,11 @@ File = tuple[str, bytes]
 
 
 def export_tables_and_figures(project: Project, folder: Path | str) -> list[Path]:
-    """Returns the files written. Those of an earlier export with the same names are replaced."""
+    """Write the report's tables (CSV, JSON) and figures (SVG, PNG) into `folder`, and return the files written.
+
+    `study.*` and `results.*` have SI values with every digit; the other tables are as shown. Files of the same
+    names are replaced. Raises `InputError` if `folder` lies among any project's records.
+    """
     folder = Path(folder)
     for place in (folder, folder / "tables", folder / "figures"):
         require_clear_of_records(place)
@@ -53,7 +57,7 @@ def _files(contents: Contents) -> Iterator[File]:
     yield "results.csv", _csv(_result_rows(contents))
     results = [result_part(contents, result) for result in contents.results]
     records = [
-        result.model_dump(exclude={"summary"}) | {"data": _data(part.marks), "values": part.summary.as_json()}
+        result.model_dump(exclude={"summary"}) | {"data": _marks_cell(part.marks), "values": part.summary.as_json()}
         for result, part in zip(contents.results, results, strict=True)
     ]
     yield "results.json", _json(records)
@@ -64,7 +68,7 @@ def _files(contents: Contents) -> Iterator[File]:
 
 
 def _part_files(part: Part) -> Iterator[File]:
-    data = _data(part.marks)
+    data = _marks_cell(part.marks)
     for number, table in enumerate((*part.summary.tables, *part.summary.details), 1):
         if table.rows:
             name, header = f"tables/{part.name}-{number}-{slug(table.title)}", table.header or ("Item", "Value")
@@ -89,7 +93,7 @@ def _study_rows(study: Study) -> Iterator[Row]:
                 yield (
                     *(group.title, group.material, group.conductor, group.step, method, name),
                     *(mean and mean.value, mean and mean.u, spread),
-                    *(len(series.known), len(series.undetermined), len(series.outliers), _data(group.marks)),
+                    *(len(series.known), len(series.undetermined), len(series.outliers), _marks_cell(group.marks)),
                 )
 
 
@@ -104,11 +108,11 @@ def _result_rows(contents: Contents) -> Iterator[Row]:
                 yield (
                     *(result.id, sample.name, sample.material, sample.conductor, result.method, values.get("at_hz")),
                     *((key, stored["value"], stored["u"]) if isinstance(stored, dict) else (key, stored, None)),
-                    *(key in _HELD.get(values.get("step", 0), ()), codes, _data(result_marks(contents, result))),
+                    *(key in _HELD.get(values.get("step", 0), ()), codes, _marks_cell(result_marks(contents, result))),
                 )
 
 
-def _data(marks: Sequence[str]) -> str:
+def _marks_cell(marks: Sequence[str]) -> str:
     return ", ".join(marks) or _MEASURED
 
 

@@ -15,11 +15,15 @@ from .contents import Contents
 from .dimensions import label_key
 from .parts import DAMAGED, origin_marks, slug
 
-LINES, PATCH, EFFICIENCY = "lines", "patch fit", "efficiency"
-RESISTANCE, CONDUCTIVITY = "sheet_resistance_ohm", "conductivity_s_per_m"
+# Methods, as a result names them.
+LINES, PATCH, WHEELER_CAP = "lines", "patch fit", "efficiency"
+# Quantities, by their keys in a result's values.
+RESISTANCE, CONDUCTIVITY, EFFICIENCY = "sheet_resistance_ohm", "conductivity_s_per_m", "efficiency"
 
 
 class Member(NamedTuple):
+    """A result that counts in the study."""
+
     sample: Sample
     result: Result
     damaged: bool
@@ -62,11 +66,11 @@ class Series:
 class Group:
     """Results for one material, conductor, step and conductor model, all of one origin. Efficiencies have no step."""
 
-    identity: str
+    identity: str  # tells apart groups that have one title
     material: str
     conductor: str
-    step: int | None
-    model: str | None
+    step: int | None  # 1 holds the conductor and finds the loss tangent; 2 does the reverse
+    model: str | None  # of the conductor: bulk or sheet
     members: tuple[Member, ...]
 
     @property
@@ -109,6 +113,7 @@ class Group:
         return [member for member in self.members if member.result.method == method]
 
     def quantity(self, member: Member, key: str) -> Quantity | None:
+        """With a bulk conductor's resistance scaled to the group's frequency."""
         found = member.quantity(key)
         if found and key == RESISTANCE and self.model == "bulk":
             skin_effect = math.sqrt(self.at_hz / member.at_hz)
@@ -139,7 +144,7 @@ def newest_results(contents: Contents) -> list[Member]:
     newest = {
         (result.sample, result.method, result.simulated, result.replayed): result
         for result in contents.results
-        if result.method in (LINES, PATCH, EFFICIENCY) and result.id not in contents.successors
+        if result.method in (LINES, PATCH, WHEELER_CAP) and result.id not in contents.successors
     }
     members = (
         Member(contents.sample_of(result), result, bool(contents.faults_of(result.captures)))
@@ -150,7 +155,7 @@ def newest_results(contents: Contents) -> list[Member]:
 
 def has_material_or_efficiency(member: Member) -> bool:
     """Lines without widths and height have neither."""
-    return member.result.method == EFFICIENCY or "step" in member.values
+    return member.result.method == WHEELER_CAP or "step" in member.values
 
 
 def group_results(members: list[Member]) -> list[Group]:
@@ -159,13 +164,13 @@ def group_results(members: list[Member]) -> list[Group]:
     for member in filter(has_material_or_efficiency, members):
         sample, result = member.sample, member.result
         # An efficiency has no step of its own, but the antenna's fit says what it is made of.
-        told = fits.get(sample.id, {}) if result.method == EFFICIENCY else member.values
+        told = fits.get(sample.id, {}) if result.method == WHEELER_CAP else member.values
         conductor = label_key(sample.conductor) or (told and f"step {told['step']}, {told['conductor']}")
         labels = (label_key(sample.material), conductor) if label_key(sample.material) and conductor else (sample.id,)
         step, model = member.values.get("step"), member.values.get("conductor")
         gathered.setdefault((labels, step, model, result.simulated, result.replayed), []).append(member)
-    groups = (
-        Group(repr(key), each[0].sample.material.strip(), each[0].sample.conductor.strip(), key[1], key[2], tuple(each))
-        for key, each in gathered.items()
-    )
+    groups = []
+    for key, each in gathered.items():
+        sample, (_, step, model, *_) = each[0].sample, key
+        groups.append(Group(repr(key), sample.material.strip(), sample.conductor.strip(), step, model, tuple(each)))
     return sorted(groups, key=lambda group: (group.origin, not group.step, label_key(group.material), group.step or 0))

@@ -27,7 +27,10 @@ _HALF_PAGE_CHARACTERS = 62
 
 
 def write_report(project: Project, path: Path | str) -> Summary:
-    """Returns the study's summary, with which the report opens."""
+    """Write the project's report as one HTML file, and return what `summarise_study` would.
+
+    Raises `InputError` if `path` lies among any project's records.
+    """
     import jinja2
 
     path = Path(path)

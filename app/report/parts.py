@@ -11,6 +11,8 @@ SIMULATED, REPLAY, SUPERSEDED, DAMAGED = "SIMULATED", "REPLAY", "SUPERSEDED", "D
 
 @dataclass(frozen=True)
 class Part:
+    """One article of the report: a group, a result, a capture or the like."""
+
     name: str  # its anchor, and the start of its files' names
     title: str
     summary: Summary

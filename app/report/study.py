@@ -7,34 +7,27 @@ from typing import Any, TypeVar
 from ...calibration import Finding
 from ..project import Project, Sample
 from ..views.elements import Plot, Summary, Table
-from ..views.quantities import quantity_json
 from .contents import Contents
 from .dimensions import dimension_findings
-from .groups import (
-    CONDUCTIVITY,
-    RESISTANCE,
-    Group,
-    Member,
-    Series,
-    group_results,
-    has_material_or_efficiency,
-    newest_results,
-)
+from .groups import group_results, has_material_or_efficiency, newest_results
 from .parts import DAMAGED, Part, slug
 from .study_findings import group_findings, inherited_findings, quoted_names
+from .study_json import group_json
 from .study_views import group_budgets, group_plots, group_tables, means_table, overview_tables
 
 _Shown = TypeVar("_Shown", Table, Plot)
 
 
 class Study:
+    """A project's results in groups, and the ways to show them."""
+
     def __init__(self, contents: Contents) -> None:
         self._contents = contents
         self.members = newest_results(contents)
         self.groups = group_results(self.members)
 
     def values(self) -> dict[str, Any]:
-        return {"groups": [_group_json(group) for group in self.groups]}
+        return {"groups": [group_json(group) for group in self.groups]}
 
     def findings(self) -> list[Finding]:
         """Those about the project come first."""
@@ -107,53 +100,14 @@ class Study:
 
 
 def summarise_study(project: Project) -> Summary:
+    """Means, spread and outliers for each material and conductor, with lines and antennas side by side.
+
+    The summary's `values["groups"]` is as `loomwave summary --json` prints it: SI units, and standard uncertainties.
+    Its `findings` are the warnings. The project is not changed.
+    """
     return Study(Contents(project)).summary()
 
 
 def _titled(part: Part, shown: _Shown) -> _Shown:
     """For places that show a table or a plot without its part's heading."""
     return replace(shown, title=f"{part.title}. {shown.title}" + f" [{part.mark}]" * bool(part.marks))
-
-
-def _group_json(group: Group) -> dict[str, Any]:
-    agreements = {key: group.agreement(key) for key in group.keys}
-    return {
-        "title": group.title,
-        "material": group.material or None,
-        "conductor": group.conductor or None,
-        "step": group.step,
-        "conductor_model": group.model,
-        "simulated": group.members[0].result.simulated,
-        "replayed": group.members[0].result.replayed,
-        "at_hz": group.at_hz,
-        "methods": {method: _method_json(group, method) for method in group.methods},
-        "agreement": {
-            key: each and {"difference": quantity_json(each.difference), "score": each.score, "agrees": each.agrees}
-            for key, each in agreements.items()
-        },
-    }
-
-
-def _method_json(group: Group, method: str) -> dict[str, Any]:
-    members: list[Member] = group.by(method)
-    hertz = [member.at_hz for member in members]
-    values = {"results": [member.result.id for member in members], "band_hz": [min(hertz), max(hertz)]}
-    values |= {key: _series_json(group.series[key, method]) for key in group.keys}
-    if RESISTANCE in group.keys:
-        return values | {
-            CONDUCTIVITY: {"mean": quantity_json(group.conductivity(group.series[RESISTANCE, method].mean))}
-        }
-    return values
-
-
-def _series_json(series: Series) -> dict[str, Any]:
-    pooled = series.pooled
-    return {
-        "mean": quantity_json(series.mean),
-        "budget": dict(pooled.mean.budget) if pooled else {},
-        "standard_deviation": pooled.deviation if pooled else None,
-        "count": len(series.known),
-        "undetermined": [member.sample.name for member in series.undetermined],
-        "outliers": [member.sample.name for member, _ in series.outliers],
-        "mean_without_outliers": quantity_json(pooled.mean_without_outliers if pooled else None),
-    }

@@ -9,7 +9,7 @@ from ...calibration import Quantity
 from ..units import GHZ
 from ..views.elements import Curve, Plot, Table
 from ..views.quantities import NOT_DETERMINED, budget_table, format_quantity
-from .groups import CONDUCTIVITY, EFFICIENCY, LINES, PATCH, RESISTANCE, Group, Member, Series
+from .groups import CONDUCTIVITY, EFFICIENCY, LINES, PATCH, RESISTANCE, WHEELER_CAP, Group, Member, Series
 
 SYMBOLS = {
     "permittivity": "εr",
@@ -24,7 +24,7 @@ NAMES = {
     RESISTANCE: "sheet resistance",
     EFFICIENCY: "radiation efficiency",
 }
-METHODS = {LINES: "lines", PATCH: "antennas", EFFICIENCY: "Wheeler cap"}
+METHODS = {LINES: "lines", PATCH: "antennas", WHEELER_CAP: "Wheeler cap"}
 _NONE = "–"
 _SIDE_BY_SIDE = ("Quantity", "Lines", "Antennas", "Do they agree?")
 
@@ -58,7 +58,7 @@ def means_table(group: Group) -> Table:
     """One group's share of the overview, narrow enough for a terminal."""
     if group.step:
         return Table("Mean ± u", tuple(row[1:] for row in _side_by_side(group)), _SIDE_BY_SIDE)
-    mean = _mean_cell(group.series[EFFICIENCY, EFFICIENCY])
+    mean = _mean_cell(group.series[EFFICIENCY, WHEELER_CAP])
     return Table("Mean ± u", (("frequency", frequencies(group.members)), (SYMBOLS[EFFICIENCY], mean)))
 
 
@@ -109,7 +109,9 @@ def _side_by_side(group: Group) -> Iterator[tuple[str, ...]]:
     yield row("frequency", {each: frequencies(group.by(each)) for each in group.methods}, title=group.title)
     for key in group.keys:
         yield row(
-            SYMBOLS[key], {each: _mean_cell(group.series[key, each]) for each in group.methods}, _told(group, key)
+            SYMBOLS[key],
+            {each: _mean_cell(group.series[key, each]) for each in group.methods},
+            _agreement_cell(group, key),
         )
     if RESISTANCE in group.keys:
         cells = {each: group.conductivity(group.series[RESISTANCE, each].mean) for each in group.methods}
@@ -124,7 +126,7 @@ def _mean_cell(series: Series) -> str:
     return f"{format_quantity(series.mean)} ({', '.join(notes)})"
 
 
-def _told(group: Group, key: str) -> str:
+def _agreement_cell(group: Group, key: str) -> str:
     if not (agreement := group.agreement(key)):
         return "not compared"
     distance = "" if agreement.score is None else f": {abs(agreement.score):.1f} u apart"

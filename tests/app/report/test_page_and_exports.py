@@ -13,6 +13,7 @@ from loomwave.app.project import Verdict
 from loomwave.app.report import export_tables_and_figures, page, write_report
 from loomwave.app.report.figures import render
 from loomwave.app.views.elements import Curve, Image, Plot
+from loomwave.drivers import Correction
 
 AWKWARD = "=1+1;@x <script>alert(1)</script> $\\frac{$ ../../布\x07"
 
@@ -97,11 +98,29 @@ def test_a_damaged_capture_is_told_first_and_marks_what_rests_on_it(project, add
     assert str(tmp_path) not in report.source
 
 
+def test_a_file_that_cannot_be_read_does_not_let_a_changed_one_pass_for_sound(project, add, tmp_path, monkeypatch):
+    monkeypatch.setattr(page, "MOST_FIGURES", 0)  # Drawing a trace would check it again.
+    add("unreadable")
+    add("changed")
+    unreadable, changed = map(project.trace_path, project.captures())
+    unreadable.unlink()
+    unreadable.mkdir()
+    changed.write_bytes(changed.read_bytes()[:-20])
+    report = Page(project, tmp_path)
+    assert "matches its checksum" not in report.text
+    assert re.search(r"<h3>[\d.]+ changed: lines[^\n]*DAMAGED CAPTURE", report.source)
+
+
 def test_an_imported_capture_claims_no_instrument(project, add, tmp_path):
     add("a", sweep={"imported_from": "old.s1p"})
     text = Page(project, tmp_path).text
     assert "unknown: imported from a file" in text
     assert "VNA-7" not in text
+
+
+def test_an_imported_capture_whose_file_said_so_is_shown_as_uncorrected(project, add, tmp_path):
+    add("a", sweep={"imported_from": "raw.s1p", "correction": Correction(False)})
+    assert re.search(r">Correction</td><td[^>]*>OFF<", Page(project, tmp_path).source)
 
 
 def test_figures_beyond_the_limit_are_left_out_with_a_notice(project, add, tmp_path, monkeypatch):
