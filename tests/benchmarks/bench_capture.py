@@ -1,4 +1,7 @@
-"""A two-port capture of 1,601 points, beside scikit-rf's PNA driver on the same simulator. Exits with 1 if slower."""
+"""A two-port capture of 1,601 points, beside scikit-rf's PNA driver on the same simulator. Exits with 1 if slower.
+
+It also prints how far a sweep lies from the device before and after calibrating, with the noise off.
+"""
 
 from timing import best_of
 
@@ -10,7 +13,7 @@ import numpy as np
 from skrf import Frequency
 from skrf.vi.vna.keysight import PNA
 from synthetic import one_way_device
-from wire import simulated
+from wire import calibrate_by_ecal, measure_standards, simulated
 
 from loomwave.drivers import SweepSettings, connect
 from loomwave.simulators.vna import RecordedDevice
@@ -33,7 +36,28 @@ def theirs(resource):
         return best_of(REPEATS, lambda: pna.ch1.get_snp_network((1, 2)))
 
 
+def largest_errors(model):
+    """In any S-parameter: uncorrected, after ECal and after SOLT."""
+    device = RecordedDevice(DEVICE, "device")
+    with simulated(model, calibrated=False) as (simulator, resource), connect(resource) as analyzer:
+
+        def error():
+            simulator.attach(device)
+            return np.abs(analyzer.sweep().s - DEVICE.s).max()
+
+        analyzer.configure(SWEEP, (1, 2))
+        uncorrected = error()
+        calibrate_by_ecal(simulator, analyzer, "BY_ECAL")
+        after_ecal = error()
+        measure_standards(simulator, analyzer.calibrator)
+        analyzer.calibrator.finish("BY_KIT")
+        return uncorrected, after_ecal, error()
+
+
 def main():
+    for model in ("N5242A", "E8362C", "E5071C"):
+        raw, ecal, solt = largest_errors(model)
+        print(f"{model:7} largest error in S: {raw:.1f} uncorrected, {ecal:.1e} after ECal, {solt:.1e} after SOLT")
     ratios = []
     for transport in ("socket", "vxi11"):
         with simulated("N5242A", transport, device=RecordedDevice(DEVICE, "device"), ideal=True) as (_, resource):

@@ -32,6 +32,8 @@ def main():
         trials = list(pool.map(timed_trial, range(TRIALS)))
     for (fault, outcome), count in sorted(Counter(trial[:2] for trial in trials).items()):
         print(f"{fault:18}{count:4} {outcome}")
+    totals = Counter(outcome for _, outcome, _ in trials)
+    print(f"Of {TRIALS}: " + ", ".join(f"{count} {outcome}" for outcome, count in totals.most_common()))
     bad = [seed for seed, trial in enumerate(trials) if trial[1] not in ("right", "error")]
     print(f"Longest trial: {max(trial[2] for trial in trials):.1f} s. Seeds that ended badly: {bad or 'none'}")
     return 1 if bad else 0

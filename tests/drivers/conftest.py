@@ -1,11 +1,16 @@
+import re
+import time
 from dataclasses import dataclass
 
 import pytest
-from wire import LINKS, SWEEP, ask, simulated
+from wire import LINKS, SWEEP, ask, measure, simulated
 
-from loomwave.drivers import connect
+from loomwave.drivers import connection
+from loomwave.drivers.session import Session
 from loomwave.simulators.vna import Simulator
 
+_PATIENCE_SECONDS = 30
+_SILENCING_FAULTS = {"drop", "stall", "late-reply", "cut-block"}
 _OF_EVERY_CHANNEL = (
     *("SENS{}:SWE:TYPE?", "SENS{}:FREQ:STAR?", "SENS{}:FREQ:STOP?", "SENS{}:SWE:POIN?", "SENS{}:BWID?", "SOUR{}:POW?"),
     *("SENS{}:AVER?", "SENS{}:AVER:COUN?", "SENS{}:CORR:STAT?", "CALC{}:SMO?"),
@@ -37,9 +42,7 @@ class Rig:
         return ask(self.simulator.resource, message)
 
     def measure(self, settings=SWEEP, ports=(1, 2), **options):
-        with connect(self.resource, **options) as analyzer:
-            analyzer.configure(settings, ports)
-            return analyzer.sweep()
+        return measure(self.resource, settings, ports, **options)
 
     def occupy(self):
         """Two channels in use, the second active, and little in them as the driver needs it."""
@@ -62,6 +65,78 @@ class Rig:
         if self.is_ena:
             return {name.removesuffix(".sta") for name in self.ask('MMEM:CAT? "D:"').split(",") if ".sta" in name}
         return set(self.ask("SENS:CORR:CSET:CAT? NAME").strip('"').split(",")) - {""}
+
+
+class Silences:
+    """Where a test means the instrument to be silent. Only there does the driver's time-out count.
+
+    Any other reply is waited for, so that a short time-out keeps a test quick and a busy machine cannot trip it.
+    """
+
+    def __init__(self):
+        self.pattern = None
+        self.condition = lambda: True
+        self.simulator = None
+
+    def after(self, pattern, when=lambda: True):
+        """After any message in which this regular expression is found."""
+        self.pattern, self.condition = pattern, when
+
+    def after_faults_of(self, simulator):
+        """On a link that a fault has struck. The driver opens a new one, which is waited for again."""
+        self.simulator = simulator
+
+    def faults(self):
+        return self.simulator.faults_struck if self.simulator else []
+
+    def meant(self, message, faults_before):
+        faults = set(self.faults()[faults_before:])
+        # An ENA answers once its sweep has ended. A PNA is polled, and answers at once.
+        if faults & _SILENCING_FAULTS or ("endless-sweep" in faults and "TRIG:SING" in message):
+            return True
+        return self.pattern is not None and re.search(self.pattern, message) and self.condition()
+
+
+@pytest.fixture
+def silences(monkeypatch):
+    silences = Silences()
+
+    class PatientSession(Session):
+        def __init__(self, resource, timeout):
+            self.message, self.faults_before = "", len(silences.faults())
+            super().__init__(resource, _PATIENCE_SECONDS)
+
+        def clear(self, timeout):
+            super().clear(_PATIENCE_SECONDS)
+
+        def write(self, messages, timeout):
+            self.message = "\n".join(messages)
+            super().write(messages, timeout)
+
+        def read_line(self, timeout, waiting, slow=False):
+            return super().read_line(*self.patiently(timeout, waiting), slow)
+
+        def first_byte(self, timeout, waiting, slow=False):
+            return super().first_byte(*self.patiently(timeout, waiting), slow)
+
+        def read_exactly(self, size, timeout, waiting):
+            return super().read_exactly(size, *self.patiently(timeout, waiting))
+
+        def patiently(self, timeout, waiting):
+            if silences.meant(self.message, self.faults_before):
+                return timeout, waiting
+            deadline = time.monotonic() + timeout
+
+            # On a socket, a fault may strike only after the wait has begun.
+            def until_meant():
+                waiting()
+                if time.monotonic() > deadline and silences.meant(self.message, self.faults_before):
+                    raise TimeoutError
+
+            return _PATIENCE_SECONDS, until_meant
+
+    monkeypatch.setattr(connection, "Session", PatientSession)
+    return silences
 
 
 def _rig(request, **options):

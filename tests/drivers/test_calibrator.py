@@ -5,28 +5,18 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
-from wire import DEVICE, SWEEP, calibrate_by_ecal, is_the_device
+from wire import DEVICE, SWEEP, calibrate_by_ecal, is_the_device, measure_standards
 
 from loomwave.drivers import Cancelled, InstrumentError, RequestError, StandardStep, connect
 from loomwave.drivers.pna_calibrator import read_step
-from loomwave.simulators.vna import ECalModule, RecordedDevice, Standard, Thru
-
-
-def measure_standards(rig, calibrator, swap=None):
-    steps = calibrator.begin(calibrator.kits()[0])
-    for index, step in reversed(list(enumerate(steps))):
-        kind = (swap or {}).get(step.standard, step.standard)
-        rig.simulator.attach(Thru() if kind == "thru" else Standard(kind, *step.ports))
-        calibrator.measure(index)
-    rig.simulator.attach(RecordedDevice(DEVICE, "device"))
-    return steps
+from loomwave.simulators.vna import ECalModule, RecordedDevice, Standard
 
 
 def calibrate(rig, analyzer, way, name, ports=(1, 2)):
     if way == "ecal":
         calibrate_by_ecal(rig.simulator, analyzer, name, ports)
     else:
-        assert len(measure_standards(rig, analyzer.calibrator)) == {1: 3, 2: 7}[len(ports)]
+        assert len(measure_standards(rig.simulator, analyzer.calibrator)) == {1: 3, 2: 7}[len(ports)]
         analyzer.calibrator.finish(name)
 
 
@@ -72,10 +62,10 @@ def test_a_wrong_standard_shows_and_a_repeat_mends_it(uncalibrated):
     with connect(uncalibrated.resource) as analyzer:
         analyzer.configure(SWEEP, (1, 2))
         calibrator, swap = analyzer.calibrator, {"open": "short", "short": "open"}
-        measure_standards(uncalibrated, calibrator, swap)
+        measure_standards(uncalibrated.simulator, calibrator, swap)
         calibrator.finish("WRONG")
         assert np.abs(analyzer.sweep().s - DEVICE.s).max() > 0.1
-        for index, step in enumerate(measure_standards(uncalibrated, calibrator, swap)):
+        for index, step in enumerate(measure_standards(uncalibrated.simulator, calibrator, swap)):
             if step.standard in swap:
                 uncalibrated.simulator.attach(Standard(step.standard, *step.ports))
                 calibrator.measure(index)
@@ -99,7 +89,7 @@ def test_the_operators_calibration_and_all_else_survive(uncalibrated, way):
     with connect(rig.resource) as analyzer:
         analyzer.configure(SWEEP, (1, 2))
         if way == "unfinished":
-            measure_standards(rig, analyzer.calibrator)
+            measure_standards(rig.simulator, analyzer.calibrator)
         else:
             calibrate(rig, analyzer, way, "OURS")
             assert is_the_device(analyzer.sweep())
@@ -173,7 +163,7 @@ def test_requests_out_of_order_and_bad_names_are_refused(uncalibrated):
             calibrator.measure(-1)
         with pytest.raises(RequestError, match="not been measured"):
             calibrator.finish("EARLY")
-        measure_standards(uncalibrated, calibrator)
+        measure_standards(uncalibrated.simulator, calibrator)
         for name in "", "a b", 'a";*RST', "a\n", "..\\a", "é", "x" * 65, "AutoRec", "CH1_CALREG", "taken":
             with pytest.raises(RequestError, match=r"cannot name|already has"):
                 calibrator.finish(name)

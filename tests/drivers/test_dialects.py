@@ -5,17 +5,11 @@ from types import SimpleNamespace
 
 import pytest
 import pyvisa
-from wire import SWEEP, ask, calibrate_by_ecal, is_the_device, relay, simulated, unused_resource
+from wire import SWEEP, ask, calibrate_by_ecal, is_the_device, measure, relay, simulated, unused_resource
 
 from loomwave.drivers import ECalModule, Identity, InstrumentError, RequestError, connect, find_instruments
 from loomwave.drivers.scpi_text import quoted, split_replies, unquoted
 from loomwave.simulators.vna import MODELS
-
-
-def measure(resource, **options):
-    with connect(resource, **options) as analyzer:
-        analyzer.configure(SWEEP, (1, 2))
-        return analyzer.sweep()
 
 
 def lacking(simulator, *fragments, silently=False):
@@ -49,8 +43,9 @@ def test_an_unknown_model_is_driven_once_its_dialect_is_named(model, dialect):
 
 @pytest.mark.parametrize("transport", ["socket", "vxi11"])
 @pytest.mark.parametrize(("model", "dialect"), [("N5242A", "ena"), ("E5071C", "pna")])
-def test_the_wrong_dialect_is_explained_from_the_error_queue(model, dialect, transport):
+def test_the_wrong_dialect_is_explained_from_the_error_queue(model, dialect, transport, silences):
     """Report 8."""
+    silences.after("SERV:CHAN:ACT|SYST:ACT:CHAN")
     with simulated(model, transport) as (_, resource), pytest.raises(InstrumentError, match="-113 Undefined header"):
         measure(resource, dialect=dialect, timeout=0.3)
 
@@ -87,7 +82,8 @@ def test_an_ena_that_lists_no_modules_still_runs_an_ecal():
         assert is_the_device(analyzer.sweep())
 
 
-def test_an_option_that_is_missing_counts_as_off_even_if_the_whole_message_goes_unanswered():
+def test_an_option_that_is_missing_counts_as_off_even_if_the_whole_message_goes_unanswered(silences):
+    silences.after("FILT:TIME")
     with (
         simulated("N5242A") as (simulator, _),
         lacking(simulator, "FILT:TIME", silently=True) as resource,

@@ -1,9 +1,10 @@
+import re
 import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from wire import DEVICE, LINKS, SWEEP, ask, fault_trial, is_the_device, relay, simulated
+from wire import DEVICE, LINKS, SWEEP, ask, fault_trial, is_the_device, measure, relay, simulated
 
 from loomwave.drivers import Cancelled, InstrumentError, connect
 from loomwave.simulators.vna import FAULTS, RecordedDevice, Standard
@@ -17,24 +18,19 @@ def pna():
         yield simulator
 
 
-def measure(resource, **options):
-    with connect(resource, **options) as analyzer:
-        analyzer.configure(SWEEP, (1, 2))
-        return analyzer.sweep()
-
-
 # Each fault once for the PNA and the ENA on each transport. bench_faults.py runs 500.
 @pytest.mark.parametrize("seed", range(4 * len(FAULTS)), ids=lambda seed: f"{seed}-{FAULTS[seed % len(FAULTS)]}")
-def test_a_fault_ends_in_the_right_trace_or_a_clear_error(seed):
-    fault, struck, outcome = fault_trial(seed)
+def test_a_fault_ends_in_the_right_trace_or_a_clear_error(seed, silences):
+    fault, struck, outcome = fault_trial(seed, 0.3, silences.after_faults_of)
     assert struck
     assert outcome in {"endless-sweep": ["error"], "missing-ecal": ["error"], "front-panel": ["error", "right"]}.get(
         fault, ["right"]
     )
 
 
-def test_a_late_reply_never_answers_the_next_question(ideal):
+def test_a_late_reply_never_answers_the_next_question(ideal, silences):
     """Report 14."""
+    silences.after_faults_of(ideal.simulator)
     with connect(ideal.resource, timeout=0.3) as analyzer:
         analyzer.configure(SWEEP, (1, 2))
         ideal.simulator.inject("late-reply", late_seconds=0.45)
@@ -61,8 +57,9 @@ def test_a_change_at_the_front_panel_is_named(ideal):
                 analyzer.sweep()
 
 
-def test_a_sweep_may_outlast_the_time_out(real_time):
+def test_a_sweep_may_outlast_the_time_out(real_time, silences):
     """Report 13."""
+    silences.after("TRIG:SING")
     fractions = []
     with connect(real_time.resource, timeout=0.3) as analyzer:
         analyzer.configure(replace(SWEEP, if_bandwidth_hz=500), (1, 2))
@@ -73,8 +70,9 @@ def test_a_sweep_may_outlast_the_time_out(real_time):
 
 
 @pytest.mark.parametrize("model", ["N5242A", "E5071C"])
-def test_a_sweep_may_take_longer_than_the_instrument_says(model):
+def test_a_sweep_may_take_longer_than_the_instrument_says(model, silences):
     """Report 12: it takes two and a half times as long, over a second more."""
+    silences.after("TRIG:SING")
     with simulated(model, ideal=True, time_scale=2.5) as (_, resource), connect(resource, timeout=0.5) as analyzer:
         analyzer.configure(replace(SWEEP, if_bandwidth_hz=500), (1, 2))
         assert is_the_device(analyzer.sweep())
@@ -93,10 +91,11 @@ def test_a_long_sweep_can_be_cancelled_and_the_next_is_sound(real_time):
 
 
 @pytest.mark.parametrize(("model", "transport"), LINKS[:4])
-def test_a_dropped_link_does_not_cost_the_standards_measured_so_far(model, transport):
+def test_a_dropped_link_does_not_cost_the_standards_measured_so_far(model, transport, silences):
     antenna = DEVICE.copy()
     antenna.s = DEVICE.s * np.eye(2)
     with simulated(model, transport) as (simulator, resource), connect(resource, timeout=0.3) as analyzer:
+        silences.after_faults_of(simulator)
         analyzer.configure(SWEEP, (1,))
         calibrator = analyzer.calibrator
         for index, step in enumerate(calibrator.begin(calibrator.kits()[0])):
@@ -128,7 +127,8 @@ def test_a_dropped_link_does_not_cost_the_standards_measured_so_far(model, trans
     ],
     ids=lambda value: str(value)[:20],
 )
-def test_a_wrong_reply_is_an_error_and_never_a_trace(pna, question, reply, cause):
+def test_a_wrong_reply_is_an_error_and_never_a_trace(pna, question, reply, cause, silences):
+    silences.after(re.escape(question))
     with relay(pna.resource, {question: reply}.get) as resource, pytest.raises(InstrumentError, match=cause):
         measure(resource, timeout=0.3)
 
@@ -164,8 +164,9 @@ def test_another_instrument_at_the_address_is_neither_used_nor_put_back(pna, cap
     assert "could not be put back" in caplog.text
 
 
-def test_after_a_dead_spell_and_a_reconnection_it_is_still_put_back(pna):
+def test_after_a_dead_spell_and_a_reconnection_it_is_still_put_back(pna, silences):
     dead = threading.Event()
+    silences.after(".", when=dead.is_set)
     before = ask(pna.resource, "SENS:FREQ:STOP?;:CALC:PAR:CAT:EXT?")
     with (
         relay(pna.resource, lambda _: b"" if dead.is_set() else None) as resource,

@@ -3,13 +3,13 @@
 import socket
 import socketserver
 import threading
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import numpy as np
 from synthetic import one_way_device
 
 from loomwave.drivers import InstrumentError, SweepSettings, connect
-from loomwave.simulators.vna import FAULTS, ECalModule, OpenPorts, RecordedDevice, Simulator
+from loomwave.simulators.vna import FAULTS, ECalModule, OpenPorts, RecordedDevice, Simulator, Standard, Thru
 
 # One model of each dialect, on each transport.
 LINKS = [(model, transport) for model in ("N5242A", "E5071C", "E8362C") for transport in ("socket", "vxi11")]
@@ -78,6 +78,12 @@ def simulated(model, transport="socket", **options):
         yield simulator, simulator.resource if transport == "socket" else simulator.vxi11_resource
 
 
+def measure(resource, settings=SWEEP, ports=(1, 2), **options):
+    with connect(resource, **options) as analyzer:
+        analyzer.configure(settings, ports)
+        return analyzer.sweep()
+
+
 def calibrate_by_ecal(simulator, analyzer, name, ports=(1, 2)):
     simulator.attach(ECalModule(ports))
     (module,) = analyzer.calibrator.ecal_modules()
@@ -85,19 +91,34 @@ def calibrate_by_ecal(simulator, analyzer, name, ports=(1, 2)):
     simulator.attach(RecordedDevice(DEVICE, "device"))
 
 
+def measure_standards(simulator, calibrator, swap=None):
+    """Begin with the first kit, and measure its steps from the last. `swap` puts one standard in another's place."""
+    steps = calibrator.begin(calibrator.kits()[0])
+    for index, step in reversed(list(enumerate(steps))):
+        kind = (swap or {}).get(step.standard, step.standard)
+        simulator.attach(Thru() if kind == "thru" else Standard(kind, *step.ports))
+        calibrator.measure(index)
+    simulator.attach(RecordedDevice(DEVICE, "device"))
+    return steps
+
+
 def is_the_device(trace):
     return np.array_equal(trace.f, DEVICE.f) and np.abs(trace.s - DEVICE.s).max() < 1e-5
 
 
-def fault_trial(seed, timeout=0.3):
+def fault_trial(seed, timeout, watch=lambda simulator: None):
     """One seeded fault in one capture. Gives the fault, whether it struck, and how the capture ended.
 
     That is "right", "error" if it said what to check and the next capture was right, or else what went wrong.
+    `watch` is shown the simulator before the driver connects.
     """
     fault = FAULTS[seed % len(FAULTS)]
     model, transport = LINKS[seed // len(FAULTS) % len(LINKS)]
     rng = np.random.default_rng(seed)
-    with simulated(model, transport) as (simulator, resource), connect(resource, timeout=timeout) as analyzer:
+    with ExitStack() as stack:
+        simulator, resource = stack.enter_context(simulated(model, transport))
+        watch(simulator)
+        analyzer = stack.enter_context(connect(resource, timeout=timeout))
         analyzer.configure(SWEEP, (1, 2))
         calibrate_by_ecal(simulator, analyzer, "FIRST")
         # So that data left from an earlier sweep are a wrong trace.
