@@ -1,10 +1,12 @@
 #!/usr/bin/env python3
 """Run Loomwave from a checkout. The first run makes an environment in .venv and installs what is needed.
 
+python3 run.py               the window
 python3 run.py demo          the guided demo; any other loomwave command works too
 python3 run.py test [ARGS]   the tests; ARGS go to pytest
 python3 run.py check         ruff, pyright and the import rules
 python3 run.py bench [NAME]  the benchmarks
+python3 run.py screenshots   the manual's pictures
 """
 
 import hashlib
@@ -43,6 +45,7 @@ def development_commands(task: str, arguments: "list[str]") -> "list[list[str]]"
     return {
         "test": [[PYTHON, "-m", "pytest", *arguments]],
         "bench": [[PYTHON, str(path)] for path in chosen],
+        "screenshots": [[PYTHON, str(ROOT / "tests" / "screenshots.py"), *arguments]],
         "check": [
             [PYTHON, "-m", "ruff", "check", "."],
             [PYTHON, "-m", "ruff", "format", "--check", "."],
@@ -55,7 +58,7 @@ def development_commands(task: str, arguments: "list[str]") -> "list[list[str]]"
 def main(arguments: "list[str]") -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("Loomwave needs Python {}.{} or newer.".format(*OLDEST_PYTHON))
-    for_development = bool(arguments) and arguments[0] in ("test", "check", "bench")
+    for_development = bool(arguments) and arguments[0] in ("test", "check", "bench", "screenshots")
     prepare(for_development)
     if for_development:
         statuses = [subprocess.call(line, cwd=ROOT) for line in development_commands(arguments[0], arguments[1:])]

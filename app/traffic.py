@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def logging_traffic(handler: logging.Handler) -> Iterator[None]:
+def logging_traffic(handler: logging.Handler, logger: str = "loomwave.scpi") -> Iterator[None]:
     """The handler is closed at the end."""
-    log = logging.getLogger("loomwave.scpi")
+    log = logging.getLogger(logger)
     level = log.level
     handler.setFormatter(handler.formatter or logging.Formatter("%(asctime)s %(message)s"))
     log.setLevel(logging.DEBUG)

@@ -26,6 +26,14 @@ def _no_leaked_thread():
     assert not [thread for thread in left if thread.is_alive()]
 
 
+@pytest.fixture(autouse=True)
+def _own_home(tmp_path_factory, monkeypatch):
+    """No test reads or writes a person's preferences or demo project."""
+    home = tmp_path_factory.mktemp("home")
+    for kind in ("CONFIG", "DATA"):
+        monkeypatch.setenv(f"XDG_{kind}_HOME", str(home / kind))
+
+
 @pytest.fixture
 def project(tmp_path):
     return Project(tmp_path / "project", create=True)

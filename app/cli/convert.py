@@ -92,8 +92,8 @@ def _reference(network: "Network") -> str:
 
 def _findings(read: "TraceFile", renormalised: bool) -> tuple["Finding", ...]:
     from ...calibration import Finding
+    from ..files.marks import is_uncorrected
     from ..files.trace_data import single_reference
-    from ..files.traces import is_uncorrected
 
     source, findings = read.network, []
     if renormalised:

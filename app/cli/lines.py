@@ -72,7 +72,8 @@ def lines(
     from ..files import read_trace
     from ..files.atomic import require_not_an_input
     from ..files.line_exports import write_line_curves, write_line_section
-    from ..files.traces import SIMULATED_MARK, is_simulated, split_ports
+    from ..files.marks import SIMULATED_MARK, is_simulated
+    from ..files.traces import split_ports
     from ..units import MM, parse_band, parse_frequency, parse_list, parse_pair
     from ..views.lines import summarise_lines
     from .inputs import known_material, tolerances

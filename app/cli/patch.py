@@ -53,7 +53,8 @@ def simulate(
     """Solve a patch's fields: S11, efficiency, directivity and where the power goes."""
     from ...simulators.em import Dielectric, simulate_patch
     from ..files.geometry import read_geometry
-    from ..files.traces import SIMULATED_MARK, network_of, require_touchstone_name, write_trace
+    from ..files.marks import SIMULATED_MARK
+    from ..files.traces import network_of, require_touchstone_name, write_trace
     from ..units import parse_band
     from ..views.patch import summarise_simulation
     from .inputs import known_material

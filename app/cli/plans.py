@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from . import display
 from .exits import LIMIT_STATUS
 from .options import Json
 
@@ -31,7 +32,7 @@ def run(
     from ..plans.running import require_hands, started
     from ..project import Project
     from .printing import print_findings, print_summary
-    from .wizards import run_in_front
+    from .terminal import run_in_terminal
 
     checked = read_plan(plan)
     attended = window or (bool(sys.stdin and sys.stdin.isatty()) if attended is None else attended)
@@ -43,17 +44,22 @@ def run(
     if resource is None or project is None:
         raise InputError("Give --resource (a VISA address, or 'sim') and --project; or --dry-run.")
     store = Project(project, create=True)
-    with (
-        started(checked, store, resource, resume=resume, attended=attended, dialect=dialect) as procedure,
-        redirect_stdout(sys.stderr if as_json else sys.stdout),
-    ):
+    with redirect_stdout(sys.stderr if as_json else sys.stdout):
         print_findings(checked.findings)
-        try:
-            run_in_front(procedure, store, {}, window=window, unattended=not attended, time_scale=0, repeatable=True)
-        except KeyboardInterrupt:
-            print("\nInterrupted. What was saved is safe; go on with --resume.", file=sys.stderr)
-            raise
-        outcome = procedure.outcome()
+        if window:
+            display.require_window()
+            from ..gui.openings import show_run
+
+            if not (outcome := show_run(checked, store, resource, resume=resume, dialect=dialect)):
+                raise InputError("The run did not begin; the window gave the reason.")
+        else:
+            with started(checked, store, resource, resume=resume, attended=attended, dialect=dialect) as procedure:
+                try:
+                    run_in_terminal(procedure, store, {}, unattended=not attended, time_scale=0, repeatable=True)
+                except KeyboardInterrupt:
+                    print("\nInterrupted. What was saved is safe; go on with --resume.", file=sys.stderr)
+                    raise
+                outcome = procedure.outcome()
     print_summary(summarise_run(outcome), as_json)
     if not outcome.passed:
         raise typer.Exit(LIMIT_STATUS)

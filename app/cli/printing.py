@@ -13,7 +13,7 @@ from skrf import Network
 from ...calibration import Finding
 from ...calibration.kriging import Trial, Watcher
 from ...drivers import Correction
-from ..files.traces import is_simulated, is_uncorrected
+from ..files.marks import is_simulated, is_uncorrected
 from ..procedures.acquire import correction_findings
 from ..procedures.result_step import SIMULATED_FINDING
 from ..views.elements import Summary, Table

@@ -1,11 +1,15 @@
 """The terminal as a procedure's operator."""
 
 import threading
+from collections.abc import Mapping
+from typing import Any
 
 from ..errors import InputError
+from ..procedures import Bench, Procedure, run_procedure
 from ..procedures.fields import Field
 from ..procedures.prompts import Choice, Position, Prompt, Reply
 from ..procedures.unattended import advised_reply
+from ..project import Project
 from ..views.elements import Plot
 from .printing import print_findings, print_tables, say
 
@@ -49,6 +53,18 @@ class TerminalOperator:
             return _typed_reply(prompt)
         except EOFError:
             return Reply(Choice.QUIT)
+
+
+def run_in_terminal(
+    procedure: Procedure,
+    project: Project,
+    presets: Mapping[str, str],
+    *,
+    unattended: bool = False,
+    **bench_options: Any,
+) -> bool:
+    """True if the procedure ran to its end."""
+    return run_procedure(procedure, Bench(project, TerminalOperator(unattended=unattended), presets, **bench_options))
 
 
 def _print_extremes(plot: Plot) -> None:

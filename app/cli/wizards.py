@@ -1,17 +1,12 @@
 """`loomwave demo`, `loomwave measure` and the bare command: procedures in the window or the terminal."""
 
 import sys
-from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 from . import display
-
-if TYPE_CHECKING:
-    from ..procedures import Procedure
-    from ..project import Project
 
 Headless = Annotated[bool, typer.Option("--headless", help="Work in the terminal.")]
 
@@ -28,16 +23,19 @@ def demo(
 
     from ..procedures.catalog import DEMO_PRESETS, PROCEDURES
     from ..project import Project
+    from .terminal import run_in_terminal
 
     unattended = yes or not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
     store = Project(project or user_data_path("loomwave", appauthor=False) / "demo", create=True)
-    window = not headless and display.has_display()
+    if _opens_window(headless):
+        from ..gui.openings import show_demo
+
+        show_demo(store)
+        return
     # Nobody watches an unattended sweep, so it need not take its real time.
-    time_scale = 0 if unattended and not window else 1
+    time_scale = 0 if unattended else 1
     for name, presets in DEMO_PRESETS.items():
-        if not run_in_front(
-            PROCEDURES[name](), store, presets, window=window, unattended=unattended, time_scale=time_scale
-        ):
+        if not run_in_terminal(PROCEDURES[name](), store, presets, unattended=unattended, time_scale=time_scale):
             break
 
 
@@ -57,50 +55,37 @@ def measure(
     from ..procedures.catalog import PROCEDURES
     from ..procedures.setup_steps import SIMULATED
     from ..project import Project
+    from .terminal import run_in_terminal
 
     if procedure not in PROCEDURES:
         raise InputError(f"There is no procedure {procedure!r}. Choose from: {', '.join(PROCEDURES)}.")
-    presets, recording = {"analyzer": SIMULATED} if resource == "sim" else {"resource": resource or ""}, None
+    presets, recording = (
+        {"analyzer": SIMULATED} if resource == "sim" else {"resource": resource} if resource else {},
+        None,
+    )
     if replay:
         if resource or replay.resolve() == project.resolve():
             raise InputError(
                 "A replay takes no --resource, and goes into another project than the one that it replays."
             )
         presets, recording = training(Project(replay), procedure, sample)
-    window = not headless and display.has_display()
-    run_in_front(
-        PROCEDURES[procedure](),
-        Project(project, create=True),
-        presets,
-        window=window,
-        unattended=False,
-        recording=recording,
-    )
+    if _opens_window(headless):
+        from ..gui.openings import show_wizard
+
+        show_wizard(procedure, Project(project, create=True), presets, recording)
+    else:
+        run_in_terminal(PROCEDURES[procedure](), Project(project, create=True), presets, recording=recording)
 
 
 def open_window() -> None:
     display.require_window()
-    from ..gui import run_launcher
+    from ..gui.application import run_window
 
-    run_launcher()
+    run_window()
 
 
-def run_in_front(
-    procedure: "Procedure",
-    project: "Project",
-    presets: Mapping[str, str],
-    *,
-    window: bool,
-    unattended: bool,
-    **bench_options: Any,
-) -> bool:
-    """True if the procedure ran to its end."""
-    from ..procedures import Bench, run_procedure
-    from .terminal import TerminalOperator
-
-    if window:
-        display.require_window()
-        from ..gui import run_wizard
-
-        return run_wizard(procedure, project, presets, **bench_options)
-    return run_procedure(procedure, Bench(project, TerminalOperator(unattended=unattended), presets, **bench_options))
+def _opens_window(headless: bool) -> bool:
+    if headless or not display.has_display():
+        return False
+    display.require_window()
+    return True

@@ -12,9 +12,6 @@ from ..errors import InputError
 from .analyzer_csv import csv_data
 from .atomic import write_atomically
 from .citifile import citifile_data, is_citifile
-from .marks import SIMULATED_MARK as SIMULATED_MARK
-from .marks import is_simulated as is_simulated
-from .marks import is_uncorrected as is_uncorrected
 from .marks import marks_in, marks_of
 from .text import read_text
 from .touchstone import format_touchstone, ports_in_name, touchstone_data

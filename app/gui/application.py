@@ -1,52 +1,70 @@
-"""Starting and running Qt."""
+"""Starting Qt, and running the window until it is closed."""
 
+import gc
 import signal
 import sys
-import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
-from types import TracebackType
 from typing import Any
 
+from PyQt6.QtCore import QEvent, QEventLoop
 from PyQt6.QtWidgets import QApplication
+from pyqtgraph.util.garbage_collector import GarbageCollector
 
-from ..procedures import Procedure
-from ..project import Project
-from .launcher import Launcher
-from .messages import show_error
-from .theme import apply_theme
-from .wizard import Wizard
+from .state.session import Session
+from .workbench import Workbench
 
-
-def run_launcher() -> None:
-    application = _application()
-    launcher = Launcher()
-    launcher.show()
-    application.exec()
+# The window needs the interpreter for every item that it paints, and waits this long for it each time.
+_SWITCH_SECONDS = 2e-4
 
 
-def run_wizard(procedure: Procedure, project: Project, presets: Mapping[str, str], **bench_options: Any) -> bool:
-    """False if the operator closed it early."""
-    application = _application()
-    wizard = Wizard(procedure, project, presets, **bench_options)
-    wizard.show()
-    application.exec()
-    return wizard.completed
-
-
-@cache  # also keeps it alive between two wizards
-def _application() -> QApplication:
+@cache  # keeps it alive
+def application() -> QApplication:
     existing = QApplication.instance()
-    application = existing if isinstance(existing, QApplication) else QApplication(["loomwave"])
-    application.setApplicationName("Loomwave")
-    apply_theme(application)
+    made = existing if isinstance(existing, QApplication) else QApplication(["loomwave"])
+    made.setApplicationName("Loomwave")
+    return made
+
+
+def run_window(begin: Callable[[Workbench], object] | None = None, **session_options: Any) -> None:
+    """`begin` is called with the open window."""
+    running = application()
+    with opened_window(**session_options) as window:
+        interrupt = signal.signal(signal.SIGINT, lambda *_: window.close())
+        try:
+            if begin:
+                begin(window)
+            running.exec()
+        finally:
+            signal.signal(signal.SIGINT, interrupt)
+
+
+@contextmanager
+def opened_window(**session_options: Any) -> Iterator[Workbench]:
+    """However it is left, the analyzer is put back and every thread has ended."""
+    running, hook, switch_seconds = application(), sys.excepthook, sys.getswitchinterval()
+    session = Session(**session_options)
+    window = Workbench(session)
     # Without a hook, PyQt aborts the process on an exception in a slot.
-    sys.excepthook = _show_unexpected
-    signal.signal(signal.SIGINT, lambda *_: application.closeAllWindows())
-    return application
-
-
-def _show_unexpected(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-    details = "".join(traceback.format_exception(kind, error, trace))
-    print(details, file=sys.stderr)
-    show_error(None, f"An unexpected error occurred: {error}\n\nWhat was captured is safe on disk.", details)
+    sys.excepthook = lambda _kind, error, _trace: session.notices.report(error)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    # A collection on a worker's thread could destroy a Qt item there, which crashes. Its timer also lets Ctrl-C in.
+    collector = GarbageCollector(interval=0.2)
+    # What is loaded by now stays for good, and looking through it would hold the window up.
+    gc.freeze()
+    window.show()
+    try:
+        yield window
+    finally:
+        window.close()
+        while window.isVisible() or not session.is_closed:
+            running.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        collector.timer.stop()
+        window.deleteLater()
+        running.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.unfreeze()
+        gc.collect()
+        gc.enable()
+        sys.setswitchinterval(switch_seconds)
+        sys.excepthook = hook

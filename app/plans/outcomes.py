@@ -18,6 +18,16 @@ def summarise_plan(plan: Plan) -> Summary:
     return Summary({"name": plan.header.name, "tasks": tasks}, plan.findings, (table,))
 
 
+def plan_facts(plan: Plan) -> Table:
+    rows = (
+        ("Samples", str(len({task.sample.record.name for task in plan.tasks if task.sample}))),
+        ("Tasks", str(len(plan.tasks))),
+        ("Tasks that need hands", str(sum(task.needs_hands for task in plan.tasks))),
+        ("Tasks with limits", str(sum(bool(getattr(task.step, "limits", None)) for task in plan.tasks))),
+    )
+    return Table("The plan was checked whole, and is sound", rows)
+
+
 def summarise_run(outcome: RunOutcome) -> Summary:
     results = [
         {"task": title, "id": result.id, "verdicts": [each.model_dump() for each in result.verdicts]}
@@ -27,7 +37,7 @@ def summarise_run(outcome: RunOutcome) -> Summary:
     rows = tuple(
         (
             title,
-            headline(result),
+            _headline(result),
             ", ".join(f"{each.key} {each.outcome}" for each in result.verdicts),
             ", ".join(finding.code for finding in result.summary.findings),
         )
@@ -47,7 +57,7 @@ def summarise_run(outcome: RunOutcome) -> Summary:
     )
 
 
-def headline(result: Result) -> str:
+def _headline(result: Result) -> str:
     values = result.summary.values
     if "passed" in values:
         return "verified" if values["passed"] else "VERIFICATION FAILED"
@@ -91,7 +101,7 @@ def summarise_captures(project: Project) -> Summary:
             "time": capture.sweep.time.isoformat(timespec="seconds"),
             "sample": names.get(capture.sample, capture.sample),
             "role": capture.role,
-            "origin": origin_of(capture.sweep),
+            "origin": _origin(capture.sweep),
         }
         for capture in project.each_capture()
     ]
@@ -102,7 +112,7 @@ def summarise_captures(project: Project) -> Summary:
     )
 
 
-def origin_of(sweep: SweepRecord) -> str:
+def _origin(sweep: SweepRecord) -> str:
     if sweep.replayed:
         return "replay"
     if sweep.simulated:

@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
@@ -15,9 +15,9 @@ from ..errors import BAD_INPUT, InputError, describe
 from ..procedures import Bench, Operator
 from ..procedures.antenna import PLATE
 from ..procedures.bench import SimulatedAnalyzer
-from ..procedures.presets import sample_presets, sweep_presets
+from ..procedures.presets import sample_presets
 from ..procedures.result_step import store_result
-from ..procedures.setup_steps import SIMULATED
+from ..procedures.setup_steps import SIMULATED, sweep_presets
 from ..procedures.solving import inputs_of
 from ..procedures.take import Take
 from ..procedures.unattended import Nobody
@@ -52,7 +52,9 @@ def replay(project: Project, into: Project | None = None, operator: Operator | N
     return ReplayOutcome(tuple(replay_each(project, into, operator)), tuple(project.damage()))
 
 
-def replay_each(project: Project, into: Project | None = None, operator: Operator | None = None) -> Iterator[Replayed]:
+def replay_each(
+    project: Project, into: Project | None = None, operator: Operator | None = None
+) -> Generator[Replayed, None, None]:
     samples = {sample.id: sample for sample in project.samples()}
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(into or Project(scratch, create=True), operator or Nobody(), time_scale=0, recording={})

@@ -20,10 +20,10 @@ from ..procedures.dialogue import Dialogue
 from ..procedures.material_form import material_presets
 from ..procedures.materials_step import materials_step
 from ..procedures.plain_sweep import SweepProcedure
-from ..procedures.presets import sample_presets, sweep_presets
+from ..procedures.presets import sample_presets
 from ..procedures.prompts import Arrange
 from ..procedures.runner import Step, Steps, run_steps
-from ..procedures.setup_steps import SIMULATED, connect_step
+from ..procedures.setup_steps import SIMULATED, connect_step, sweep_presets
 from ..procedures.unattended import Nobody
 from ..procedures.verifying import verify_calibration
 from ..project import Project, Result, Run

@@ -17,6 +17,7 @@ from ..files.rescue import rescue
 from ..project import Conditions, Project, Sample, SweepRecord
 from ..project.records import Kind
 from ..views.elements import Plot
+from ..views.traces import trace_plot
 from .acquire import acquire, read_state
 from .calibration_state import CalibrationState
 from .dialogue import Dialogue, GoBack
@@ -39,7 +40,7 @@ class Bench:
 
     With a `recording`, a simulated analyzer serves those takes by role, exactly. A `repeatable` one gives the same
     sweep for the same place in a plan, however often the run was interrupted. A front that `keeps_connection`
-    hands it from one procedure to the next, and one with `show_search` sees a fit's trials as they come.
+    hands it from one procedure to the next, and one with `show_plot` sees each capture, and a fit's trials.
     """
 
     project: Project
@@ -49,7 +50,7 @@ class Bench:
     recording: Mapping[str, Take] | None = None
     repeatable: bool = False
     keeps_connection: bool = False
-    show_search: Callable[[Plot], None] | None = None
+    show_plot: Callable[[Plot], None] | None = None
 
     # Set by a plan, for the task in hand.
     run_key: str | None = field(default=None, init=False)
@@ -172,6 +173,8 @@ class Bench:
                 self._keep_elsewhere(network, sweep, error)
             else:
                 self.operator.show_progress(f"Saved {capture.file_name}", None)
+                if self.show_plot:
+                    self.show_plot(trace_plot(network, f"{sample.name}: {role}"))
                 return Take(capture, network)
 
     def earlier_take(self, role: str) -> Take | None:

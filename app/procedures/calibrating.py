@@ -92,7 +92,7 @@ def _ecal(bench: Bench) -> None:
 
 
 def _module_name(module: ECalModule) -> str:
-    return " ".join(filter(None, (module.model, module.serial))) or f"module {module.number}"
+    return " ".join(filter(None, (module.model, module.serial))) or f"module {module.number or 1}"
 
 
 def _module_range(module: ECalModule) -> str:

@@ -15,7 +15,7 @@ from ...simulators.em import COPPER, Conductor, Dielectric
 from ...simulators.vna import Connector, Device, ModelledLine
 from ..errors import InputError
 from ..files.line_exports import write_line_curves, write_line_section
-from ..files.traces import SIMULATED_MARK
+from ..files.marks import SIMULATED_MARK
 from ..project import Result, Sample
 from ..units import MM, parse_band, parse_frequency, parse_integer, parse_number
 from ..views.lines import summarise_lines

@@ -1,11 +1,10 @@
 """Known values as the text that an operator would type, for plans, replays and the demo."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-from ...drivers import SweepSettings
 from ..project import Sample
-from ..units import exact_frequency, exact_millimetres
+from ..units import exact_millimetres
 from .antenna import OTHER, PATCH
 
 
@@ -42,12 +41,3 @@ def sample_presets(sample: Sample) -> dict[str, str]:
 
 def cap_preset(cap: Mapping[str, Any]) -> str:
     return "x".join(map(exact_millimetres, (*cap["across"], cap["height"])))
-
-
-def sweep_presets(settings: SweepSettings, ports: Sequence[int]) -> dict[str, str]:
-    given = {
-        key: exact_frequency(value) if key.endswith("_hz") else repr(value).removesuffix(".0")
-        for key, value in vars(settings).items()
-        if value is not None
-    }
-    return given | {"ports": ",".join(map(str, ports))}

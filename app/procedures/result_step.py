@@ -27,7 +27,7 @@ def inherited_findings(captures: Sequence[Capture]) -> list[Finding]:
 
 
 def onlooker_at(bench: Bench) -> Onlooker:
-    return Onlooker(lambda: bench.checkpoint("Solving"), bench.show_search)
+    return Onlooker(lambda: bench.checkpoint("Solving"), bench.show_plot)
 
 
 def store_result(

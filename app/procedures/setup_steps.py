@@ -1,6 +1,6 @@
 """The steps with which every procedure begins: connect, and set the sweep."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,7 +9,8 @@ from ...drivers import DIALECTS, SweepSettings, find_instruments
 from ...simulators.vna import MODELS
 from ..errors import InputError
 from ..project import Conditions
-from ..units import parse_frequency, parse_integer, parse_number
+from ..units import exact_frequency, parse_frequency, parse_integer, parse_number
+from .acquire import correction_findings
 from .bench import Bench, SimulatedAnalyzer
 from .fields import Field
 from .prompts import Enter
@@ -118,10 +119,27 @@ def configure_from(bench: Bench, values: Mapping[str, Any]) -> None:
     bench.configure(SweepSettings(**{key: value for key, value in values.items() if key != "ports"}), values["ports"])
 
 
+def sweep_presets(settings: SweepSettings, ports: Sequence[int]) -> dict[str, str]:
+    given = {
+        key: exact_frequency(value) if key.endswith("_hz") else repr(value).removesuffix(".0")
+        for key, value in vars(settings).items()
+        if value is not None
+    }
+    return given | {"ports": ",".join(map(str, ports))}
+
+
 def sweep_step(bench: Bench, start: str, stop: str, points: int, ports: tuple[int, ...] | None) -> None:
+    """It offers the sweep that the bench has, where that is calibrated and has enough ports; else the usual one."""
+    offered = {}
+    if bench.keeps_connection and bench.settings and (state := bench.last_state):
+        suits = ports is None or (len(ports) == len(bench.ports) and not correction_findings(state.correction))
+        offered = sweep_presets(bench.settings, bench.ports) if suits else {}
     form = Enter(
         text="Set the sweep. A calibration holds best on the very sweep for which it was made.",
         drawing="sweep",
-        fields=sweep_fields(start, stop, points, ports),
+        fields=tuple(
+            replace(each, default=offered.get(each.key, each.default))
+            for each in sweep_fields(start, stop, points, ports)
+        ),
     )
     bench.dialogue.enter(form, partial(configure_from, bench))

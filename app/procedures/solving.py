@@ -33,7 +33,7 @@ class Onlooker:
     """Who follows a computation. `checkpoint` is called now and then, and cancels it by raising."""
 
     checkpoint: Callable[[], None] = lambda: None
-    show_search: Callable[[Plot], None] | None = None
+    show_plot: Callable[[Plot], None] | None = None
 
     def watcher(self, options: LineOptions | PatchOptions) -> Watcher:
         trials: list[Trial] = []
@@ -41,8 +41,8 @@ class Onlooker:
         def watch(trial: Trial) -> None:
             self.checkpoint()
             trials.append(trial)
-            if self.show_search:
-                self.show_search(search_plot(trials, options.known.step, logarithmic=options.method == "kriging"))
+            if self.show_plot:
+                self.show_plot(search_plot(trials, options.known.step, logarithmic=options.method == "kriging"))
 
         return watch
 

@@ -2,9 +2,7 @@
 
 import hashlib
 import json
-import re
 import secrets
-import unicodedata
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
@@ -17,6 +15,7 @@ from ...calibration.solt import Kit
 from ..errors import InputError
 from ..files import read_trace
 from ..files.atomic import write_atomically
+from ..files.names import slug
 from ..files.touchstone import format_touchstone
 from ..version import program_version
 from ..views.elements import Summary
@@ -31,6 +30,8 @@ _FOLDERS: dict[type[Stored], str] = {
     Calibration: "calibrations",
     Run: "runs",
 }
+
+RECORDS = (MARKER, *_FOLDERS.values())
 
 StoredT = TypeVar("StoredT", bound=Stored)
 
@@ -239,9 +240,13 @@ def _parse(kind: type[StoredT], path: Path) -> StoredT:
 
 
 def _fault(path: Path, sha256: str) -> str | None:
-    if not path.exists():
+    try:
+        content = path.read_bytes()
+    except FileNotFoundError:
         return f"{path} is missing."
-    if hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
+    except OSError as error:
+        return f"{path} cannot be read: {error.strerror}."
+    if hashlib.sha256(content).hexdigest() != sha256:
         return f"{path} has been changed or cut since it was captured: its checksum differs."
     return None
 
@@ -260,6 +265,4 @@ def _require_known_format(marker: Path) -> None:
 
 def _new_id(label: str) -> str:
     """Sorts by time, cannot collide with another program's, and is a safe file name whatever the label."""
-    plain = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode().lower()
-    words = "-".join(re.findall(r"[a-z0-9]+", plain))[:50]
-    return f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}-{secrets.token_hex(2)}-{words}".rstrip("-")
+    return f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}-{secrets.token_hex(2)}-{slug(label, 50)}".rstrip("-")

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable
 
 from ...calibration import Finding
-from ..errors import BAD_INPUT, describe
 from ..project import Capture, Project, Result, Sample
 
 
@@ -20,12 +19,7 @@ class Contents:
         self.samples = {each.id: each for each in project.samples()}
         # By the id of each result that was solved again: the result that supersedes it.
         self.successors = {result.supersedes: result for result in self.results if result.supersedes}
-        self._damage: list[str] = []
-        self._unchecked: list[str] = []
-        try:
-            self._damage = [self.without_folder(fault) for fault in project.damage()]
-        except BAD_INPUT as error:
-            self._unchecked = [self.without_folder(f"The checksums could not all be checked: {describe(error)}")]
+        self._damage = [self.without_folder(fault) for fault in project.damage()]
 
     def sample_of(self, record: Result | Capture) -> Sample:
         """A lost sample record does not hide what was measured."""
@@ -34,17 +28,16 @@ class Contents:
         )
 
     def faults_of(self, capture_ids: Iterable[str]) -> list[str]:
-        """Where the check broke off, no capture passes for sound."""
         faults = []
         for capture in capture_ids:
             if capture not in self.captures:
                 faults.append(f"The record of capture {capture} is missing.")
-            faults += [fault for fault in self._damage if f"{capture}." in fault] + self._unchecked
-        return list(dict.fromkeys(faults))
+            faults += [fault for fault in self._damage if f"{capture}." in fault]
+        return faults
 
     def findings(self) -> list[Finding]:
         used = (capture for result in self.results for capture in result.captures)
-        faults = dict.fromkeys([*self._damage, *self._unchecked, *self.faults_of(used)])
+        faults = dict.fromkeys([*self._damage, *self.faults_of(used)])
         unfinished = dict.fromkeys(run.plan_name for run in self.project.runs() if not run.finished)
         return [Finding("capture-damaged", fault) for fault in faults] + [
             Finding("run-unfinished", f"A run of the plan '{name}' has not finished, so samples may be missing.")

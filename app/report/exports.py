@@ -12,13 +12,14 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from ..files.atomic import write_atomically
+from ..files.names import slug
 from ..project import Project
 from .bench_parts import bench_parts, capture_part
 from .contents import Contents
 from .destination import require_clear_of_records
 from .figures import render
 from .groups import CONDUCTIVITY, EFFICIENCY, RESISTANCE
-from .parts import Part, printable, slug
+from .parts import Part, printable
 from .result_parts import result_marks, result_part
 from .study import Study
 

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 from ...calibration import Quantity
 from ...calibration.study import Agreement, Pooled, compare, pool
 from ...simulators.em.materials import Conductor
+from ..files.names import slug
 from ..project import Result, Sample
 from .contents import Contents
 from .dimensions import label_key
-from .parts import DAMAGED, origin_marks, slug
+from .parts import DAMAGED, origin_marks
 
 # Methods, as a result names them.
 LINES, PATCH, WHEELER_CAP = "lines", "patch fit", "efficiency"

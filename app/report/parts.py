@@ -1,7 +1,6 @@
 """The pieces of a report, from which both the page and the exported files are made."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 
 from ..views.elements import Summary
@@ -26,12 +25,6 @@ class Part:
 
 def origin_marks(simulated: bool, replayed: bool) -> tuple[str, ...]:
     return (SIMULATED,) * simulated + (REPLAY,) * replayed
-
-
-def slug(text: str) -> str:
-    """Safe in a file name, whatever the text."""
-    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode().lower()
-    return "-".join(re.findall(r"[a-z0-9]+", plain))[:40].rstrip("-")
 
 
 def printable(text: str) -> str:

@@ -30,7 +30,7 @@ def result_part(contents: Contents, result: Result) -> Part:
     ]
     summary = replace(
         result.summary.with_findings(damage),
-        tables=(*result.summary.tables, _verdict_table(result)),
+        tables=(*result.summary.tables, verdict_table(result)),
         details=(*result.summary.details, _dimension_table(result), _record_table(contents, result)),
     )
     links = [(each, contents.captures[each].role) for each in result.captures if each in contents.captures]
@@ -49,7 +49,7 @@ def worst_outcome(result: Result) -> str:
     return next((outcome for outcome in ("fail", "inconclusive", "pass") if outcome in outcomes), "")
 
 
-def _verdict_table(result: Result) -> Table:
+def verdict_table(result: Result) -> Table:
     rows = tuple(
         (each.key, _value(result.summary.values.get(each.key)), _limit(each), each.outcome) for each in result.verdicts
     )

@@ -5,12 +5,13 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ...calibration import Finding
+from ..files.names import slug
 from ..project import Project, Sample
 from ..views.elements import Plot, Summary, Table
 from .contents import Contents
 from .dimensions import dimension_findings
 from .groups import group_results, has_material_or_efficiency, newest_results
-from .parts import DAMAGED, Part, slug
+from .parts import DAMAGED, Part
 from .study_findings import group_findings, inherited_findings, quoted_names
 from .study_json import group_json
 from .study_views import group_budgets, group_plots, group_tables, means_table, overview_tables

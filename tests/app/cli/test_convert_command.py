@@ -4,7 +4,7 @@ from command import codes, refusal, run, run_json
 from synthetic import network, noise
 
 from loomwave.app.files import is_simulated, is_uncorrected, read_trace, write_trace
-from loomwave.app.files.traces import SIMULATED_MARK
+from loomwave.app.files.marks import SIMULATED_MARK
 
 S = noise(np.random.default_rng(1), (3, 4, 4), 0.2)
 

@@ -1,0 +1,1 @@
+"""What the project browser shows, as plain data. No Qt here."""

@@ -1,0 +1,127 @@
+"""Several results, or several captures, side by side."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...calibration import Finding
+from ..errors import BAD_INPUT, describe
+from ..files.trace_data import in_standard_reference
+from ..procedures.acquire import sweep_findings
+from ..project import Capture, Result
+from ..report.contents import Contents
+from ..report.groups import Member
+from ..report.parts import Part, origin_marks
+from ..report.result_parts import result_marks
+from ..report.study_views import NAMES, SYMBOLS, own_warnings
+from ..units import GHZ
+from ..views.elements import Curve, Plot, Summary, Table
+from ..views.quantities import format_quantity
+from ..views.trace_formats import DECIBELS, SMITH, parameters_of
+
+MOST_CURVES = 12
+_HELD = {1: "sheet_resistance_ohm", 2: "loss_tangent"}
+# The plots whose first curve is the result itself, and can be laid over another's.
+_OVERLAID = ("Permittivity", "Loss tangent", "Sheet resistance", "Attenuation", "Efficiency", "S11")
+
+
+def compare_results(contents: Contents, results: Sequence[Result]) -> Part:
+    members = [Member(contents.sample_of(each), each, bool(contents.faults_of(each.captures))) for each in results]
+    keys = [key for key in NAMES if any(_found(member, key) for member in members)]
+    rows = tuple(
+        (
+            str(number),
+            member.sample.name,
+            member.result.method,
+            f"{member.at_hz / GHZ:.4g}" if {"at_hz", "resonance_hz"} & member.values.keys() else "–",
+            *(format_quantity(member.quantity(key)) if _found(member, key) else "–" for key in keys),
+            ", ".join([*(mark.lower() for mark in result_marks(contents, member.result)), *own_warnings(member)]),
+        )
+        for number, member in enumerate(members, 1)
+    )
+    header = ("No.", "Sample", "Method", "GHz", *(SYMBOLS[key] for key in keys), "Marks and warnings")
+    plots = (*(plot for key in keys for plot in _points(members, key)), *_overlaid(members[:MOST_CURVES]))
+    marks = origin_marks(any(each.simulated for each in results), any(each.replayed for each in results))
+    table = Table("Each with its standard uncertainty", rows, header)
+    summary = Summary({}, _left_out(len(members)), (table,), plots=plots)
+    return Part("comparison", f"{len(results)} results compared", summary, marks)
+
+
+def compare_captures(contents: Contents, captures: Sequence[Capture]) -> Part:
+    findings, rows = list(_left_out(len(captures))), []
+    curves: dict[tuple[str, bool], list[Curve]] = {}
+    for number, capture in enumerate(captures[:MOST_CURVES], 1):
+        rows.append(
+            (str(number), contents.sample_of(capture).name, capture.role, f"{capture.sweep.time:%Y-%m-%d %H:%M}")
+        )
+        findings += sweep_findings(capture.sweep)
+        try:
+            network = in_standard_reference(contents.project.trace(capture))
+        except BAD_INPUT as error:
+            findings.append(Finding("capture-damaged", describe(error)))
+            continue
+        for parameter in parameters_of(network):
+            for form in (DECIBELS, SMITH) if parameter.place == (0, 0) else (DECIBELS,) * (parameter.place == (1, 0)):
+                curve = replace(form.curves(parameter)[0], label=f"{number} {capture.role}")
+                curves.setdefault((parameter.name, form is SMITH), []).append(curve)
+    plots = tuple(
+        Plot("Smith chart", "", "", tuple(each), to_scale=True, smith=True)
+        if smith
+        else Plot(name, DECIBELS.x_label, DECIBELS.y_label, tuple(each))
+        for (name, smith), each in curves.items()
+    )
+    sweeps = [capture.sweep for capture in captures]
+    marks = origin_marks(any(each.simulated for each in sweeps), any(each.replayed for each in sweeps))
+    table = Table("Captures", tuple(rows), ("No.", "Sample", "Role", "Taken"))
+    summary = Summary({}, tuple(dict.fromkeys(findings)), (table,), plots=plots)
+    return Part("comparison", f"{len(captures)} captures compared", summary, marks)
+
+
+def _found(member: Member, key: str) -> bool:
+    """Not what was held or given."""
+    if key == "efficiency":
+        return member.result.method == "efficiency"
+    return key in member.values and key != _HELD.get(member.values.get("step", 0))
+
+
+def _points(members: Sequence[Member], key: str) -> Iterator[Plot]:
+    by_method: dict[str, list[tuple[float, float, float]]] = {}
+    for number, member in enumerate(members, 1):
+        if _found(member, key) and (quantity := member.quantity(key)):
+            by_method.setdefault(member.result.method, []).append((number, quantity.value, quantity.u))
+    curves = tuple(
+        Curve(method, x, y, "points", u) for method, found in by_method.items() for x, y, u in [np.transpose(found)]
+    )
+    if curves:
+        yield Plot(
+            f"{SYMBOLS[key].partition(' ')[0]} ± u", "No.", SYMBOLS[key], curves, x_range=(0.4, len(members) + 0.6)
+        )
+
+
+def _overlaid(members: Sequence[Member]) -> Iterator[Plot]:
+    for title in _OVERLAID:
+        found = [
+            (number, plot)
+            for number, member in enumerate(members, 1)
+            for plot in member.result.summary.plots
+            if plot.title == title and plot.curves
+        ]
+        if len(found) > 1:
+            curves = tuple(
+                replace(plot.curves[0], label=f"No. {number}", y=_within_use(plot), u=None) for number, plot in found
+            )
+            yield Plot(title, found[0][1].x_label, found[0][1].y_label, curves)
+
+
+def _within_use(plot: Plot) -> np.ndarray:
+    """What a result greys out must not pass for data among the others."""
+    x, y = plot.curves[0].x, plot.curves[0].y.copy()
+    for low, high in plot.shaded:
+        y[(low <= x) & (x <= high)] = np.nan
+    return y
+
+
+def _left_out(count: int) -> tuple[Finding, ...]:
+    message = f"Curves are drawn for the first {MOST_CURVES} of {count}. Select fewer to see the others."
+    return (Finding("curves-left-out", message),) * (count > MOST_CURVES)

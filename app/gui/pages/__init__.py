@@ -1,0 +1,1 @@
+"""The window's pages, each named after the state that it shows."""

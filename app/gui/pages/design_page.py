@@ -1,0 +1,87 @@
+"""The line and patch designers."""
+
+from functools import partial
+from typing import Any
+
+from PyQt6.QtWidgets import QTabWidget, QWidget
+
+from ...files.atomic import write_atomically
+from ...procedures.designers import DESIGNERS, Designer
+from ...procedures.designing import Design
+from ..state.notices import explain
+from ..state.session import Session
+from ..state.worker import Job
+from ..widgets.basics import STRETCH, button, column, plain_label, restate, row, scrolling
+from ..widgets.file_dialogs import FileDialogs
+from ..widgets.form_view import FormView
+from ..widgets.summary_view import SummaryView
+from .page import MARGIN, Page
+
+_HINT = "Enter the material, and press Design (Enter)."
+
+
+class DesignPage(Page):
+    def __init__(self, session: Session, dialogs: FileDialogs) -> None:
+        super().__init__()
+        self.views = [DesignerView(designer, session, dialogs) for designer in DESIGNERS]
+        self.tabs = QTabWidget()
+        for designer, view in zip(DESIGNERS, self.views, strict=True):
+            self.tabs.addTab(view, designer.title)
+        column(self.tabs, on=self, margin=MARGIN).setContentsMargins(MARGIN, 4, MARGIN, MARGIN)
+
+    def set_in_sight(self, in_sight: bool) -> None:
+        if in_sight:
+            self.tabs.setFocus()
+
+    def main_key(self) -> None:
+        self.views[self.tabs.currentIndex()].form.submit()
+
+
+class DesignerView(QWidget):
+    """An edit takes the design away, so that none is read beside other inputs than its own."""
+
+    def __init__(self, designer: Designer, session: Session, dialogs: FileDialogs) -> None:
+        super().__init__()
+        self._designer, self._desk, self._notices, self._dialogs = designer, session.desk, session.notices, dialogs
+        self._design: Design | None = None
+        self._job: Job | None = None
+        self.form, self.summary = FormView(designer.fields, accept=self._start), SummaryView(_HINT)
+        self.save_pattern = button("Save cutting pattern…", partial(self._save, "pattern_svg", "patch.svg"))
+        self.save_geometry = button("Save geometry…", partial(self._save, "geometry_toml", "patch.toml"))
+        words = column(
+            plain_label(designer.purpose, "muted"),
+            self.form,
+            button("Design", self.form.submit, "primary"),
+            self.save_pattern,
+            self.save_geometry,
+            STRETCH,
+        )
+        left = scrolling(words)
+        left.setFixedWidth(330)
+        row(left, (self.summary, 1), on=self, spacing=20).setContentsMargins(0, 10, 0, 0)
+        self.form.edited.connect(partial(self._show, None))
+        self._show(None)
+
+    def _start(self, values: dict[str, Any]) -> None:
+        self._show(None, "Designing…")
+        self._job = self._desk.submit(partial(self._designer.design, values), self._show, failed=self._fail)
+
+    def _fail(self, error: Exception) -> None:
+        self._show(None)
+        restate(self.form.error, explain(error))
+
+    def _show(self, design: Design | None, hint: str = _HINT) -> None:
+        self._desk.drop(self._job)
+        self._design = design
+        for each in (self.save_pattern, self.save_geometry):
+            each.setVisible(bool(design and design.pattern_svg))
+        if design:
+            self.summary.show_summary(self._designer.title, design.summary, "MODELLED")
+        else:
+            self.summary.show_hint(hint)
+
+    def _save(self, what: str, name: str) -> None:
+        text = getattr(self._design, what)
+        if path := self._dialogs.new_file("Save", "designs", name):
+            write_atomically(path, text)
+            self._notices.tell(f"Wrote {path}")

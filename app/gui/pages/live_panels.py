@@ -1,0 +1,149 @@
+"""The panels beside the live trace: sweep and capture, stored traces, limit lines."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PyQt6.QtWidgets import QComboBox, QWidget
+
+from ...plans.importing import read_one_or_two_port
+from ...procedures.fields import Field
+from ...procedures.setup_steps import CONDITION_FIELDS, sweep_fields, sweep_presets
+from ...units import parse_frequency, parse_number
+from ...views.limit_lines import LimitLine
+from ..state.bench_state import BenchState
+from ..state.display_state import DisplayState
+from ..state.live_state import LiveState
+from ..state.worker import Worker
+from ..widgets.basics import STRETCH, button, column, holder, plain_label, row
+from ..widgets.file_dialogs import FileDialogs
+from ..widgets.form_view import FormView
+from ..widgets.rows_view import RowsView
+
+_AT_MOST, _AT_LEAST = "at most", "at least"
+_LIMIT_FIELDS = (
+    Field("parameter", "Parameter", "S11", str.upper),
+    Field("is_upper", "Must be", _AT_MOST, lambda text: text == _AT_MOST, options=(_AT_MOST, _AT_LEAST)),
+    Field("level_db", "Level", "-10", parse_number, "dB"),
+    Field("start_hz", "From", "2.4 GHz", parse_frequency),
+    Field("stop_hz", "To", "2.5 GHz", parse_frequency),
+)
+_CAPTURE_FIELDS = (
+    Field("sample", "Sample", "Bench"),
+    Field("role", "What it shows", optional=True, hint="such as long line"),
+    *CONDITION_FIELDS,
+)
+
+
+class SweepPanel(QWidget):
+    """Its form follows the bench, since a wizard or a plan may have set another sweep."""
+
+    def __init__(self, bench: BenchState, live: LiveState) -> None:
+        super().__init__()
+        self._bench, self._live = bench, live
+        self._taken: dict[str, str] = {}
+        self.form = FormView(sweep_fields("2 GHz", "3 GHz", 1001, None), accept=live.configure)
+        self._apply = button("Apply (Enter)", self.form.submit)
+        self._pending = plain_label("Not applied yet", "muted")
+        self.stand_ins = QComboBox()
+        self.stand_ins.setAccessibleName("On the simulated bench")
+        self.stand_ins.textActivated.connect(live.choose_stand_in)
+        self._simulated = holder(column(plain_label("On the simulated bench", "value"), self.stand_ins, spacing=4))
+        column(self.form, row((self._pending, 1), STRETCH, self._apply), self._simulated, STRETCH, on=self, margin=8)
+        self.form.edited.connect(self._show_pending)
+        bench.status_changed.connect(self._follow_bench)
+        live.configured.connect(lambda: self._follow_bench(anyway=True))
+        live.swept.connect(self._show_stand_ins)
+        self._show_pending()
+        self._show_stand_ins()
+
+    def _follow_bench(self, *, anyway: bool = False) -> None:
+        status = self._bench.status
+        taken = sweep_presets(status.settings, status.ports) if status.settings else {}
+        if taken != self._taken or anyway:
+            self._taken = taken
+            self.form.fill(taken)
+        self._show_pending()
+
+    def _show_pending(self) -> None:
+        self._pending.setVisible(bool(self._taken) and self.form.typed() != self._taken)
+
+    def _show_stand_ins(self) -> None:
+        sweep = self._live.sweep
+        names = list(sweep.stand_ins) if sweep else []
+        if names != [self.stand_ins.itemText(index) for index in range(self.stand_ins.count())]:
+            self.stand_ins.clear()
+            self.stand_ins.addItems(names)
+        if sweep and sweep.stand_in != self.stand_ins.currentText() and not self.stand_ins.hasFocus():
+            self.stand_ins.setCurrentText(sweep.stand_in)
+        self._simulated.setVisible(bool(names))
+
+
+class CapturePanel(QWidget):
+    """The conditions are the wizards' too."""
+
+    def __init__(self, bench: BenchState, live: LiveState) -> None:
+        super().__init__()
+        self._bench = bench
+        self.form = FormView(_CAPTURE_FIELDS, bench.conditions, live.capture)
+        note = plain_label("F9 takes a new sweep and stores it in the project, with the analyzer's state.", "muted")
+        column(self.form, note, STRETCH, on=self, margin=8)
+        self.form.edited.connect(self._share_conditions)
+        bench.activity_changed.connect(lambda: self.form.fill(dict(bench.conditions)))
+
+    def _share_conditions(self) -> None:
+        self._bench.conditions |= {field.key: self.form.typed()[field.key] for field in CONDITION_FIELDS}
+
+
+class OverlayPanel(QWidget):
+    def __init__(self, display: DisplayState, reader: Worker, dialogs: FileDialogs) -> None:
+        super().__init__()
+        self._display, self._reader, self._dialogs = display, reader, dialogs
+        self.list = RowsView("Stored traces")
+        column(
+            row(button("Hold this trace", display.hold_trace, tip="Ctrl+H"), button("From file…", self._add_files)),
+            (self.list, 1),
+            _remove_button(self.list, display.remove_overlay),
+            plain_label("The Project page can overlay a capture.", "muted"),
+            on=self,
+            margin=8,
+        )
+        display.lists_changed.connect(self._show)
+        self._show()
+
+    def _add_files(self) -> None:
+        for path in self._dialogs.traces("Overlay traces"):
+            self._reader.submit(partial(read_one_or_two_port, path), partial(self._display.overlay, path.name))
+
+    def _show(self) -> None:
+        self.list.show_rows(("Drawn dashed",), [(overlay.name,) for overlay in self._display.overlays])
+
+
+class LimitPanel(QWidget):
+    def __init__(self, display: DisplayState) -> None:
+        super().__init__()
+        self._display = display
+        self.form = FormView(_LIMIT_FIELDS, accept=self._add)
+        self.list = RowsView("Limit lines")
+        column(
+            self.form,
+            button("Add limit line", self.form.submit),
+            (self.list, 1),
+            _remove_button(self.list, display.remove_limit_line),
+            on=self,
+            margin=8,
+        )
+        display.changed.connect(self._show)
+        self._show()
+
+    def _add(self, values: dict[str, Any]) -> None:
+        self._display.add_limit_line(LimitLine(**values))
+
+    def _show(self) -> None:
+        lines, parameters = self._display.limit_lines, self._display.parameters
+        self.list.show_rows(("Verdict", "Limit"), [(line.outcome(parameters), str(line)) for line in lines])
+
+
+def _remove_button(rows: RowsView, remove: Callable[[int], None]) -> QWidget:
+    """For the current row, or else the last."""
+    return button("Remove", lambda: remove(len(rows.rows) - 1 if rows.current is None else rows.current))

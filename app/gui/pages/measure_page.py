@@ -1,0 +1,103 @@
+"""The wizards: a choice of procedures, and then the one that runs."""
+
+from functools import partial
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QFrame, QListWidget, QStackedLayout
+
+from ...procedures.catalog import DEMO_PRESETS
+from ...procedures.prompts import Position
+from ..state.session import Session
+from ..widgets.basics import STRETCH, button, card, column, holder, plain_label, row
+from ..widgets.drawing import Drawing
+from ..widgets.operator_view import OperatorView
+from .page import MARGIN, Page
+
+_ORDER = (
+    "Measure copper on a cloth first, which gives its loss tangent; then conductive fabric on the same cloth, which "
+    "gives the fabric's conductivity. Each wizard checks the calibration, and offers to make one."
+)
+_WIZARDS = {
+    "calibration": (
+        "Calibrate",
+        "calibration",
+        "With an ECal module, a mechanical kit or in software; then verify it with known standards.",
+    ),
+    "lines": (
+        "Measure lines",
+        "long_line",
+        "A long and a short line give the permittivity, and the loss of the substrate or of the conductor.",
+    ),
+    "antenna": (
+        "Measure an antenna",
+        "capped",
+        "Free space and a cap give the efficiency. For a patch, the field solver then finds the materials.",
+    ),
+}
+
+
+class MeasurePage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._bench = session, session.bench
+        self.start_buttons = {
+            name: button(title, partial(self.start, name), "primary") for name, (title, *_) in _WIZARDS.items()
+        }
+        cards = row(*((self._card(name), 1) for name in _WIZARDS), spacing=14)
+        chooser = column(
+            plain_label("Choose a wizard", "title"),
+            plain_label(_ORDER, "muted"),
+            (cards, 4),
+            STRETCH,
+            margin=20,
+            spacing=10,
+        )
+        self.wizard = OperatorView(self._bench, "wizard", "live")
+        self._title, self._steps = plain_label(role="heading"), QListWidget()
+        self._steps.setObjectName("steps")
+        self._steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._steps.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._steps.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.leave_button = button("Leave the wizard", self._bench.stop, tip="What was captured stays in the project")
+        rail = QFrame()
+        rail.setObjectName("card")
+        rail.setFixedWidth(212)
+        column(self._title, (self._steps, 1), self.leave_button, on=rail, margin=10, spacing=0)
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(holder(chooser))
+        self._stack.addWidget(holder(row(rail, (self.wizard, 1), margin=MARGIN, spacing=16)))
+        self._bench.operator.moved.connect(self._show_position)
+        self._bench.activity_changed.connect(self._show_activity)
+
+    def start(self, name: str) -> None:
+        """On our own simulator the forms come filled with the demo's sample."""
+        status = self._bench.status
+        self._session.measure(name, DEMO_PRESETS.get(name) if status.has_own_simulator else None)
+
+    def set_in_sight(self, in_sight: bool) -> None:
+        if in_sight and self.wizard.is_active:
+            self.wizard.focus_prompt()
+        elif in_sight:
+            self.start_buttons["calibration"].setFocus()
+
+    def main_key(self) -> None:
+        self.wizard.take_advice()
+
+    def escape_key(self) -> None:
+        self.wizard.cancel_work()
+
+    def _card(self, name: str) -> QFrame:
+        title, drawing, purpose = _WIZARDS[name]
+        return card(title, purpose, (Drawing(drawing), 1), row(STRETCH, self.start_buttons[name]))
+
+    def _show_activity(self) -> None:
+        self._stack.setCurrentIndex(self.wizard.is_active)
+        self._title.setText(self._bench.activity.title if self._bench.activity else "")
+        if self.isVisible():
+            self.set_in_sight(True)
+
+    def _show_position(self, position: Position) -> None:
+        if self.wizard.is_active:
+            self._steps.clear()
+            self._steps.addItems(f"{number}  {title}" for number, title in enumerate(position.steps, 1))
+            self._steps.setCurrentRow(position.index)

@@ -1,0 +1,169 @@
+"""The project browser."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QUrl
+from PyQt6.QtGui import QDesktopServices
+from PyQt6.QtWidgets import QInputDialog
+
+from ...errors import InputError
+from ...files import write_trace
+from ...files.names import slug
+from ...project import Capture
+from ...report.destination import require_clear_of_records
+from ...report.parts import Part
+from ..state.session import Session
+from ..state.signals import signal
+from ..state.worker import Job
+from ..widgets.basics import STRETCH, button, column, holder, plain_label, restate, row
+from ..widgets.file_dialogs import FileDialogs
+from ..widgets.summary_view import SummaryView
+from .page import MARGIN, Page, split
+from .shelf_tree import ShelfTree
+
+_NO_PROJECT = "No project is open. Open one on the Start page (Ctrl+1)."
+_EMPTY = "This project is empty.\nMeasure something, or drop trace files here to import them."
+
+
+class ProjectPage(Page):
+    overlaid = signal()
+
+    def __init__(self, session: Session, dialogs: FileDialogs) -> None:
+        super().__init__()
+        self._session, self._project, self._dialogs = session, session.project, dialogs
+        self._loading: Job | None = None
+        self._part: Part | None = None
+        self._report: Path | None = None
+        self.tree, self.summary = ShelfTree(), SummaryView(_NO_PROJECT)
+        self._doing = plain_label(role="muted", wrap=False)
+        self.solve_button = button("Solve again…", self._solve, tip="With corrected dimensions; the old result stays")
+        self.overlay_button = button("Overlay on live", self._overlay)
+        self.save_button = button("Save trace…", self._save_trace, tip="As a Touchstone file")
+        self._view_report = button("View report", self._open_report)
+        self._whole = (
+            button("Import…", self.import_files, tip="Or drop files on the window"),
+            button("Export…", self.export, tip="Tables as CSV and JSON, figures as SVG and PNG"),
+            button("Report…", self.write_report, "primary"),
+        )
+        top = row(
+            self.solve_button,
+            self.overlay_button,
+            self.save_button,
+            STRETCH,
+            self._doing,
+            self._view_report,
+            *self._whole,
+        )
+        left = holder(
+            column((self.tree, 1), plain_label("Select several, with Ctrl or Shift, to compare.", "muted"), spacing=4)
+        )
+        column(top, (split("project", (left, 330), (self.summary, 1000)), 1), on=self, margin=MARGIN, spacing=10)
+        self.tree.chosen.connect(self._show_choice)
+        self._project.changed.connect(self._show_shelf)
+        self._project.opened.connect(partial(self._offer_report, None))
+        self._project.report_written.connect(self._offer_report)
+        self._offer_report(None)
+        self._show_shelf()
+
+    def set_in_sight(self, in_sight: bool) -> None:
+        self._project.set_watched(in_sight)
+        if in_sight:
+            self.tree.setFocus()
+
+    def import_files(self, paths: Sequence[Path] = ()) -> None:
+        self._project.require()
+        if not (paths := paths or self._dialogs.traces("Import traces")):
+            return
+        shelf = self._project.shelf
+        sample = shelf.sample(self.tree.keys) if shelf else None
+        question = (
+            f"To which sample {'do these files' if paths[1:] else 'does this file'} belong? A new name makes a new one."
+        )
+        name, accepted = QInputDialog.getText(self, "Import", question, text=sample.name if sample else paths[0].stem)
+        if accepted:
+            self._project.import_files(paths, name.strip() or paths[0].stem)
+
+    def write_report(self) -> None:
+        name = slug(self._project.require().folder.resolve().name) or "report"
+        if path := self._dialogs.new_file("Write the report", "reports", f"{name}.html"):
+            self._project.write_report(path)
+
+    def export(self) -> None:
+        self._project.require()
+        if folder := self._dialogs.folder("A folder for the tables and figures", "reports"):
+            self._project.export(folder)
+
+    def _show_shelf(self) -> None:
+        shelf = self._project.shelf
+        self.tree.show_entries(shelf.entries if shelf else ())
+        restate(self._doing, self._project.doing and f"{self._project.doing}…")
+        for each in self._whole:
+            each.setEnabled(self._project.project is not None)
+        self._show_choice()
+
+    def _show_choice(self) -> None:
+        shelf, keys, captures = self._project.shelf, self.tree.keys, self._captures()
+        sample = shelf.sample(keys) if shelf else None
+        self.solve_button.setEnabled(bool(sample and sample.kind != "standards" and captures))
+        self.solve_button.setText(
+            "Solve…" if shelf and sample and not shelf.result_to_correct(keys) else "Solve again…"
+        )
+        self.overlay_button.setEnabled(bool(captures))
+        self.save_button.setEnabled(len(captures) == 1)
+        self._session.reader.drop(self._loading)
+        if shelf and shelf.contents.samples and not self._session.is_closing:
+            self._loading = self._session.reader.submit(partial(shelf.page, keys), self._show_part)
+        else:
+            self._part = None
+            waiting = "Reading the project…" if self._project.project else _NO_PROJECT
+            self.summary.show_hint(self._project.fault or (_EMPTY if shelf else waiting))
+
+    def _show_part(self, part: Part) -> None:
+        # A page that has not changed keeps its zoom and its place.
+        if self._part is None or _essence(part) != _essence(self._part):
+            self._part = part
+            self.summary.show_summary(part.title, part.summary, part.mark)
+
+    def _captures(self) -> list[Capture]:
+        return self._project.shelf.captures(self.tree.keys) if self._project.shelf else []
+
+    def _solve(self) -> None:
+        shelf, keys = self._project.shelf, self.tree.keys
+        if shelf and (sample := shelf.sample(keys)):
+            self._session.solve(sample, shelf.result_to_correct(keys), self._captures())
+
+    def _overlay(self) -> None:
+        project, shelf = self._project.require(), self._project.shelf
+        assert shelf
+        if len(captures := self._captures()) > 4:
+            raise InputError("That is too many to overlay. Open the sample, and select a few of its captures.")
+        for capture in captures:
+            name = f"{shelf.contents.sample_of(capture).name[:16]}, {capture.role[:16]}"
+            self._session.reader.submit(
+                partial(project.trace, capture), partial(self._session.display.overlay, name, ports=capture.sweep.ports)
+            )
+        self.overlaid.emit()
+
+    def _save_trace(self) -> None:
+        project, (capture,) = self._project.require(), self._captures()
+        name = (slug(capture.role) or "trace") + Path(capture.file_name).suffix
+        if path := self._dialogs.new_file("Save the trace", "traces", name):
+            require_clear_of_records(path)
+            self._session.desk.submit(
+                lambda: write_trace(path, project.trace(capture), capture.sweep.comments()),
+                lambda _: self._session.notices.tell(f"Wrote {path}"),
+            )
+
+    def _offer_report(self, path: Path | None) -> None:
+        self._report = path
+        self._view_report.setVisible(path is not None)
+
+    def _open_report(self) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report))):
+            raise InputError(f"No browser could be started. Open {self._report} yourself.")
+
+
+def _essence(part: Part) -> object:
+    return part.name, part.title, part.marks, part.summary.findings, part.summary.tables

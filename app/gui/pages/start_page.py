@@ -1,0 +1,147 @@
+"""Where a day begins: the simulator, an instrument, a project or a replay."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QGridLayout, QListWidget
+
+from ...procedures.fields import Field
+from ...procedures.setup_steps import REAL_FIELDS, SIMULATED_FIELDS, found_analyzers
+from ...project import Project
+from ..state.session import Session
+from ..state.signals import signal
+from ..widgets.basics import STRETCH, button, card, column, plain_label, row, scrolling
+from ..widgets.drawing import Drawing
+from ..widgets.file_dialogs import FileDialogs
+from ..widgets.form_view import FormView
+from .page import Page
+
+_FOLDER = Field("folder", "Project folder", parse=lambda text: Path(text).expanduser())
+
+
+class StartPage(Page):
+    opened_project = signal()
+    began_replay = signal()
+
+    def __init__(self, session: Session, dialogs: FileDialogs) -> None:
+        super().__init__()
+        self._session, self._dialogs = session, dialogs
+        self.simulator_form = FormView(SIMULATED_FIELDS, accept=session.try_simulator)
+        self.analyzer_form = FormView((*REAL_FIELDS, _FOLDER), accept=self._connect)
+        self.addresses = _recent_list("Recent addresses", lambda _: self.analyzer_form.submit())
+        self.addresses.currentTextChanged.connect(lambda text: text and self.analyzer_form.fill({"resource": text}))
+        self.projects = _recent_list("Recent projects", lambda text: self._open(Project(text)))
+        self.replays = _recent_list("Projects to replay", lambda text: self._replay(Project(text)))
+        self._try = button("Try the simulator", self.simulator_form.submit, "primary")
+        cards = (
+            card(
+                "Try the simulator",
+                "An analyzer, a patch and two lines, all modelled. It needs no hardware, and all that it gives is "
+                "marked as simulated.",
+                (row((column(self.simulator_form, STRETCH), 1), (Drawing("connect"), 1), spacing=14), 1),
+                row(STRETCH, self._try),
+            ),
+            card(
+                "Connect to an instrument",
+                "A PNA or an ENA. It is put back as it was found when you leave.",
+                self.analyzer_form,
+                (self.addresses, 1),
+                row(
+                    button("Search", self._search, tip="Ask the network, USB and GPIB for instruments"),
+                    button("Choose folder…", self._choose_folder),
+                    STRETCH,
+                    button("Connect", self.analyzer_form.submit, "primary"),
+                ),
+            ),
+            card(
+                "Open a project",
+                "Browse, compare, solve again and report. No analyzer is needed.",
+                (self.projects, 1),
+                row(STRETCH, button("New project…", self.new_project), button("Open project…", self.open_project)),
+            ),
+            card(
+                "Replay a project",
+                "Check every result from its captures, or practise on them. The project is only read.",
+                (self.replays, 1),
+                row(STRETCH, button("Replay project…", self.replay_project)),
+            ),
+        )
+        grid = QGridLayout()
+        grid.setSpacing(14)
+        for number, each in enumerate(cards):
+            grid.addWidget(each, *divmod(number, 2))
+            grid.setColumnStretch(number % 2, 1)
+            grid.setRowStretch(number // 2, 1)
+        purpose = plain_label("Permittivity, loss, conductivity and antenna efficiency of textiles", "muted")
+        heading = row(plain_label("Loomwave", "title", wrap=False), (purpose, 1), spacing=16)
+        column(scrolling(column(heading, (grid, 1), margin=20, spacing=14)), on=self)
+        self.analyzer_form.fill({"resource": next(iter(session.preferences.addresses), "")})
+        session.project.opened.connect(self._show_projects)
+        self._show_projects()
+
+    def set_in_sight(self, in_sight: bool) -> None:
+        if in_sight:
+            _fill(self.addresses, self._session.preferences.addresses)
+            self._try.setFocus()
+
+    def new_project(self) -> None:
+        if folder := self._dialogs.folder("A folder for the new project", "projects"):
+            self._open(Project(folder, create=True))
+
+    def open_project(self) -> None:
+        if folder := self._dialogs.folder("Open a project", "projects"):
+            self._open(Project(folder))
+
+    def replay_project(self) -> None:
+        if folder := self._dialogs.folder("Replay a project", "projects"):
+            self._replay(Project(folder))
+
+    def _open(self, project: Project) -> None:
+        self._session.open_project(project)
+        self.opened_project.emit()
+
+    def _replay(self, project: Project) -> None:
+        self._session.start_replay(project)
+        self.began_replay.emit()
+
+    def _connect(self, values: dict[str, Any]) -> None:
+        self._session.connect_analyzer(values, values["folder"])
+        self._session.notices.tell(f"Connecting to {values['resource']}")
+
+    def _choose_folder(self) -> None:
+        if folder := self._dialogs.folder("The project's folder", "projects"):
+            self.analyzer_form.fill({"folder": str(folder)})
+
+    def _search(self) -> None:
+        def show(found: list[str]) -> None:
+            _fill(self.addresses, list(dict.fromkeys([*found, *self._session.preferences.addresses])))
+            self.addresses.setCurrentRow(0)
+            self._session.notices.tell(f"{len(found)} answered.")
+
+        self._session.notices.tell("Searching the network, USB and GPIB")
+        self._session.desk.submit(found_analyzers, show)
+
+    def _show_projects(self) -> None:
+        for recent in (self.projects, self.replays):
+            _fill(recent, self._session.preferences.projects)
+        self.analyzer_form.fill({"folder": str(self._session.measuring_folder())})
+
+
+def _recent_list(name: str, activated: Callable[[str], object]) -> QListWidget:
+    recent = QListWidget()
+    recent.setAccessibleName(name)
+    recent.setToolTip(f"{name}: press Enter on one, or double-click it")
+    recent.setMinimumHeight(44)
+    recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    recent.setTextElideMode(Qt.TextElideMode.ElideLeft)
+    recent.setSizePolicy(recent.sizePolicy().horizontalPolicy(), recent.sizePolicy().Policy.Ignored)
+    recent.itemActivated.connect(lambda item: activated(item.text()))
+    return recent
+
+
+def _fill(recent: QListWidget, entries: list[str]) -> None:
+    recent.clear()
+    recent.addItems(entries or [f"{recent.accessibleName()} will be listed here"])
+    recent.setEnabled(bool(entries))

@@ -1,0 +1,89 @@
+"""The window as a procedure's operator: prompts go out as signals, and replies come back through a queue."""
+
+import queue
+import threading
+from collections.abc import Callable, Mapping
+
+from PyQt6.QtCore import QObject
+
+from ....drivers import Cancelled
+from ...errors import EXPECTED, describe
+from ...procedures.prompts import Arrange, Choice, Position, Prompt, Reply
+from ...views.elements import Plot
+from .signals import signal
+
+_PREVIEW_PAUSE_SECONDS = 0.15
+
+
+class WindowOperator(QObject):
+    moved = signal(object)
+    prompted = signal(object)
+    progressed = signal(str, object)
+    plotted = signal(object)
+    preview_failed = signal(str)
+
+    def __init__(self, cancel: threading.Event, publish_status: Callable[[], None]) -> None:
+        super().__init__()
+        self.cancel = cancel
+        self.typed_now: Mapping[str, str] = {}
+        self.is_quitting = False
+        self._publish_status = publish_status
+        self._replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
+        self._drawn = threading.Event()
+
+    # Called by the window.
+
+    def begin(self) -> None:
+        self.is_quitting, self._replies = False, queue.SimpleQueue()
+        self._drawn.set()
+
+    def answer(self, reply: Reply) -> None:
+        # Cancel ends a preview's sweep. It is set first, because `ask` clears it on getting the reply.
+        self.cancel.set()
+        self._replies.put(reply)
+
+    def quit(self) -> None:
+        self.is_quitting = True
+        self.answer(Reply(Choice.QUIT))
+
+    def mark_drawn(self) -> None:
+        self._drawn.set()
+
+    # Called on the worker's thread.
+
+    def show_position(self, position: Position) -> None:
+        self._publish_status()
+        self.moved.emit(position)
+
+    def show_progress(self, doing: str, fraction: float | None) -> None:
+        self._publish_status()
+        self.progressed.emit(doing, fraction)
+
+    def show_plots(self, *plots: Plot) -> None:
+        """Left out while the last ones are not drawn yet, so that they never pile up."""
+        if self._drawn.is_set():
+            self._drawn.clear()
+            self.plotted.emit(plots)
+
+    def ask(self, prompt: Prompt) -> Reply:
+        if self.is_quitting:
+            return Reply(Choice.QUIT)
+        self._publish_status()
+        self.typed_now = prompt.typed
+        self.prompted.emit(prompt)
+        if isinstance(prompt, Arrange):
+            self._preview_until_answered(prompt)
+        reply = self._replies.get()
+        self.cancel.clear()
+        return Reply(Choice.QUIT) if self.is_quitting else reply
+
+    def _preview_until_answered(self, prompt: Arrange) -> None:
+        try:
+            while prompt.preview and self._replies.empty():
+                self.show_plots(*prompt.preview(self.typed_now))
+                self._publish_status()
+                self.cancel.wait(_PREVIEW_PAUSE_SECONDS)
+        except Cancelled:
+            pass
+        except EXPECTED as error:
+            self.preview_failed.emit(describe(error))

@@ -1,0 +1,99 @@
+"""The open project: its contents, and the work on it that needs no analyzer."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import QObject
+
+from ...browser.shelf import Shelf
+from ...errors import InputError
+from ...plans.importing import import_traces
+from ...project import Project
+from ...report import export_tables_and_figures, write_report
+from .notices import Notices, explain
+from .signals import signal
+from .worker import Worker
+
+
+class ProjectState(QObject):
+    opened = signal()
+    changed = signal()
+    report_written = signal(object)
+
+    def __init__(self, notices: Notices, reader: Worker, desk: Worker) -> None:
+        super().__init__()
+        self.project: Project | None = None
+        self.shelf: Shelf | None = None
+        self.fault = ""  # why the contents cannot be listed
+        self.doing = ""
+        self._notices, self._reader, self._desk = notices, reader, desk
+        self._is_watched = self._is_stale = self._is_reading = False
+
+    def require(self) -> Project:
+        if self.project is None:
+            raise InputError("No project is open. Open one on the Start page.")
+        return self.project
+
+    def take(self, project: Project) -> None:
+        self.project, self.shelf, self.fault = project, None, ""
+        self.opened.emit()
+        self.changed.emit()
+        self.refresh()
+
+    def set_watched(self, watched: bool) -> None:
+        """A project that nobody looks at is not read. Another program may have written to it meanwhile."""
+        self._is_watched = watched
+        self.refresh()
+
+    def refresh(self) -> None:
+        self._is_stale = True
+        self._read_if_due()
+
+    def import_files(self, paths: Sequence[Path], sample_name: str) -> None:
+        def done(captures: list[Any]) -> None:
+            self._notices.tell(f"Imported {len(captures)} of '{sample_name}'. Select the sample, and press Solve.")
+
+        self._at_desk("Importing", partial(import_traces, self.require(), paths, sample_name), done)
+
+    def write_report(self, path: Path) -> None:
+        def done(_: object) -> None:
+            self._notices.tell(f"Wrote {path}")
+            self.report_written.emit(path)
+
+        self._at_desk("Writing the report", partial(write_report, self.require(), path), done)
+
+    def export(self, folder: Path) -> None:
+        self._at_desk(
+            "Exporting",
+            partial(export_tables_and_figures, self.require(), folder),
+            lambda files: self._notices.tell(f"Wrote {len(files)} files in {folder}"),
+        )
+
+    def _at_desk(self, doing: str, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
+        def end() -> None:
+            self.doing = self.doing if self._desk.is_busy else ""
+            self.changed.emit()
+            self.refresh()
+
+        self.doing = doing
+        self._desk.submit(work, then, ended=end)
+        self.changed.emit()
+
+    def _read_if_due(self) -> None:
+        project = self.project
+        if self._is_reading or not (project and self._is_stale and self._is_watched):
+            return
+
+        def show(shelf: Shelf | None, fault: str = "") -> None:
+            if project is self.project:
+                self.shelf, self.fault = shelf, fault
+                self.changed.emit()
+
+        def end() -> None:
+            self._is_reading = False
+            self._read_if_due()
+
+        self._is_reading, self._is_stale = True, False
+        self._reader.submit(partial(Shelf, project), show, failed=lambda error: show(None, explain(error)), ended=end)

@@ -1,0 +1,64 @@
+"""Several plots: the first few together, or any one large."""
+
+from collections.abc import Sequence
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QGridLayout, QTabBar, QWidget
+
+from ...views.elements import Plot
+from .basics import column, discard
+from .plot_view import PlotView
+
+
+class PlotGrid(QWidget):
+    def __init__(self, plots: Sequence[Plot] = (), *, most: int = 4, side_by_side: bool = False) -> None:
+        super().__init__()
+        self.plots: Sequence[Plot] = ()
+        self._views: dict[int, PlotView] = {}  # made when first shown
+        self._side_by_side, self._most = side_by_side, most
+        self.tabs, self._grid = QTabBar(), QGridLayout()
+        self.tabs.setExpanding(False)
+        self.tabs.setObjectName("plots")
+        self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.setAccessibleName("Plots")
+        column(self.tabs, (self._grid, 1), on=self, spacing=4)
+        self.tabs.hide()
+        self.tabs.currentChanged.connect(self._arrange)
+        self.show_plots(plots)
+
+    def show_plots(self, plots: Sequence[Plot]) -> None:
+        is_new, self.plots = len(plots) != len(self.plots), plots
+        if is_new:
+            self._start_over()
+        else:
+            for number, view in self._views.items():
+                view.show_plot(plots[number])
+
+    def _start_over(self) -> None:
+        while self._views:
+            discard(self._views.popitem()[1])
+        self.tabs.blockSignals(True)
+        while self.tabs.count():
+            self.tabs.removeTab(0)
+        for title in ("Overview", *(plot.title.partition(" (")[0] for plot in self.plots)):
+            self.tabs.addTab(title.replace("&", "&&"))
+        self.tabs.blockSignals(False)
+        self.tabs.setVisible(len(self.plots) > 2)
+        self._arrange(0)
+
+    def _arrange(self, tab: int) -> None:
+        shown = [tab - 1] if tab else range(min(len(self.plots), 3 if self._side_by_side else self._most))
+        columns = len(shown) if self._side_by_side else 1 if len(shown) < 3 else 2
+        for view in self._views.values():
+            self._grid.removeWidget(view)
+            view.hide()
+        for line in range(3):
+            self._grid.setColumnStretch(line, line < columns)
+            self._grid.setRowStretch(line, line * columns < len(shown))
+        for place, number in enumerate(shown):
+            if number not in self._views:
+                self._views[number] = PlotView()
+                self._views[number].show_plot(self.plots[number])
+            self._grid.addWidget(self._views[number], *divmod(place, columns))
+            self._views[number].show()

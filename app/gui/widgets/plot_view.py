@@ -1,0 +1,173 @@
+"""One plot, drawn with pyqtgraph."""
+
+import html
+import itertools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtCore import QEvent, QRectF, Qt
+from PyQt6.QtWidgets import QLabel, QWidget
+
+from ...views.elements import Curve, Image, Plot
+from ...views.traces import smith_grid, smith_labels
+from ..theme import Theme, theme
+from .basics import column, plain_label, restate
+
+# Qt draws wide or smoothed lines slowly, which shows from a few thousand points on.
+_MOST_SMOOTHED = 2500
+_SYMBOLS = {"o": "●", "s": "■", "t1": "▲", "d": "◆"}
+_DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
+
+
+class PlotView(QWidget):
+    """Title and legend are labels outside the plot, so that they wrap and never hide data."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plot: Plot | None = None
+        self.canvas = pg.PlotWidget(enableMenu=False)
+        self.canvas.setMinimumSize(180, 110)
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.item: Any = self.canvas.getPlotItem()
+        self.item.layout.setContentsMargins(2, 6, 12, 2)
+        self._title, self._legend = plain_label(role="value"), QLabel()
+        self._legend.setWordWrap(True)
+        for label in (self._title, self._legend):
+            label.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        column(self._title, (self.canvas, 1), self._legend, on=self, spacing=0)
+        self._look: object = None
+        self._frame: object = None
+        self._drawn: list[Any] = []
+        self._curves: list[Any] = []
+        self._picture: Any = None
+        self._bar: Any = None
+        self.canvas.setBackground(theme().paper)
+        self.item.hideButtons()
+        self.canvas.scene().sigMouseClicked.connect(self._fit_on_double_click)
+
+    def show_plot(self, plot: Plot) -> None:
+        """While only the data change, the items stay, and so does the operator's zoom."""
+        self.plot = plot
+        frame = (plot.x_label, plot.y_label, plot.x_range, plot.y_range, plot.smith, plot.to_scale)
+        # Bands and bars are drawn once, so a curve that has them counts as new each time.
+        curves = [(c.label, c.style, len(c.x) > _MOST_SMOOTHED, c.u is not None and object()) for c in plot.curves]
+        if (look := (theme(), frame, curves, plot.shaded, plot.image is None)) != self._look:
+            self._look = look
+            self._draw_anew(plot, theme())
+        if frame != self._frame:
+            self._frame = frame
+            self.reset_view()
+        restate(self._title, plot.title)
+        for drawn, curve in zip(self._curves, plot.curves, strict=True):
+            drawn.setData(curve.x, curve.y, connect="finite")
+        if plot.image:
+            self._show_image(plot.image)
+
+    def reset_view(self) -> None:
+        if plot := self.plot:
+            self.item.enableAutoRange()
+            if plot.x_range:
+                self.item.setXRange(*plot.x_range, padding=0)
+            if plot.y_range:
+                self.item.setYRange(*plot.y_range, padding=0)
+
+    def changeEvent(self, a0: QEvent | None) -> None:
+        if a0 and a0.type() == QEvent.Type.PaletteChange:
+            self.canvas.setBackground(theme().paper)
+            if self.plot:
+                self.show_plot(self.plot)
+        super().changeEvent(a0)
+
+    def _fit_on_double_click(self, click: Any) -> None:
+        if click.double():
+            self.reset_view()
+
+    def _add(self, drawn: Any, *, in_bounds: bool = True) -> Any:
+        self.item.addItem(drawn, ignoreBounds=not in_bounds)
+        self._drawn.append(drawn)
+        return drawn
+
+    def _draw_anew(self, plot: Plot, colours: Theme) -> None:
+        while self._drawn:
+            self.item.removeItem(self._drawn.pop())
+        self._draw_frame(plot, colours)
+        labels = list(dict.fromkeys(curve.label for curve in plot.curves if curve.label))
+        inks = dict(zip(labels, itertools.cycle(colours.curves)))
+        symbols = dict(zip(labels, itertools.cycle(_SYMBOLS)))
+        # When the colours run out, they come again dotted.
+        repeated = labels[len(colours.curves) :]
+        curves = [replace(c, style="dotted") if c.label in repeated and c.style != "points" else c for c in plot.curves]
+        self._curves = [
+            self._draw_curve(curve, inks.get(curve.label, colours.ink), symbols.get(curve.label, "o"), plot)
+            for curve in curves
+        ]
+        marks = {"dashed": "╍╍", "dotted": "┅┅", "faint": "──", "line": "━━"}
+        firsts = {label: next(curve for curve in curves if curve.label == label) for label in labels}
+        entries = (
+            f'<nobr><span style="color:{inks[label]}">{marks.get(curve.style, _SYMBOLS[symbols[label]])}</span> '
+            f"{html.escape(label[:48])}</nobr>"
+            for label, curve in firsts.items()
+        )
+        self._legend.setText(" &nbsp; ".join(entries))
+        self._legend.setVisible(len(labels) > 1 or (bool(labels) and not plot.title))
+
+    def _draw_frame(self, plot: Plot, colours: Theme) -> None:
+        self.item.showGrid(x=plot.image is None, y=plot.image is None, alpha=0.3)
+        for side, text in (("bottom", plot.x_label), ("left", plot.y_label)):
+            axis = self.item.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(colours.rule)
+            axis.setTextPen(colours.muted)
+            axis.setStyle(maxTickLevel=1, hideOverlappingLabels=side == "bottom")
+            axis.setLabel(html.escape(text), color=colours.ink)
+            self.item.showAxis(side, not plot.smith)
+        self.item.setAspectLocked(plot.to_scale)
+        if plot.smith:
+            self._add(pg.PlotCurveItem(*smith_grid(), pen=colours.rule, connect="finite", antialias=True))
+            for text, place in smith_labels().items():
+                label = pg.TextItem(html=f'<small style="color:{colours.muted}">{text}</small>', anchor=(0.5, 0.5))
+                self._add(label, in_bounds=False).setPos(place.real, place.imag)
+            self._add(pg.PlotCurveItem([-1.1, 1.1], [-1.1, 1.1], pen=None))  # room for those labels
+        for span in plot.shaded:
+            region = pg.LinearRegionItem(span, movable=False, brush=colours.muted + "28", pen=pg.mkPen(None))
+            self._add(region, in_bounds=False).setZValue(-5)
+        if self._bar:
+            self._bar.setVisible(plot.image is not None)
+            self._picture.setVisible(plot.image is not None)
+
+    def _draw_curve(self, curve: Curve, colour: str, symbol: str, plot: Plot) -> Any:
+        if curve.u is not None and curve.style == "points":
+            self._add(pg.ErrorBarItem(x=curve.x, y=curve.y, height=2 * curve.u, beam=0.12, pen=colour))
+        elif curve.u is not None:
+            known = np.isfinite(curve.y + curve.u)
+            edges = (pg.PlotCurveItem(curve.x[known], (curve.y + sign * curve.u)[known]) for sign in (-1, 1))
+            self._add(pg.FillBetweenItem(*edges, brush=colour + "30"), in_bounds=len(curve.x) == 2)
+        if curve.style == "points":
+            return self._add(
+                pg.PlotDataItem(pen=None, symbol=symbol, symbolSize=8, symbolBrush=colour, symbolPen=theme().paper)
+            )
+        is_long = len(curve.x) > _MOST_SMOOTHED
+        width = 1 if is_long or curve.style == "faint" else 1.8
+        pen = pg.mkPen(
+            colour + "70" * (curve.style == "faint"), width=width, style=_DASHES.get(curve.style, Qt.PenStyle.SolidLine)
+        )
+        drawn = self._add(pg.PlotDataItem(pen=pen, antialias=not is_long))
+        # Each pixel keeps its least and its greatest value, so no narrow dip is lost.
+        drawn.setDownsampling(auto=is_long and not plot.smith, method="peak")
+        return drawn
+
+    def _show_image(self, image: Image) -> None:
+        if self._bar is None:
+            self._picture = pg.ImageItem(axisOrder="col-major")
+            self._picture.setZValue(-10)
+            self.item.addItem(self._picture)
+            self._bar = self.item.addColorBar(
+                self._picture, colorMap="cividis", values=(0, 1), interactive=False, width=10
+            )
+        (left, right), (bottom, top) = image.x_range, image.y_range
+        self._picture.setImage(image.values, autoLevels=False, rect=QRectF(left, bottom, right - left, top - bottom))
+        self._bar.setLevels((float(np.nanmin(image.values)), float(np.nanmax(image.values)) + 1e-9))
+        self._bar.getAxis("right").setTextPen(theme().muted)
+        self._bar.getAxis("left").setLabel(html.escape(image.label), color=theme().ink)

@@ -1,0 +1,172 @@
+import shutil
+
+import pytest
+from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PyQt6.QtGui import QDropEvent
+from PyQt6.QtWidgets import QInputDialog
+from reference import FULLWAVE, ROOT, fullwave_patch
+
+from loomwave.app.plans import plan_from_table, run_plan
+from loomwave.app.procedures.prompts import Choice
+from loomwave.app.project import Project
+
+LINES = {"material": "cotton", "lengths": [108, 42], "widths": 6.65, "height": 2.3}
+STUDY = {
+    "name": "two steps",
+    "sample": [
+        LINES | {"name": "copper", "conductor": "copper"},
+        LINES | {"name": "fabric", "conductor": "fabric", "simulated_sheet_resistance": 0.3},
+    ],
+    "step": [
+        {"do": "lines", "id": "first", "conductor": "copper", "points": 201, "limits": {"permittivity": {"max": 1.7}}},
+        {"do": "lines", "conductor": "fabric", "points": 201, "loss_tangent_from": "first", "conductor_model": "sheet"},
+    ],
+}
+
+
+def browse(hands, picks, folder):
+    picks.append(folder)
+    hands.key("Ctrl+O")
+
+
+@pytest.fixture
+def study(hands, picks, project):
+    run_plan(plan_from_table(STUDY), project)
+    browse(hands, picks, project.folder)
+    return project
+
+
+@pytest.fixture
+def drop(hands, monkeypatch):
+    def dropped(paths, sample=""):
+        monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (sample, True))
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+        hands.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, left, plain))
+        hands.settle()
+
+    return dropped
+
+
+def test_the_summary_a_result_a_capture_and_a_comparison(hands, study):
+    assert "Materials: mean ± standard uncertainty [SIMULATED]" in hands.text
+    hands.choose("copper / Result: lines")
+    for shown in ("Uncertainty budget", "Verdicts", "Dimensions used", "simulated data"):
+        assert shown in hands.text
+    hands.choose("copper / long line")
+    assert "the file matches its checksum" in hands.text
+    hands.choose("copper", "fabric")
+    (table,) = hands.window.project.summary.summary.tables
+    # What each held is not shown as if it had been found.
+    assert [("±" in row[5], "±" in row[6]) for row in table.rows] == [(True, False), (False, True)]
+    hands.choose("copper / long line", "fabric / long line")
+    assert [len(plot.curves) for plot in hands.window.project.summary.summary.plots] == [2, 2, 2]
+    hands.click("Overlay on live")
+    assert [overlay.name for overlay in hands.session.display.overlays] == [
+        "copper, long line (simulated)",
+        "fabric, long line (simulated)",
+    ]
+
+
+def test_solving_again_unchanged_gives_the_same_and_a_correction_names_what_rests_on_it(hands, study):
+    copper, fabric = study.results()
+    hands.choose("fabric")
+    hands.click("Solve again…")
+    hands.finish()
+    same = study.results()[-1]
+    assert same.supersedes == fabric.id
+    assert same.summary.values["sheet_resistance_ohm"] == pytest.approx(fabric.summary.values["sheet_resistance_ohm"])
+    assert hands.window.page is hands.window.project
+
+    hands.choose("copper")
+    hands.click("Solve again…")
+    hands.type({"length_0": "105,5"})
+    hands.press(Choice.SOLVE)
+    assert "'fabric' (lines). See that they are solved again" in hands.text
+    hands.finish()
+    corrected = study.results()[-1]
+    assert (corrected.supersedes, corrected.inputs["lines"]["lengths"]) == (copper.id, [0.1055, 0.042])
+    # A shorter span for the same phase: the effective permittivity rises as its square.
+    effective = [each.summary.values["effective_permittivity"]["value"] for each in (copper, corrected)]
+    assert effective[1] / effective[0] == pytest.approx((66 / 63.5) ** 2, rel=1e-3)
+    assert [verdict.outcome for verdict in corrected.verdicts] != ["pass"]
+
+    hands.choose("fabric")
+    hands.click("Solve again…")
+    offered = hands.prompts.page.form.editors["known"]
+    assert sum("(copper, lines" in offered.itemText(n) for n in range(offered.count())) == 1
+
+
+def test_dropped_files_are_imported_and_solved(hands, picks, drop, project):
+    truth = fullwave_patch("cotton_copper_finite")[2]
+    browse(hands, picks, project.folder)
+    assert "This project is empty" in hands.text
+    # In the order in which a file manager would list them.
+    drop([FULLWAVE / f"patch_cotton_copper_{state}.s1p" for state in ("cap180", "finite")], "patch")
+    hands.choose("patch")
+    assert "has no result yet" in hands.text
+    hands.click("Solve…")
+    hands.type({"state_0": "under a cap", "cap_0": "180x40", "state_1": "free space"})
+    hands.finish()
+    hands.click("Solve again…")
+    hands.type({"find": "Materials"} | {key: str(size) for key, size in truth["geometry_mm"].items()})
+    hands.finish()
+    efficiency, fit = project.results()
+    assert efficiency.summary.values["efficiency"]["value"] == pytest.approx(truth["efficiency_at_dip"], abs=0.02)
+    assert fit.summary.values["permittivity"]["value"] == pytest.approx(truth["permittivity"], rel=0.012)
+    assert fit.supersedes is None
+
+
+def test_one_unreadable_file_keeps_the_whole_drop_out(hands, picks, drop, project, tmp_path):
+    (tmp_path / "bad.s2p").write_text("# GHz S RI R 50\n1 2 3\n")
+    browse(hands, picks, project.folder)
+    drop([FULLWAVE / "line_cotton_copper_long.s2p", tmp_path / "bad.s2p"], "lines")
+    assert "bad.s2p" in hands.window.banner.messages[0]
+    assert project.captures() == project.samples() == []
+
+
+def test_a_dropped_plan_is_opened_and_a_wrong_one_is_refused(hands, drop, tmp_path):
+    (tmp_path / "plan.toml").write_text('name = "a"\n[[step]]\ndo = "sweeep"\n')
+    drop([tmp_path / "plan.toml"])
+    assert "sweeep" in hands.window.banner.messages[0]
+    drop([ROOT / "app" / "plans" / "example" / "study.toml"])
+    assert len(hands.window.plans.tasks.rows) == 38
+
+
+def test_exports_and_a_saved_trace_stay_clear_of_the_records(hands, picks, study, tmp_path):
+    hands.choose("copper / long line")
+    picks += [study.trace_path(study.captures()[1]), tmp_path / "long.s2p", tmp_path / "out"]
+    hands.click("Save trace…")
+    assert "among the records" in hands.text
+    hands.click("Save trace…")
+    assert "SIMULATED" in (tmp_path / "long.s2p").read_text()
+    hands.click("Export…")
+    assert {path.suffix for path in (tmp_path / "out").rglob("*.*")} == {".csv", ".json", ".svg", ".png"}
+    assert study.damage() == []
+
+
+def test_every_entry_of_a_stored_project_has_a_page_and_damage_is_marked(hands, picks, tmp_path):
+    project = Project(shutil.copytree(ROOT / "tests" / "data" / "project-format-1", tmp_path / "old"))
+    changed = project.captures_of(project.results()[-1])[0]
+    project.trace_path(changed).write_text("cut")
+    browse(hands, picks, project.folder)
+    tree, summary = hands.window.project.tree, hands.window.project.summary
+    for number in range(tree.topLevelItemCount()):
+        tree.topLevelItem(number).setExpanded(True)
+    marks = {}
+    for key in list(tree.items_by_key):
+        tree.choose([key])
+        hands.settle()
+        assert summary.summary.tables
+        marks[key] = summary.mark.text()
+    assert marks.keys() >= {each.id for each in (*project.samples(), *project.captures(), *project.results())}
+    assert all("DAMAGED" in marks[key] for key in (changed.id, project.results()[-1].id))
+
+
+def test_a_damaged_record_is_named_with_what_to_do(hands, picks, project):
+    (project.folder / "results").mkdir()
+    (project.folder / "results" / "a.json").write_text("{")
+    browse(hands, picks, project.folder)
+    assert "a.json is damaged" in hands.text
+    assert "Restore it" in hands.text

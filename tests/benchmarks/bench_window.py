@@ -1,0 +1,92 @@
+"""How long the window's event loop is held up, and whether memory stays flat over 1,000 sweeps.
+
+A timer asks for a turn every 2 ms, and the longest gap between two turns is the hold-up. The simulator runs in the same
+process and sweeps at once, which is the hardest case. Without a display it draws off screen.
+"""
+
+import timing  # noqa: F401  # isort: skip
+
+import os
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+if not os.environ.get("DISPLAY"):
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+import numpy as np
+from clicking import Hands, pause
+from PyQt6.QtCore import Qt, QTimer
+
+from loomwave.app.gui.application import opened_window
+
+LIMIT_MS = 100
+worst = []
+
+
+@contextmanager
+def watched(work):
+    turns, heartbeat = [time.perf_counter()], QTimer()
+    heartbeat.setTimerType(Qt.TimerType.PreciseTimer)
+    heartbeat.timeout.connect(lambda: turns.append(time.perf_counter()))
+    heartbeat.start(2)
+    yield
+    pause(300)  # what it leaves to be drawn counts too
+    heartbeat.stop()
+    gaps = 1e3 * np.diff(turns)
+    worst.append(gaps.max())
+    print(f"{work}: held up {gaps.max():.0f} ms at most, in {turns[-1] - turns[0]:.1f} s", flush=True)
+
+
+def resident_megabytes():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def sweeps(hands):
+    live = hands.window.live
+    hands.try_simulator()
+    hands.type({"start_hz": "1 GHz", "stop_hz": "9 GHz", "points": "10001", "ports": "1,2"}, live.sweep.form)
+    hands.key("Return")
+    hands.until(lambda: hands.session.live.sweep.network.nports == 2)
+    for label in ("S12", "S22"):
+        hands.click(label)
+    hands.key("Ctrl+L")
+    with watched("Four traces of 10,001 points in each format, with the traffic panel open"):
+        for formats in (("Phase", "VSWR"), ("Impedance", "Group delay"), ("Time domain", "dB"), ("dB", "Smith chart")):
+            for box, name in zip(live.formats, formats, strict=True):
+                box.setCurrentText(name)
+                hands.sweeps(10)
+    hands.sweeps(100)  # until the traffic panel holds all that it keeps
+    memory = [resident_megabytes()]
+    with watched("1,000 more sweeps, in dB and on the Smith chart"):
+        for _ in range(10):
+            hands.sweeps(100)
+            memory.append(resident_megabytes())
+    print("Memory at each 100th of those (MB):", *(f"{each:.0f}" for each in memory))
+    hands.key("Ctrl+L")
+
+
+def fits(hands):
+    hands.go("Measure")
+    hands.click("Measure an antenna")
+    hands.go_on_to("Materials")
+    for method in ("direct", "kriging"):
+        hands.type({"method": method})
+        with watched(f"A patch fit, {method}, until its result is drawn"):
+            hands.key("F9")
+        assert "Permittivity εr" in hands.text
+        hands.key("Alt+Left")
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    os.environ.update(XDG_CONFIG_HOME=scratch, XDG_DATA_HOME=scratch)
+    with opened_window(time_scale=0) as window:
+        window.resize(1366, 700)
+        operator = Hands(window)
+        with watched("At rest, to compare"):
+            pause(3000)
+        sweeps(operator)
+        fits(operator)
+sys.exit(f"Over the limit of {LIMIT_MS} ms." if max(worst) > LIMIT_MS else 0)

@@ -1,0 +1,194 @@
+"""Screenshots of the window at work on the simulator: `python3 run.py screenshots [FOLDER [light|dark]]`.
+
+With no folder it renews the manual's pictures. With one, it writes every screen there, to be looked over; set
+QT_SCALE_FACTOR=2 for double scale. Without a display it draws off screen.
+"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parent
+sys.path.insert(0, str(TESTS / "helpers"))
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+if not os.environ.get("DISPLAY"):
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+from clicking import Hands, pause  # noqa: E402
+from PyQt6.QtWidgets import QDialog  # noqa: E402
+
+from loomwave.app.gui.application import opened_window  # noqa: E402
+from loomwave.app.procedures.prompts import Choice  # noqa: E402
+from loomwave.app.project import Project  # noqa: E402
+
+IN_THE_MANUAL = ("start", "live", "lines-arrange", "lines-result", "patch-search", "plan", "project-result")
+# A screen of 1366 by 768, less a title bar and a task bar.
+SIZE = (1366, 700)
+
+
+def live_view(hands):
+    window, live = hands.window, hands.window.live
+    hands.go("Live")
+    yield "live-unconnected"
+    hands.try_simulator()
+    live.sweep.stand_ins.textActivated.emit("patch under a cap")
+    hands.sweeps(2)
+    hands.key("Ctrl+H")
+    live.sweep.stand_ins.textActivated.emit("cotton patch")
+    for keys in ("Ctrl+M", "Ctrl+J", "Ctrl+D", "Ctrl+B"):
+        hands.key(keys)
+    hands.sweeps(2)
+    yield "live"
+    live.limits.form.submit()
+    hands.key("F9")
+    for tab, formats in enumerate((("Phase", "VSWR"), ("Impedance", "Group delay"), ("dB", "Time domain")), 1):
+        live.tabs.setCurrentIndex(tab)
+        for box, name in zip(live.formats, formats, strict=True):
+            box.setCurrentText(name)
+        yield f"live-{live.tabs.tabText(tab).lower()}"
+    live.tabs.setCurrentIndex(0)
+    hands.type({"start_hz": "1 GHz", "stop_hz": "9 GHz", "ports": "1,2"}, live.sweep.form)
+    hands.key("Return")
+    hands.key("Ctrl+L")
+    hands.sweeps(2)
+    window.session.notices.warn("Sweeping has stopped. The analyzer's RF output is off. Check for an overload.")
+    yield "live-two-port"
+    for keys in ("Ctrl+L", "Esc", "F6"):
+        hands.key(keys)
+
+
+def wizards(hands):
+    hands.go("Measure")
+    yield "measure"
+    hands.click("Calibrate")
+    for name in ("connect", "sweep"):
+        yield f"calibration-{name}"
+        hands.key("F9")
+    yield "calibration-state"
+    for name, choice in (("way", Choice.CALIBRATE), ("ecal", Choice.NEXT)):
+        hands.press(choice)
+        yield f"calibration-{name}"
+    hands.press(Choice.MEASURE, Choice.VERIFY)
+    yield "calibration-verify"
+    hands.type({"verify_with": "Thru"})
+    hands.press(Choice.NEXT)
+    yield "calibration-standard"
+    hands.press(Choice.MEASURE)
+    yield "calibration-verified"
+    hands.finish()
+    hands.click("Measure lines")
+    hands.go_on_to("Sample")
+    yield "lines-sample"
+    hands.go_on_to("Long line")
+    hands.until(lambda: hands.prompts.page.plots.plots)
+    yield "lines-arrange"
+    hands.go_on_to("Short line")
+    hands.type({"simulated short line": "long line"})
+    hands.press(Choice.MEASURE)
+    yield "lines-slip"
+    hands.go_on_to("Material")
+    yield "lines-material"
+    hands.go_on_to("Result")
+    yield "lines-result"
+    hands.finish()
+    hands.click("Measure an antenna")
+    hands.go_on_to("Antenna")
+    yield "antenna-sample"
+    hands.go_on_to("Calibration")
+    yield "antenna-calibration"
+    hands.press(Choice.CALIBRATE, Choice.NEXT, Choice.MEASURE)
+    hands.go_on_to("Free space")
+    hands.press(Choice.MEASURE, Choice.NEXT)
+    hands.until(lambda: hands.prompts.page.plots.plots)
+    yield "antenna-cap"
+    hands.go_on_to("Efficiency")
+    yield "antenna-efficiency"
+    hands.go_on_to("Materials")
+    hands.type({"method": "kriging"})
+    hands.key("F9", wait=False)
+    hands.until(lambda: any(len(plot.curves[0].x) > 26 for plot in hands.prompts.page.plots.plots))
+    yield "patch-search"
+    hands.settle()
+    yield "patch-result"
+    hands.finish()
+
+
+def plans_and_project(hands):
+    window = hands.window
+    hands.go("Plans")
+    yield "plan-none"
+    hands.click("Example study")
+    yield "plan-open"
+    hands.click("Run", wait=False)
+    hands.until(lambda: len(hands.session.plans.progress.done) > 8)
+    yield "plan-running"
+    hands.click("Pause")
+    window.plans.tasks.select(1)
+    yield "plan"
+    hands.click("Resume")
+    hands.go("Project")
+    yield "project-study"
+    for name, labels in {
+        "group": ["Study summary / cotton, Flectron, step 2"],
+        "bench": ["Instruments and calibrations"],
+        "unsolved": ["Bench"],
+        "capture": ["cotton copper lines / long line"],
+        "comparison": [f"cotton Flectron {number} lines" for number in range(1, 6)],
+        "result": ["cotton copper patch"],
+    }.items():
+        hands.choose(*labels)
+        yield f"project-{name}"
+    hands.click("Solve again…")
+    yield "solve-again"
+    hands.click("Leave the wizard")
+
+
+def designers_and_replay(hands):
+    window = hands.window
+    hands.go("Design")
+    for number, name in enumerate(("line", "line-pair", "patch")):
+        window.design.tabs.setCurrentIndex(number)
+        hands.key("F9")
+        yield f"design-{name}"
+    hands.go("Start")
+    window.start.replays.itemActivated.emit(window.start.replays.item(0))
+    hands.until(lambda: len(hands.session.replay.results) > 6)
+    window.replay.results.select(1)
+    yield "replay"
+
+
+def tour(hands):
+    hands.window.start.analyzer_form.fill({"folder": "Cotton study"})
+    yield "start"
+    hands.session.open_project(Project("Cotton study", create=True))
+    for part in (live_view, wizards, plans_and_project, designers_and_replay):
+        yield from part(hands)
+    hands.go("Start")
+    yield "start-again"
+    hands.key("F1", wait=False)
+    yield "keys"
+
+
+def main(folder=None, theme="light"):
+    target = Path(folder).resolve() if folder else TESTS.parent / "docs" / "images"
+    target.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        # No one's preferences are shown or touched.
+        os.environ.update(XDG_CONFIG_HOME=f"{scratch}/config", XDG_DATA_HOME=f"{scratch}/data")
+        os.chdir(scratch)
+        with opened_window(time_scale=0) as window:
+            window.set_theme(theme)
+            window.resize(*SIZE)
+            for name in tour(Hands(window)):
+                pause(40 if name == "patch-search" else 400)
+                if (window.width(), window.height()) != SIZE:
+                    print(f"{name} does not fit: it needs {window.width()} by {window.height()}")
+                    window.resize(*SIZE)
+                if folder or name in IN_THE_MANUAL:
+                    (window.findChild(QDialog) or window).grab().save(str(target / f"{name}.png"))
+        os.chdir(TESTS)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
