@@ -16,7 +16,7 @@ from .state.session import Session
 from .workbench import Workbench
 
 # The window needs the interpreter for every item that it paints, and waits this long for it each time.
-_SWITCH_SECONDS = 2e-4
+_SWITCH_SECONDS = 5e-5
 
 
 @cache  # keeps it alive

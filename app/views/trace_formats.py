@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.signal import ZoomFFT
 from skrf import Network
 
 from ...simulators.em.arrays import Complexes, Reals
@@ -16,7 +17,8 @@ REFERENCE_OHM = 50.0
 NANOSECOND = 1e-9
 TIME_AXIS = "Time (ns)"
 _KAISER_BETA = 6  # an analyzer's "normal" window
-_LEAST_TIME_POINTS = 1 << 14
+_TIME_CELLS = 200  # of 1/span each, which is about the resolution
+_TIME_POINTS = 4501
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +68,16 @@ class Parameter:
         count, steps = len(self.s), np.diff(self.frequency_hz)
         if count < 3 or np.ptp(steps) > 0.02 * steps.mean():
             return np.empty(0), np.empty(0)
-        window, length = np.kaiser(count, _KAISER_BETA), max(1 << (8 * count).bit_length(), _LEAST_TIME_POINTS)
-        response = np.fft.ifft(self.s * window, length) * length / window.sum()
-        return np.fft.fftshift(np.fft.fftfreq(length, steps.mean())), decibels(np.fft.fftshift(response))
+        times, window, transform = _time_transform(count, float(steps.mean()))
+        return times, decibels(transform(np.conj(self.s) * window))
+
+
+@lru_cache(maxsize=8)
+def _time_transform(count: int, step_hz: float) -> tuple[Reals, Reals, ZoomFFT]:
+    # Never so far that the echoes come round again.
+    latest = min(_TIME_CELLS / (count - 1), 0.8) / step_hz
+    times, window = np.linspace(-0.125 * latest, latest, _TIME_POINTS), np.kaiser(count, _KAISER_BETA)
+    return times, window / window.sum(), ZoomFFT(count, times[[0, -1]], _TIME_POINTS, fs=1 / step_hz, endpoint=True)
 
 
 def parameters_of(network: Network, ports: Sequence[int] = ()) -> Iterator[Parameter]:

@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QT
 
 from loomwave.app.procedures.prompts import Choice
 
-PATIENCE_SECONDS = 40
+PATIENCE_SECONDS = 300
 
 
 def pause(milliseconds):

@@ -113,7 +113,8 @@ class LivePage(Page):
     def _choose_format(self, pane: TracePane, name: str) -> None:
         pane.form = FORMATS.get(name, pane.form)
         pane.setVisible(name != _NO_PANE)
-        self._redraw()
+        pane.redraw()
+        self.markers.show_readings(self._shown_formats())
 
     def _shown_formats(self) -> list[Format]:
         return [FORMATS[box.currentText()] for box in self.formats if box.currentText() != _NO_PANE]

@@ -6,6 +6,10 @@ MARGIN = 12
 
 
 class Page(QWidget):
+    def hasHeightForWidth(self) -> bool:
+        """Or each change of a wrapped label would lay out every page anew, the hidden ones too."""
+        return False
+
     def set_in_sight(self, in_sight: bool) -> None:
         """A page that comes into sight puts the keyboard's focus where work begins."""
 

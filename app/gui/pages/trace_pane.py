@@ -145,4 +145,4 @@ def _x_range(form: Format, marked: Parameter | None) -> tuple[float, float] | No
     if form is not TIME_DOMAIN:
         return float(x[0]), float(x[-1])
     latest = min(60 / np.ptp(marked.frequency_hz / GHZ), float(x[-1]))
-    return -0.15 * latest, latest
+    return -0.125 * latest, latest

@@ -1,13 +1,16 @@
 """Several plots: the first few together, or any one large."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QTabBar, QWidget
 
 from ...views.elements import Plot
+from ..state.signals import timer
 from .basics import column, discard
 from .plot_view import PlotView
+
+_PAUSE_MS = 5
 
 
 class PlotGrid(QWidget):
@@ -15,6 +18,8 @@ class PlotGrid(QWidget):
         super().__init__()
         self.plots: Sequence[Plot] = ()
         self._views: dict[int, PlotView] = {}  # made when first shown
+        self._placing: Iterator[bool] = iter(())
+        self._next = timer(self, self._go_on)
         self._side_by_side, self._most = side_by_side, most
         self.tabs, self._grid = QTabBar(), QGridLayout()
         self.tabs.setExpanding(False)
@@ -56,9 +61,22 @@ class PlotGrid(QWidget):
         for line in range(3):
             self._grid.setColumnStretch(line, line < columns)
             self._grid.setRowStretch(line, line * columns < len(shown))
-        for place, number in enumerate(shown):
+        self._placing = self._place({number: divmod(place, columns) for place, number in enumerate(shown)})
+        self._next.start(_PAUSE_MS)
+
+    def _place(self, cells: dict[int, tuple[int, int]]) -> Iterator[bool]:
+        """It yields to the event loop between its steps: all at once would hold the window up."""
+        for number, cell in cells.items():
             if number not in self._views:
-                self._views[number] = PlotView()
-                self._views[number].show_plot(self.plots[number])
-            self._grid.addWidget(self._views[number], *divmod(place, columns))
+                self._views[number] = PlotView(self)
+                self._views[number].hide()
+                yield True
+            self._views[number].show_plot(self.plots[number])
+            yield True
+            self._grid.addWidget(self._views[number], *cell)
             self._views[number].show()
+            yield True
+
+    def _go_on(self) -> None:
+        if next(self._placing, False):
+            self._next.start(_PAUSE_MS)

@@ -3,6 +3,7 @@
 import html
 import itertools
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,8 @@ from ...views.traces import smith_grid, smith_labels
 from ..theme import Theme, theme
 from .basics import column, plain_label, restate
 
-# Qt draws wide or smoothed lines slowly, which shows from a few thousand points on.
 _MOST_SMOOTHED = 2500
+_MOST_SWINGS = 25
 _SYMBOLS = {"o": "●", "s": "■", "t1": "▲", "d": "◆"}
 _DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
 
@@ -24,25 +25,24 @@ _DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
 class PlotView(QWidget):
     """Title and legend are labels outside the plot, so that they wrap and never hide data."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self.plot: Plot | None = None
         self.canvas = pg.PlotWidget(enableMenu=False)
         self.canvas.setMinimumSize(180, 110)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.item: Any = self.canvas.getPlotItem()
         self.item.layout.setContentsMargins(2, 6, 12, 2)
-        self._title, self._legend = plain_label(role="value"), QLabel()
-        self._legend.setWordWrap(True)
-        for label in (self._title, self._legend):
+        self._title, self._legend, self._key = plain_label(role="value"), QLabel(), QLabel()
+        for label in (self._title, self._legend, self._key):
+            label.setWordWrap(True)
             label.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-        column(self._title, (self.canvas, 1), self._legend, on=self, spacing=0)
+        column(self._title, (self.canvas, 1), self._legend, self._key, on=self, spacing=0)
         self._look: object = None
         self._frame: object = None
         self._drawn: list[Any] = []
         self._curves: list[Any] = []
         self._picture: Any = None
-        self._bar: Any = None
         self.canvas.setBackground(theme().paper)
         self.item.hideButtons()
         self.canvas.scene().sigMouseClicked.connect(self._fit_on_double_click)
@@ -52,7 +52,10 @@ class PlotView(QWidget):
         self.plot = plot
         frame = (plot.x_label, plot.y_label, plot.x_range, plot.y_range, plot.smith, plot.to_scale)
         # Bands and bars are drawn once, so a curve that has them counts as new each time.
-        curves = [(c.label, c.style, len(c.x) > _MOST_SMOOTHED, c.u is not None and object()) for c in plot.curves]
+        curves = [
+            (c.label, c.style, len(c.x) > _MOST_SMOOTHED, _is_dense(c), c.u is not None and object())
+            for c in plot.curves
+        ]
         if (look := (theme(), frame, curves, plot.shaded, plot.image is None)) != self._look:
             self._look = look
             self._draw_anew(plot, theme())
@@ -133,9 +136,10 @@ class PlotView(QWidget):
         for span in plot.shaded:
             region = pg.LinearRegionItem(span, movable=False, brush=colours.muted + "28", pen=pg.mkPen(None))
             self._add(region, in_bounds=False).setZValue(-5)
-        if self._bar:
-            self._bar.setVisible(plot.image is not None)
-            self._picture.setVisible(plot.image is not None)
+        self._key.setVisible(plot.image is not None)
+        if plot.image:
+            self._picture = self._add(pg.ImageItem(axisOrder="col-major", lut=_image_colours()))
+            self._picture.setZValue(-10)
 
     def _draw_curve(self, curve: Curve, colour: str, symbol: str, plot: Plot) -> Any:
         if curve.u is not None and curve.style == "points":
@@ -148,26 +152,37 @@ class PlotView(QWidget):
             return self._add(
                 pg.PlotDataItem(pen=None, symbol=symbol, symbolSize=8, symbolBrush=colour, symbolPen=theme().paper)
             )
-        is_long = len(curve.x) > _MOST_SMOOTHED
-        width = 1 if is_long or curve.style == "faint" else 1.8
-        pen = pg.mkPen(
-            colour + "70" * (curve.style == "faint"), width=width, style=_DASHES.get(curve.style, Qt.PenStyle.SolidLine)
-        )
-        drawn = self._add(pg.PlotDataItem(pen=pen, antialias=not is_long))
+        drawn = self._add(pg.PlotDataItem(autoDownsampleFactor=1))
         # Each pixel keeps its least and its greatest value, so no narrow dip is lost.
-        drawn.setDownsampling(auto=is_long and not plot.smith, method="peak")
+        drawn.setDownsampling(auto=len(curve.x) > _MOST_SMOOTHED and not plot.smith, method="peak")
+        is_thin = _is_dense(curve)
+        width = 1 if is_thin or curve.style == "faint" else 1.8
+        dashes = _DASHES.get(curve.style, Qt.PenStyle.SolidLine)
+        drawn.setPen(pg.mkPen(colour + "70" * (curve.style == "faint"), width=width, style=dashes))
+        drawn.opts["antialias"] = not is_thin
         return drawn
 
     def _show_image(self, image: Image) -> None:
-        if self._bar is None:
-            self._picture = pg.ImageItem(axisOrder="col-major")
-            self._picture.setZValue(-10)
-            self.item.addItem(self._picture)
-            self._bar = self.item.addColorBar(
-                self._picture, colorMap="cividis", values=(0, 1), interactive=False, width=10
-            )
         (left, right), (bottom, top) = image.x_range, image.y_range
-        self._picture.setImage(image.values, autoLevels=False, rect=QRectF(left, bottom, right - left, top - bottom))
-        self._bar.setLevels((float(np.nanmin(image.values)), float(np.nanmax(image.values)) + 1e-9))
-        self._bar.getAxis("right").setTextPen(theme().muted)
-        self._bar.getAxis("left").setLabel(html.escape(image.label), color=theme().ink)
+        low, high = float(np.nanmin(image.values)), float(np.nanmax(image.values))
+        self._picture.setImage(
+            image.values, levels=(low, high + 1e-9), rect=QRectF(left, bottom, right - left, top - bottom)
+        )
+        # As text, since pyqtgraph's colour bar is a whole plot of its own and slow to make.
+        ramp = "".join(
+            f'<span style="background:{pg.mkColor(each).name()}">&nbsp;</span>' for each in _image_colours()[::11]
+        )
+        self._key.setText(f"{html.escape(image.label)}: <nobr>{low:.2g} {ramp} {high:.2g}</nobr>")
+
+
+def _is_dense(curve: Curve) -> bool:
+    """Qt draws wide or smoothed lines slowly where they are long, or go up and down like noise."""
+    if len(curve.y) > _MOST_SMOOTHED:
+        return True
+    y = curve.y[np.isfinite(curve.y)]
+    return len(y) > 1 and bool(np.abs(np.diff(y)).sum() > _MOST_SWINGS * np.ptp(y))
+
+
+@cache
+def _image_colours() -> Any:
+    return pg.colormap.get("cividis").getLookupTable(nPts=256)

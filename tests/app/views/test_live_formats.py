@@ -40,7 +40,7 @@ def test_parameters_carry_the_analyzer_s_port_numbers():
     assert found == {"S33": 0, "S31": 1, "S13": 2, "S11": 3}
 
 
-@given(st.floats(-20e-9, 200e-9), st.floats(0.01, 1))
+@given(st.floats(-24e-9, 199e-9), st.floats(0.01, 1))
 def test_an_echo_shows_at_its_delay_and_height(delay, height):
     echo = reflection(height * np.exp(-2j * np.pi * HERTZ * delay))
     times, db = echo.impulse
