@@ -37,6 +37,11 @@ class Range:
             return self.low * (self.high / self.low) ** fraction
         return self.low + (self.high - self.low) * fraction
 
+    def fraction_of(self, value: float) -> float:
+        if self.logarithmic:
+            return float(np.log(value / self.low) / np.log(self.high / self.low))
+        return (value - self.low) / (self.high - self.low)
+
 
 class Trial(NamedTuple):
     """One evaluation of a search's error function; `point` has a value for each range."""
@@ -55,7 +60,6 @@ class Search:
     best: Trial
     converged: bool  # the stopping rule ended it, not the limit on trials
     on_bound: tuple[bool, ...]
-    surface: Callable[[Reals], Reals]  # log10 of the error, at fractions of the ranges shaped (n, axes)
 
 
 def minimise(
@@ -107,9 +111,8 @@ def minimise(
         idle = idle + 1 if stays or gain < max(negligible, 0.01 * errors.min()) else 0
     known, errors = np.array(places), _errors(trials)
     best = int(errors.argmin())
-    whole = _Model(known, np.log10(errors + 1e-9 * errors.max() + 1e-300), trend=False)
     on_bound = tuple(bool(min(fraction, 1 - fraction) < 2e-3) for fraction in known[best])
-    return Search(tuple(trials), trials[best], idle >= _MOST_IDLE_TRIALS, on_bound, lambda at: whole.predict(at)[0])
+    return Search(tuple(trials), trials[best], idle >= _MOST_IDLE_TRIALS, on_bound)
 
 
 def _errors(trials: Sequence[Trial]) -> Reals:
@@ -137,7 +140,7 @@ def _most_promising(
 ) -> tuple[Reals, float]:
     """The place in the box with the most expected improvement, and the least value that the model foresees."""
     scaled = (places - low) / (high - low)
-    model, best = _Model(scaled, values, trend=True), scaled[values.argmin()]
+    model, best = _Model(scaled, values), scaled[values.argmin()]
     shape = (_CANDIDATES, len(low))
     around_best = best + random.standard_normal(shape) * 10 ** random.uniform(-3, -0.5, shape)
     candidates = np.clip(np.vstack([random.uniform(-0.02, 1.02, shape), around_best]), 0, 1)
@@ -150,15 +153,14 @@ def _most_promising(
 class _Model:
     """scikit-learn's Gaussian process. Its nugget keeps it solvable when trials coincide."""
 
-    def __init__(self, places: Reals, values: Reals, *, trend: bool) -> None:
+    def __init__(self, places: Reals, values: Reals) -> None:
         from sklearn.gaussian_process import GaussianProcessRegressor
         from sklearn.gaussian_process.kernels import ConstantKernel, DotProduct, Matern
 
         kernel = ConstantKernel(1.0, (1e-4, 1e2)) * Matern(np.full(places.shape[1], 0.5), (0.1, 10), nu=2.5)
-        if trend:
-            # A quadratic trend, as any error has near its minimum: universal Kriging.
-            kernel += ConstantKernel(100.0, "fixed") * DotProduct(1.0, "fixed") ** 2
-        self._process = GaussianProcessRegressor(kernel, alpha=1e-7 if trend else 1e-2, normalize_y=True)
+        # A quadratic trend, as any error has near its minimum: universal Kriging.
+        kernel += ConstantKernel(100.0, "fixed") * DotProduct(1.0, "fixed") ** 2
+        self._process = GaussianProcessRegressor(kernel, alpha=1e-7, normalize_y=True)
         with warnings.catch_warnings(action="ignore"):  # a length scale at its bound is no harm here
             self._process.fit(places, values)
 

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import griddata
+from scipy.spatial import QhullError
 
 from ..simulators.em.arrays import Reals
-from .kriging import Range, Search, Trial
+from .kriging import Range, Trial
 from .uncertainty import Budget
 
-_FRACTIONS = np.stack(np.meshgrid(np.linspace(0, 1, 41), np.linspace(0, 1, 41), indexing="ij"), axis=-1)
+_FRACTIONS = np.stack(np.meshgrid(np.linspace(0, 1, 61), np.linspace(0, 1, 61), indexing="ij"), axis=-1)
 
 
 @dataclass(frozen=True)
@@ -20,9 +22,17 @@ class ErrorSurface:
     trials: tuple[Trial, ...]
 
     @classmethod
-    def of_search(cls, search: Search, ranges: tuple[Range, Range]) -> "ErrorSurface":
-        values = search.surface(_FRACTIONS.reshape(-1, 2)).reshape(_FRACTIONS.shape[:2])
-        return cls("Kriging model", ranges, values, search.trials)
+    def between(cls, trials: Sequence[Trial], ranges: tuple[Range, Range]) -> "ErrorSurface":
+        """Flat between neighbouring trials, and NaN beyond them. A smooth model would ring around a narrow minimum."""
+        known = [trial for trial in trials if np.isfinite(trial.error)]
+        places = [[each.fraction_of(value) for each, value in zip(ranges, trial.point, strict=True)] for trial in known]
+        errors = np.log10([max(trial.error, 1e-30) for trial in known])
+        try:
+            # A hair inside, so that rounding leaves no edge out.
+            values = griddata(np.array(places), errors, 1e-9 + _FRACTIONS * (1 - 2e-9))
+        except (QhullError, ValueError):  # too few, or all on one line
+            values = np.full(_FRACTIONS.shape[:2], np.nan)
+        return cls("between the trials", ranges, values, tuple(trials))
 
     @classmethod
     def around(cls, best: Trial, curvature: Reals, budget: Budget, trials: Sequence[Trial]) -> "ErrorSurface":

@@ -132,7 +132,7 @@ def plans_and_project(hands):
     for name, labels in {
         "group": ["Study summary / cotton, Flectron, step 2"],
         "bench": ["Instruments and calibrations"],
-        "unsolved": ["Bench"],
+        "unsolved": ["Live captures"],
         "capture": ["cotton copper lines / long line"],
         "comparison": [f"cotton Flectron {number} lines" for number in range(1, 6)],
         "result": ["cotton copper patch"],

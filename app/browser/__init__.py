@@ -1,1 +1,1 @@
-"""What the project browser shows, as plain data. No Qt here."""
+"""What the project browser and `loomwave list` show, as plain data. No Qt here."""

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ...calibration import Finding
 from ..procedures.acquire import sweep_findings
-from ..procedures.correcting import SOLVABLE_METHODS
+from ..procedures.solve_procedure import SOLVABLE_METHODS
 from ..project import Capture, Project, Result, Sample
 from ..report.bench_parts import bench_parts, capture_part
 from ..report.contents import Contents
@@ -91,7 +91,7 @@ class Shelf:
         owners = {record.sample if record else key for key, record in zip(keys, records, strict=True)}
         return self._samples.get(owners.pop()) if len(owners) == 1 else None
 
-    def result_to_correct(self, keys: Sequence[str]) -> Result | None:
+    def result_to_solve_again(self, keys: Sequence[str]) -> Result | None:
         """The chosen result, or the chosen sample's newest; never one that is superseded already."""
         result = self._results.get(keys[0]) if len(keys) == 1 else None
         while result and result.id in self.contents.successors:

@@ -77,7 +77,7 @@ def import_(
 
 def list_(folder: Folder, as_json: Json = False) -> None:
     """List a project's captures. No trace is read."""
-    from ..plans.outcomes import summarise_captures
+    from ..browser.listing import summarise_captures
     from ..project import Project
     from .printing import print_summary
 

@@ -27,7 +27,6 @@ KEYS = (
     ("Ctrl+J, Ctrl+D, Ctrl+B", "minimum; delta; −10 dB bandwidth"),
     ("Ctrl+H", "hold this trace as an overlay"),
     ("Ctrl+L", "the SCPI traffic and the log"),
-    ("Tab, Shift+Tab", "the next field or button; the one before"),
 )
 Entry = tuple[str, str, Callable[[], object]]
 

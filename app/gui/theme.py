@@ -116,7 +116,9 @@ QLineEdit {{ padding: 3px 4px; border: 1px solid {t.rule}; border-radius: 4px; b
 QLineEdit:focus {{ border-color: {t.accent}; }}
 QComboBox {{ padding: 3px 6px; }}
 QComboBox QLineEdit {{ border: none; padding: 0; }}
-QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {t.muted}; border-radius: 2px; }}
+QCheckBox::indicator {{ width: 12px; height: 12px; border: 1px solid {t.muted}; border-radius: 2px; }}
+QCheckBox::indicator:checked {{ background: {t.accent}; border-color: {t.accent}; }}
+QCheckBox:focus {{ text-decoration: underline; }}
 QPushButton {{
     padding: 5px 12px; border: 1px solid {t.rule}; border-radius: 4px; background: {t.panel}; outline: none; }}
 QPushButton:hover {{ border-color: {t.accent}; }}
@@ -135,5 +137,6 @@ QScrollBar::handle:hover {{ background: {t.muted}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QSplitter::handle {{ background: transparent; }}
+QSplitter::handle:vertical {{ border-top: 1px solid {t.rule}; height: 6px; }}
 QSplitter::handle:hover {{ background: {t.rule}; }}
 """

@@ -1,9 +1,10 @@
 """The one window: its pages, and what stays in sight above and below them."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QFrame, QMainWindow, QMenu, QMessageBox, QSplitter, QStackedWidget, QStatusBar, QTabBar
 
@@ -38,7 +39,7 @@ class Workbench(QMainWindow):
         self.start, self.live = StartPage(session, dialogs), LivePage(session, dialogs)
         self.measure, self.plans = MeasurePage(session), PlanPage(session, dialogs)
         self.project, self.design = ProjectPage(session, dialogs), DesignPage(session, dialogs)
-        self.replay = ReplayPage(session)
+        self.replay = ReplayPage(session, self.start.replay_project)
         self.pages: dict[str, Page] = {
             "Start": self.start,
             "Live": self.live,
@@ -63,8 +64,7 @@ class Workbench(QMainWindow):
         self.page.set_in_sight(True)
 
     def show_page(self, page: Page) -> None:
-        if page is not self.replay or self.session.replay.source:
-            self._tabs.setCurrentIndex(self._stack.indexOf(page))
+        self._tabs.setCurrentIndex(self._stack.indexOf(page))
 
     def on(self, page: Page, action: Callable[[], object]) -> Callable[[], None]:
         """That action, with its page brought into sight first."""
@@ -94,16 +94,11 @@ class Workbench(QMainWindow):
             a0.acceptProposedAction()
 
     def dropEvent(self, a0: QDropEvent | None) -> None:
-        """A plan is opened, and traces are imported."""
         if not (a0 and (paths := _files_in(a0))):
             return
         a0.acceptProposedAction()
-        if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
-            self.show_page(self.plans)
-            self.session.plans.open(paths[0])
-        else:
-            self.show_page(self.project)
-            self.project.import_files(paths)
+        # Later, since the file manager waits for this to return.
+        QTimer.singleShot(0, partial(self._take_files, paths))
 
     def closeEvent(self, a0: QCloseEvent | None) -> None:
         """The window stays until the analyzer is put back; the session's end then closes it."""
@@ -123,6 +118,14 @@ class Workbench(QMainWindow):
             box.setTextFormat(Qt.TextFormat.PlainText)
             self.banner.dismiss()
             box.exec()
+
+    def _take_files(self, paths: list[Path]) -> None:
+        if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
+            self.show_page(self.plans)
+            self.session.plans.open(paths[0])
+        else:
+            self.show_page(self.project)
+            self.project.import_files(paths)
 
     def _lay_out(self) -> None:
         self._tabs, self._stack, header = QTabBar(), QStackedWidget(), QFrame()
@@ -154,7 +157,6 @@ class Workbench(QMainWindow):
         session.connected.connect(self._welcome)
         session.closed.connect(self.close, Qt.ConnectionType.QueuedConnection)
         session.project.opened.connect(self._show_project)
-        session.replay.changed.connect(self._show_project)
         session.bench.activity_changed.connect(self._follow_activity)
         self.measure.wizard.asked.connect(self._follow_prompt)
         self.plans.prompts.asked.connect(self._follow_prompt)
@@ -195,10 +197,7 @@ class Workbench(QMainWindow):
             self._bar.showMessage(f"'{activity.title}' waits for you on the {title} page.")
 
     def _show_project(self) -> None:
-        project, is_replay = self.session.project.project, self.session.replay.source is not None
-        if self.page is self.replay and not is_replay:
-            self.show_page(self.start)
-        self._tabs.setTabVisible(self._stack.indexOf(self.replay), is_replay)
+        project = self.session.project.project
         self.setWindowTitle(f"{project.folder.resolve().name} – Loomwave" if project else "Loomwave")
         folder = (
             self.fontMetrics().elidedText(str(project.folder), Qt.TextElideMode.ElideLeft, 420) if project else "none"

@@ -1,10 +1,10 @@
 """Work without a wizard: plans, replay, and solving again. See docs/plans.md and docs/replay.md."""
 
 from .checking import Plan, plan_from_table, read_plan
-from .corrections import solve_again
 from .importing import import_trace
 from .replaying import ReplayOutcome, replay
 from .running import RunOutcome, run_plan
+from .solving_again import solve_again
 
 __all__ = [
     "Plan",

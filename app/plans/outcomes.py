@@ -1,7 +1,7 @@
-"""Plans, runs, replays and a project's contents, as they are shown."""
+"""Plans, runs and replays, as they are shown."""
 
 from ...calibration import Finding, Quantity
-from ..project import Project, Result, SweepRecord
+from ..project import Result
 from ..views.elements import Summary, Table
 from ..views.quantities import format_quantity
 from .checking import Plan
@@ -91,30 +91,3 @@ def summarise_replay(outcome: ReplayOutcome) -> Summary:
         tuple(Finding("capture-damaged", message) for message in outcome.damaged),
         (Table(title, rows or (("no results",),), ("Sample", "Method", "Difference", "")),),
     )
-
-
-def summarise_captures(project: Project) -> Summary:
-    names = {sample.id: sample.name for sample in project.samples()}
-    listed = [
-        {
-            "file": capture.file_name,
-            "time": capture.sweep.time.isoformat(timespec="seconds"),
-            "sample": names.get(capture.sample, capture.sample),
-            "role": capture.role,
-            "origin": _origin(capture.sweep),
-        }
-        for capture in project.each_capture()
-    ]
-    rows = tuple((each["time"], each["sample"], each["role"], each["origin"]) for each in listed)
-    return Summary(
-        {"captures": listed},
-        tables=(Table(f"{len(rows)} captures", rows or (("none",),), ("Time", "Sample", "Role", "")),),
-    )
-
-
-def _origin(sweep: SweepRecord) -> str:
-    if sweep.replayed:
-        return "replay"
-    if sweep.simulated:
-        return "simulated"
-    return "imported" if sweep.imported_from else "measured"

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -15,15 +15,13 @@ from ...simulators.vna import Device, ModelledLine, ModelledPatch
 from ..errors import InputError
 from ..procedures import AntennaProcedure, Bench, LineProcedure, Operator, run_procedure
 from ..procedures.antenna import COTTON_PATCH
-from ..procedures.calibrating import ECAL, MECHANICAL, RECALL, SOFTWARE, calibrate
+from ..procedures.calibration_ways import RECALL, SOFTWARE, calibrate
 from ..procedures.dialogue import Dialogue
-from ..procedures.material_form import material_presets
 from ..procedures.materials_step import materials_step
 from ..procedures.plain_sweep import SweepProcedure
-from ..procedures.presets import sample_presets
 from ..procedures.prompts import Arrange
 from ..procedures.runner import Step, Steps, run_steps
-from ..procedures.setup_steps import SIMULATED, connect_step, sweep_presets
+from ..procedures.setup_steps import SIMULATED, connect_step
 from ..procedures.unattended import Nobody
 from ..procedures.verifying import verify_calibration
 from ..project import Project, Result, Run
@@ -31,11 +29,11 @@ from . import schema
 from .checking import Plan, read_plan
 from .plan_operator import PlanOperator
 from .samples import PlannedSample
-from .unrolling import Task, known_material, tolerances_of
+from .task_presets import task_presets
+from .unrolling import Task
 
 SIMULATOR = "sim"
 _VERIFY = "-verify"
-_WAYS = {"ecal": ECAL, "mechanical": MECHANICAL, "software": SOFTWARE, "recall": RECALL}
 
 
 @dataclass(frozen=True)
@@ -200,35 +198,8 @@ class PlanProcedure:
             bench.dialogue = outer
 
     def _presets_of(self, task: Task) -> dict[str, str]:
-        step, typed = task.step, dict(self._presets)
-        typed |= sweep_presets(*task.sweep) if task.sweep else {}
-        typed |= sample_presets(task.sample.record) if task.sample else {}
-        if isinstance(step, schema.CalibrateStep):
-            typed |= {"calibration_method": _WAYS[step.method], "verify_with": (step.verify or "").capitalize()}
-            typed |= {
-                "kit": step.kit or "",
-                "kit_file": str(self._plan.folder / (step.kit or "")),
-                "stored_calibration": step.name or "",
-            }
-        if isinstance(step, schema.CapStep):
-            typed |= {"caps": "; ".join(step.caps), "plate": "Yes" if step.plate else "No"}
-        if isinstance(step, schema.LinesStep):
-            typed |= {
-                "dielectric": step.dielectric,
-                "at_hz": str(step.at or ""),
-                "band_hz": ":".join(map(repr, step.band or ())),
-            }
-        if isinstance(step, schema.LinesStep | schema.PatchFitStep):
-            known = known_material(step)
-            if "loss_tangent" in task.uses:
-                found = self._used(task, "loss_tangent").summary.values["loss_tangent"]
-                if found is None:
-                    raise InputError(
-                        f"{task.title}: the step '{step.loss_tangent_from}' could not give a loss tangent."
-                    )
-                known = replace(known, loss_tangent=found["value"], u=found["u"])
-            typed |= material_presets(known, tolerances_of(step)) | {"method": step.method}
-        return typed
+        step_one = self._used(task, "loss_tangent") if "loss_tangent" in task.uses else None
+        return self._presets | task_presets(task, self._plan.folder, step_one)
 
     def _used(self, task: Task, what: str) -> Result:
         if (key := f"{self._run.id}/{task.uses[what]}") not in self._results:

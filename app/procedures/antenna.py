@@ -68,7 +68,7 @@ class AntennaProcedure:
         self._simulated, self._fit = simulated, fit
         self._sample: Sample | None = None
         self._geometry: PatchGeometry | None = COTTON_PATCH
-        self._caps = _by_role([parse_cap("180x40"), parse_cap("150x40")])
+        self._caps = cap_roles([parse_cap("180x40"), parse_cap("150x40")])
         self._on_plate = False
         self._takes: dict[str, Take] = {}
         self._efficiency: Result | None = None
@@ -87,8 +87,10 @@ class AntennaProcedure:
 
     def _describe(self, bench: Bench) -> None:
         def accept(values: dict[str, Any]) -> None:
+            if not values["caps"]:
+                raise InputError("Caps: give at least one, such as 180x40.")
             geometry = PatchGeometry(*(values[key] for key in _GEOMETRY_KEYS)) if values["kind"] == PATCH else None
-            self._geometry, self._caps, self._on_plate = geometry, _by_role(values["caps"]), values["plate"] == "Yes"
+            self._geometry, self._caps, self._on_plate = geometry, cap_roles(values["caps"]), values["plate"] == "Yes"
             dimensions = {"geometry": geometry and asdict(geometry), "caps": [asdict(cap) for cap in values["caps"]]}
             self._sample = bench.save_sample(
                 values["name"],
@@ -162,8 +164,6 @@ class AntennaProcedure:
             materials_step(bench, self._sample, self._geometry, self._efficiency)
 
 
-def _by_role(caps: list[Cap]) -> dict[str, Cap]:
+def cap_roles(caps: list[Cap]) -> dict[str, Cap]:
     """A cap's size is part of its role, so that a trace is never taken for another cap's."""
-    if not caps:
-        raise InputError("Caps: give at least one, such as 180x40.")
     return {f"cap {number}, {cap}": cap for number, cap in enumerate(caps, 1)}

@@ -8,7 +8,7 @@ from ..units import format_frequency
 from ..views.elements import Table
 from .acquire import sweep_findings
 from .bench import Bench
-from .calibrating import calibrate
+from .calibration_ways import calibrate
 from .dialogue import GoBack
 from .prompts import Choice, Review
 from .runner import Step

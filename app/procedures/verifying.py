@@ -40,5 +40,6 @@ def verify_calibration(bench: Bench) -> Result:
     ]
     result = store_result(bench, sample, takes, VerificationInputs(tuple(wanted), limits))
     passed = bench.calibration.verified = result.summary.values["passed"]
+    bench.state()  # so that a front which shows the state has the verdict now
     show_result(bench, result, Choice.NEXT, lead=f"The calibration {'passed' if passed else 'failed'}.")
     return result

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .elements import Curve
-from .trace_formats import GROUP_DELAY, IMPEDANCE, PHASE, TIME_DOMAIN, VSWR, Format
+from .trace_formats import DECIBELS, GROUP_DELAY, IMPEDANCE, PHASE, TIME_DOMAIN, VSWR, Format
 
 Scale = tuple[float, float]
 _FIXED = {PHASE: (-190.0, 190.0), TIME_DOMAIN: (-100.0, 5.0)}
@@ -20,7 +20,7 @@ def steady_scale(form: Format, curves: Sequence[Curve], present: Scale | None) -
         return _FIXED[form]
     values = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in curves] or [np.empty(0)])
     if not len(values):
-        return present
+        return present or ((-40.0, 0.0) if form is DECIBELS else None)
     low, high = float(values.min()), float(values.max())
     if form in (IMPEDANCE, GROUP_DELAY):  # their poles would flatten the rest
         low, high = map(float, np.percentile(values, [1, 99]))

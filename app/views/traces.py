@@ -53,11 +53,9 @@ def smith_grid() -> tuple[Reals, Reals]:
 
 def smith_labels() -> dict[str, complex]:
     """Ohms, each at its place: resistances along the axis, and reactances just outside the rim."""
-    resistances = {
-        f"{ohms}" + " Ω" * (ohms == 50): complex((ohms - 50) / (ohms + 50), -0.05) for ohms in (10, 25, 50, 100, 250)
-    }
+    resistances = {f"{ohms}" + " Ω" * (ohms == 50): complex((ohms - 50) / (ohms + 50), -0.05) for ohms in (10, 50, 250)}
     reactances = {
-        f"{'+' if ohms > 0 else '−'}j{abs(ohms)}": 1.1 * (1j * ohms - 50) / (1j * ohms + 50)
+        f"{'+' if ohms > 0 else '−'}j{abs(ohms)}": 1.14 * (1j * ohms - 50) / (1j * ohms + 50)
         for ohms in (25, 50, 100, -25, -50, -100)
     }
     return resistances | reactances

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...simulators.em.materials import Conductor, Dielectric
 from ...simulators.em.patch_geometry import PatchGeometry
-from ...simulators.em.planar import PlanarSolver
+from ...simulators.em.planar.solver import PlanarSolver
 from ..uncertainty import CONDUCTOR_MODEL_ERROR, Budget, Tolerances
 from .direct import Solution
 from .nuisance import Nuisance

@@ -123,7 +123,7 @@ def fit_patch(
         measured=problem.trace,
         fitted_hz=frequency,
         fitted_s11=_fitted_s11(problem, solution, search, options, frequency),
-        surface=ErrorSurface.of_search(search, ranges) if search else _local_surface(solution, budget),
+        surface=ErrorSurface.between(search.trials, ranges) if search else _local_surface(solution, budget),
         fields=problem.solver.fields(problem.dip.hz, *problem.media(solution.permittivity, solution.loss)),
         findings=(*findings, *doubts, *withheld),
     )

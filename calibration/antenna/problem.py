@@ -12,8 +12,8 @@ from ...simulators.em.errors import InputError
 from ...simulators.em.findings import ghz
 from ...simulators.em.materials import Conductor, Dielectric
 from ...simulators.em.patch_geometry import PatchGeometry
-from ...simulators.em.planar import PlanarSolver
 from ...simulators.em.planar.response import BandResponse
+from ...simulators.em.planar.solver import PlanarSolver
 from ..material import KnownMaterial
 from ..reflection import Dip, Reflection, phase_line
 from ..uncertainty import Quantity, Tolerances

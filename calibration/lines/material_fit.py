@@ -75,7 +75,7 @@ def fit_material(combined: CombinedFit, local: Estimate, watch: Watcher | None) 
             watch=watch,
         )
         findings += adopt_search(search, budget, known, "search")
-        surface = ErrorSurface.of_search(search, ranges)
+        surface = ErrorSurface.between(search.trials, ranges)
         on_bound, evaluations = search.on_bound, len(search.trials)
     else:
         best = Trial(combined.values, combined.error(*combined.values))

@@ -15,8 +15,8 @@ from .materials import COPPER, PERFECT_CONDUCTOR, Conductor, Dielectric
 from .microstrip import WIDTH_TO_HEIGHT_RANGE, Microstrip
 from .patch import PatchSimulation, simulate_patch, usual_band
 from .patch_geometry import PatchGeometry, wide_line
-from .planar import PlanarSolver
 from .planar.response import REFERENCE_OHM, reflection_of
+from .planar.solver import PlanarSolver
 
 _MATCHED_DB = -15.0
 

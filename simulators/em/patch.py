@@ -12,9 +12,9 @@ from .errors import InputError
 from .findings import Finding, ghz, ghz_range
 from .materials import COPPER, Conductor, Dielectric
 from .patch_geometry import PatchGeometry
-from .planar import PlanarSolver
 from .planar.fields import Fields
 from .planar.response import BandResponse, reflection_of
+from .planar.solver import PlanarSolver
 
 MOST_POINTS = 100_001
 _WIDEST_RATIO = 1.55  # of one solver's band

@@ -8,7 +8,7 @@ from scipy.constants import c
 from .errors import InputError, require_at_least, require_positive
 from .materials import PERFECT_CONDUCTOR, Dielectric
 from .microstrip import Microstrip, wavenumber
-from .planar import Layout
+from .planar.mesh import Layout
 
 
 @dataclass(frozen=True)

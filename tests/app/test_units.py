@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from loomwave.app.errors import InputError
-from loomwave.app.units import format_frequency, parse_band, parse_frequency, parse_list, parse_number
+from loomwave.app.units import exact_frequency, format_frequency, parse_band, parse_frequency, parse_list, parse_number
 
 
 @pytest.mark.parametrize("text", ["2.45GHz", "2,45 ghz", " 2450 MHz ", "2.45e9", "2450000k", "2.45G"])
@@ -36,3 +36,8 @@ def test_round_trips(value):
 def test_any_text_gives_a_frequency_or_a_clear_error(text):
     with contextlib.suppress(InputError):
         assert 0 < parse_frequency(text) < float("inf")
+
+
+@given(st.floats(1e-3, 1e12))
+def test_an_exact_frequency_is_read_back_as_the_same_number(hertz):
+    assert parse_frequency(exact_frequency(hertz)) == hertz

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from reference import ROOT
 
-from loomwave.app.plans.outcomes import summarise_captures
+from loomwave.app.browser.listing import summarise_captures
 from loomwave.app.project import Project
 
 

@@ -48,8 +48,10 @@ class Hands:
         def bench_rests():
             if session.bench.activity:
                 return self.prompts.is_waiting
-            live = session.live
-            return live.is_continuous or not (session.bench.worker.is_busy or (live.is_sweeping and self.is_live))
+            live, bench = session.live, session.bench
+            if live.is_continuous:
+                return all(job is bench._look for job in bench.worker._jobs)
+            return not (bench.worker.is_busy or (live.is_sweeping and self.is_live))
 
         self.until(lambda: bench_rests() and not any(worker.is_busy for worker in others))
 

@@ -29,7 +29,7 @@ _LIMIT_FIELDS = (
     Field("stop_hz", "To", "2.5 GHz", parse_frequency),
 )
 _CAPTURE_FIELDS = (
-    Field("sample", "Sample", "Bench"),
+    Field("sample", "Sample", "Live captures"),
     Field("role", "What it shows", optional=True, hint="such as long line"),
     *CONDITION_FIELDS,
 )
@@ -112,7 +112,7 @@ class OverlayPanel(QWidget):
         self._show()
 
     def _add_files(self) -> None:
-        for path in self._dialogs.traces("Overlay traces"):
+        for path in self._dialogs.with_ports(self._dialogs.traces("Overlay traces")):
             self._reader.submit(partial(read_one_or_two_port, path), partial(self._display.overlay, path.name))
 
     def _show(self) -> None:

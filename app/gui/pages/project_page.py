@@ -74,7 +74,7 @@ class ProjectPage(Page):
 
     def import_files(self, paths: Sequence[Path] = ()) -> None:
         self._project.require()
-        if not (paths := paths or self._dialogs.traces("Import traces")):
+        if not (paths := self._dialogs.with_ports(paths or self._dialogs.traces("Import traces"))):
             return
         shelf = self._project.shelf
         sample = shelf.sample(self.tree.keys) if shelf else None
@@ -108,7 +108,7 @@ class ProjectPage(Page):
         sample = shelf.sample(keys) if shelf else None
         self.solve_button.setEnabled(bool(sample and sample.kind != "standards" and captures))
         self.solve_button.setText(
-            "Solve…" if shelf and sample and not shelf.result_to_correct(keys) else "Solve again…"
+            "Solve…" if shelf and sample and not shelf.result_to_solve_again(keys) else "Solve again…"
         )
         self.overlay_button.setEnabled(bool(captures))
         self.save_button.setEnabled(len(captures) == 1)
@@ -132,7 +132,7 @@ class ProjectPage(Page):
     def _solve(self) -> None:
         shelf, keys = self._project.shelf, self.tree.keys
         if shelf and (sample := shelf.sample(keys)):
-            self._session.solve(sample, shelf.result_to_correct(keys), self._captures())
+            self._session.solve(sample, shelf.result_to_solve_again(keys), self._captures())
 
     def _overlay(self) -> None:
         project, shelf = self._project.require(), self._project.shelf

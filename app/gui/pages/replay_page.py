@@ -1,5 +1,7 @@
 """A project under replay: whether each result comes out as it was stored."""
 
+from collections.abc import Callable
+
 from ....calibration import Finding
 from ...plans.replaying import Replayed
 from ...report.parts import origin_marks
@@ -11,11 +13,14 @@ from ..widgets.summary_view import SummaryView
 from .page import MARGIN, Page, split
 
 _WIZARDS = {"lines": "lines", "efficiency": "antenna", "patch fit": "antenna"}  # by a result's method
-_HINT = "Captures go through the simulated analyzer and the driver, and are solved again.\nSelect a result to see it."
+_HINT = (
+    "A replay sends the captures through the simulated analyzer, and solves them again.\n"
+    "Choose a project, and select a result to see it."
+)
 
 
 class ReplayPage(Page):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, choose_project: Callable[[], object]) -> None:
         super().__init__()
         self._session, self._replay = session, session.replay
         self._shown: Replayed | None = None
@@ -26,7 +31,14 @@ class ReplayPage(Page):
         self.walk_button = button(
             "Practise in the wizard", self._walk_through, "primary", "On this sample's newest recordings"
         )
-        top = row(self._name, self.standing, STRETCH, self.live_button, self.walk_button)
+        top = row(
+            button("Replay project…", choose_project),
+            self._name,
+            self.standing,
+            STRETCH,
+            self.live_button,
+            self.walk_button,
+        )
         body = split("replay", (self.results, 370), (self.summary, 960))
         column(top, self._damage, (body, 1), on=self, margin=MARGIN, spacing=10)
         self._replay.changed.connect(self._show)
@@ -63,7 +75,7 @@ class ReplayPage(Page):
         elif chosen is not self._shown:
             stored = chosen.stored
             summary = stored.summary.with_findings([Finding("replay-differs", chosen.cause)] if chosen.cause else [])
-            marks = ("AS STORED", *origin_marks(stored.simulated, stored.replayed))
+            marks = ("STORED RESULT", *origin_marks(stored.simulated, stored.replayed))
             self.summary.show_summary(f"{chosen.sample}: {stored.method}", summary, ", ".join(marks))
         self._shown = chosen
 
@@ -78,6 +90,8 @@ class ReplayPage(Page):
 
 def _standing(replay: ReplayState) -> tuple[str, str]:
     """Words, and their look."""
+    if replay.source is None:
+        return "", ""
     if replay.is_checking:
         return f"Checking: {len(replay.results)} of {replay.total or '…'}", "unknown"
     if replay.outcome is None:

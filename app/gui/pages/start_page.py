@@ -13,7 +13,6 @@ from ...project import Project
 from ..state.session import Session
 from ..state.signals import signal
 from ..widgets.basics import STRETCH, button, card, column, plain_label, row, scrolling
-from ..widgets.drawing import Drawing
 from ..widgets.file_dialogs import FileDialogs
 from ..widgets.form_view import FormView
 from .page import Page
@@ -40,7 +39,9 @@ class StartPage(Page):
                 "Try the simulator",
                 "An analyzer, a patch and two lines, all modelled. It needs no hardware, and all that it gives is "
                 "marked as simulated.",
-                (row((column(self.simulator_form, STRETCH), 1), (Drawing("connect"), 1), spacing=14), 1),
+                self.simulator_form,
+                plain_label("Then Live shows a patch, Measure has the wizards filled in, and Plans has a whole study."),
+                STRETCH,
                 row(STRETCH, self._try),
             ),
             card(

@@ -140,6 +140,8 @@ def _why_empty(form: Format) -> str:
 
 def _x_range(form: Format, marked: Parameter | None) -> tuple[float, float] | None:
     """The sweep itself, whatever the overlays span; in time, its first echoes."""
+    if marked is None and form.x_label == FREQUENCY_AXIS:
+        return 2.0, 3.0
     if marked is None or form is SMITH or not len(x := form.x(marked)):
         return None
     if form is not TIME_DOMAIN:

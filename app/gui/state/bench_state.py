@@ -176,9 +176,14 @@ class _Guarded:
 
     def __init__(self, procedure: Procedure, state: BenchState) -> None:
         self.title, self._procedure, self._state = procedure.title, procedure, state
+        self._bare: Sequence[Step] | None = None
+        self._guarded: Sequence[Step] = ()
 
     def steps(self) -> Sequence[Step]:
-        return [Step(step.title, partial(self._run, step)) for step in self._procedure.steps()]
+        # A plan's are the same each time, and may be thousands.
+        if (steps := self._procedure.steps()) is not self._bare:
+            self._bare, self._guarded = steps, [Step(step.title, partial(self._run, step)) for step in steps]
+        return self._guarded
 
     def _run(self, step: Step, bench: Bench) -> None:
         if self._state.operator.is_quitting:

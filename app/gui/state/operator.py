@@ -16,6 +16,7 @@ _PREVIEW_PAUSE_SECONDS = 0.15
 
 
 class WindowOperator(QObject):
+    quitting = signal()
     moved = signal(object)
     prompted = signal(object)
     progressed = signal(str, object)
@@ -44,6 +45,7 @@ class WindowOperator(QObject):
 
     def quit(self) -> None:
         self.is_quitting = True
+        self.quitting.emit()
         self.answer(Reply(Choice.QUIT))
 
     def mark_drawn(self) -> None:
@@ -66,6 +68,7 @@ class WindowOperator(QObject):
             self.plotted.emit(plots)
 
     def ask(self, prompt: Prompt) -> Reply:
+        self.cancel.clear()  # a Cancel that came too late for its work must not end the preview
         if self.is_quitting:
             return Reply(Choice.QUIT)
         self._publish_status()

@@ -32,6 +32,7 @@ class Progress:
 
 class PlanState(QObject):
     changed = signal()
+    _run_began = signal(object)
     _task_began = signal(int)
     _task_ended = signal(int, object)
 
@@ -43,6 +44,7 @@ class PlanState(QObject):
         self.outcome: RunOutcome | None = None
         self._bench, self._project, self._reader = bench, project, reader
         self._pause = threading.Event()
+        self._run_began.connect(self._begin_run)
         self._task_began.connect(self._begin_task)
         self._task_ended.connect(self._end_task)
         bench.activity_changed.connect(self.changed)
@@ -79,8 +81,8 @@ class PlanState(QObject):
         @contextmanager
         def opened() -> Iterator[Procedure]:
             with started(plan, project, address, resume=resume, attended=True, dialect=dialect) as procedure:
-                steps = enumerate(procedure.steps())
-                yield Steps([Step(step.title, partial(self._do, plan, procedure, n, step)) for n, step in steps])
+                self._run_began.emit(_done_in(plan, procedure))
+                yield Steps(list(self._steps_to_do(plan, procedure)))
                 outcomes.append(procedure.outcome())
 
         def end() -> None:
@@ -90,7 +92,7 @@ class PlanState(QObject):
             self.changed.emit()
 
         self._pause.clear()
-        self.outcome, self.progress = None, self.progress if resume else Progress({})
+        self.outcome = None
         self._bench.run(Activity(plan.header.name, "plan"), opened(), ended=end)
 
     def pause(self) -> None:
@@ -104,12 +106,27 @@ class PlanState(QObject):
         if self.is_running:
             raise InputError("A plan is running. Pause or stop it before you open another.")
 
-    def _do(self, plan: Plan, procedure: PlanProcedure, number: int, step: Step, bench: Bench) -> None:
-        if self._pause.is_set():
-            raise Quit
-        self._task_began.emit(number)
-        step.run(bench)
-        self._task_ended.emit(number, procedure.results_of(plan.tasks[number]))
+    def _steps_to_do(self, plan: Plan, procedure: PlanProcedure) -> Iterator[Step]:
+        """Those that are done go unseen with the next that is not: the plan notes its calibration as it passes."""
+
+        def do(number: int, steps: list[Step], bench: Bench) -> None:
+            if self._pause.is_set():
+                raise Quit
+            self._task_began.emit(number)
+            while steps[1:]:
+                steps.pop(0).run(bench)
+            steps[0].run(bench)
+            self._task_ended.emit(number, procedure.results_of(plan.tasks[number]))
+
+        together: list[Step] = []
+        for number, (task, step) in enumerate(zip(plan.tasks, procedure.steps(), strict=True)):
+            together.append(step)
+            if not procedure.is_done(task):
+                yield Step(step.title, partial(do, number, together))
+                together = []
+
+    def _begin_run(self, done: dict[int, list[Result]]) -> None:
+        self.progress = Progress(done)
 
     def _begin_task(self, number: int) -> None:
         self.current = number
@@ -138,6 +155,9 @@ def _stored_progress(plan: Plan, project: Project) -> Progress:
     runs = [run for run in project.runs() if run.plan_name == plan.header.name]
     if not runs:
         return Progress({})
-    procedure = PlanProcedure(plan, project, runs[-1], SIMULATOR, attended=False, dialect=None)
-    done = {number: procedure.results_of(task) for number, task in enumerate(plan.tasks) if procedure.is_done(task)}
+    done = _done_in(plan, PlanProcedure(plan, project, runs[-1], SIMULATOR, attended=False, dialect=None))
     return Progress(done, can_resume=len(done) < len(plan.tasks))
+
+
+def _done_in(plan: Plan, procedure: PlanProcedure) -> dict[int, list[Result]]:
+    return {number: procedure.results_of(task) for number, task in enumerate(plan.tasks) if procedure.is_done(task)}

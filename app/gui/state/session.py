@@ -15,8 +15,8 @@ from ...files.names import slug
 from ...plans.replaying import serve, training
 from ...procedures import Bench, Procedure
 from ...procedures.catalog import PROCEDURES
-from ...procedures.correcting import CorrectionProcedure
 from ...procedures.setup_steps import connect_to_real, connect_to_simulated
+from ...procedures.solve_procedure import SolveProcedure
 from ...procedures.take import Take
 from ...project import Capture, Project, Result, Sample
 from .bench_state import Activity, BenchState
@@ -133,12 +133,14 @@ class Session(QObject):
     ) -> None:
         if self.replay.source:
             raise InputError("This is a replay. Choose a sample on the Replay page, or connect an analyzer.")
-        if self.project.project is None:
-            raise InputError("No project is open. On the Start page, try the simulator, connect, or open a project.")
+        project = self.project.project
+        # The wizard would offer to connect, and real measurements must not end up among the practice.
+        if project is None or (_is_practice(project) and not self.bench.status.origin):
+            raise InputError("On the Start page, try the simulator, connect an analyzer, or open a project first.")
         self.start_wizard(PROCEDURES[name](), presets, then)
 
     def solve(self, sample: Sample, old: Result | None, captures: Sequence[Capture]) -> None:
-        self.start_wizard(CorrectionProcedure(self.project.require(), sample, old, captures))
+        self.start_wizard(SolveProcedure(self.project.require(), sample, old, captures))
 
     def start_wizard(
         self,

@@ -1,9 +1,12 @@
 """File dialogs that open where the last one of their kind did."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from PyQt6.QtWidgets import QFileDialog, QWidget
+from PyQt6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
+from ...files.touchstone import ports_in_name
+from ...units import parse_integer
 from ..state.preferences import Preferences
 
 TRACE_FILES = "Traces (*.s1p *.s2p *.s3p *.s4p *.ts *.cti *.citi *.csv *.S1P *.S2P *.CSV);;All files (*)"
@@ -22,6 +25,16 @@ class FileDialogs:
     def traces(self, title: str) -> list[Path]:
         names = QFileDialog.getOpenFileNames(self.window, title, self._start("traces"), TRACE_FILES)[0]
         return [path for name in names if (path := self._noted("traces", name))]
+
+    def with_ports(self, paths: Sequence[Path]) -> list[Path]:
+        """Asks which ports to take of files that have more than two. Empty if that is cancelled."""
+        large = [path for path in paths if (ports_in_name(path.name) or 0) > 2]
+        if not large:
+            return list(paths)
+        question = "Some of these files have more than two ports. Which one or two are wanted?"
+        ports, accepted = QInputDialog.getText(self.window, "Ports", question, text="1,2")
+        ending = ":" + ",".join(str(parse_integer(port)) for port in ports.split(",")) if accepted else ""
+        return [path.with_name(path.name + ending) if path in large else path for path in paths if accepted]
 
     def new_file(self, title: str, kind: str, name: str) -> Path | None:
         """The dialog asks before a file is replaced."""

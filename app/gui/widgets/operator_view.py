@@ -36,6 +36,7 @@ class OperatorView(QWidget):
         column(self.heading, (self._body, 1), bottom, on=self, spacing=10)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         operator = bench.operator
+        operator.quitting.connect(partial(self._set_waiting, False))
         operator.moved.connect(self._show_position)
         operator.prompted.connect(self._show_prompt)
         operator.progressed.connect(self._show_progress)
@@ -59,7 +60,9 @@ class OperatorView(QWidget):
     def focus_prompt(self) -> None:
         if self.page and self.is_waiting:
             advised = self.buttons[self.page.prompt.choices[0]]
-            next((each for each in self.page.form.editors.values() if not each.isHidden()), advised).setFocus()
+            next((each for each in self.page.form.editors.values() if not each.isHidden()), advised).setFocus(
+                Qt.FocusReason.TabFocusReason
+            )
 
     def keyPressEvent(self, a0: QKeyEvent | None) -> None:
         # A key that is held down must not race through the steps.

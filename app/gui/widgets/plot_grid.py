@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QHideEvent, QShowEvent
 from PyQt6.QtWidgets import QGridLayout, QTabBar, QWidget
 
 from ...views.elements import Plot
@@ -40,6 +41,14 @@ class PlotGrid(QWidget):
             for number, view in self._views.items():
                 view.show_plot(plots[number])
 
+    def showEvent(self, a0: QShowEvent | None) -> None:
+        self._next.start(_PAUSE_MS)
+        super().showEvent(a0)
+
+    def hideEvent(self, a0: QHideEvent | None) -> None:
+        self._next.stop()
+        super().hideEvent(a0)
+
     def _start_over(self) -> None:
         while self._views:
             discard(self._views.popitem()[1])
@@ -62,19 +71,19 @@ class PlotGrid(QWidget):
             self._grid.setColumnStretch(line, line < columns)
             self._grid.setRowStretch(line, line * columns < len(shown))
         self._placing = self._place({number: divmod(place, columns) for place, number in enumerate(shown)})
-        self._next.start(_PAUSE_MS)
+        if self.isVisible():
+            self._next.start(_PAUSE_MS)
 
     def _place(self, cells: dict[int, tuple[int, int]]) -> Iterator[bool]:
         """It yields to the event loop between its steps: all at once would hold the window up."""
         for number, cell in cells.items():
-            if number not in self._views:
-                self._views[number] = PlotView(self)
-                self._views[number].hide()
-                yield True
-            self._views[number].show_plot(self.plots[number])
+            view = self._views[number] = self._views.get(number) or PlotView()
+            view.hide()
+            self._grid.addWidget(view, *cell)
             yield True
-            self._grid.addWidget(self._views[number], *cell)
-            self._views[number].show()
+            view.show_plot(self.plots[number])
+            yield True
+            view.show()
             yield True
 
     def _go_on(self) -> None:

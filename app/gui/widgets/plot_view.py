@@ -25,10 +25,10 @@ _DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
 class PlotView(QWidget):
     """Title and legend are labels outside the plot, so that they wrap and never hide data."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.plot: Plot | None = None
-        self.canvas = pg.PlotWidget(enableMenu=False)
+        self.canvas = pg.PlotWidget(enableMenu=False, axisItems={"left": _LeftAxis("left")})
         self.canvas.setMinimumSize(180, 110)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.item: Any = self.canvas.getPlotItem()
@@ -117,7 +117,7 @@ class PlotView(QWidget):
         self._legend.setVisible(len(labels) > 1 or (bool(labels) and not plot.title))
 
     def _draw_frame(self, plot: Plot, colours: Theme) -> None:
-        self.item.showGrid(x=plot.image is None, y=plot.image is None, alpha=0.3)
+        self.item.showGrid(x=plot.image is None, y=plot.image is None, alpha=0.6)
         for side, text in (("bottom", plot.x_label), ("left", plot.y_label)):
             axis = self.item.getAxis(side)
             axis.enableAutoSIPrefix(False)
@@ -132,7 +132,7 @@ class PlotView(QWidget):
             for text, place in smith_labels().items():
                 label = pg.TextItem(html=f'<small style="color:{colours.muted}">{text}</small>', anchor=(0.5, 0.5))
                 self._add(label, in_bounds=False).setPos(place.real, place.imag)
-            self._add(pg.PlotCurveItem([-1.1, 1.1], [-1.1, 1.1], pen=None))  # room for those labels
+            self._add(pg.PlotCurveItem([-1.15, 1.15], [-1.15, 1.15], pen=None))  # room for those labels
         for span in plot.shaded:
             region = pg.LinearRegionItem(span, movable=False, brush=colours.muted + "28", pen=pg.mkPen(None))
             self._add(region, in_bounds=False).setZValue(-5)
@@ -156,7 +156,8 @@ class PlotView(QWidget):
         # Each pixel keeps its least and its greatest value, so no narrow dip is lost.
         drawn.setDownsampling(auto=len(curve.x) > _MOST_SMOOTHED and not plot.smith, method="peak")
         is_thin = _is_dense(curve)
-        width = 1 if is_thin or curve.style == "faint" else 1.8
+        # A pen's width is in the screen's own pixels.
+        width = 1 if is_thin else (1 if curve.style in ("faint", "dotted") else 1.8) * self.devicePixelRatioF()
         dashes = _DASHES.get(curve.style, Qt.PenStyle.SolidLine)
         drawn.setPen(pg.mkPen(colour + "70" * (curve.style == "faint"), width=width, style=dashes))
         drawn.opts["antialias"] = not is_thin
@@ -173,6 +174,18 @@ class PlotView(QWidget):
             f'<span style="background:{pg.mkColor(each).name()}">&nbsp;</span>' for each in _image_colours()[::11]
         )
         self._key.setText(f"{html.escape(image.label)}: <nobr>{low:.2g} {ramp} {high:.2g}</nobr>")
+
+
+class _LeftAxis(pg.AxisItem):
+    """As wide as its widest number. pyqtgraph's own measures only the finest ticks, and then runs into the label."""
+
+    def generateDrawSpecs(self, painter: Any) -> Any:
+        specs = super().generateDrawSpecs(painter)
+        if specs and specs[2]:
+            width = 30 + max(box.width() for box, _, _ in specs[2])
+            if not width <= (self.fixedWidth or 0) <= width + 10:
+                self.setWidth(width)
+        return specs
 
 
 def _is_dense(curve: Curve) -> bool:

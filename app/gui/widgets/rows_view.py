@@ -15,7 +15,6 @@ class RowsView(QTreeView):
     def __init__(self, name: str) -> None:
         super().__init__()
         self._model = _RowsModel(self)
-        self._widths_for: object = None
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setRootIsDecorated(False)

@@ -60,7 +60,7 @@ class SummaryView(QWidget):
                 PlotGrid(summary.plots, most=4 if self.width() > _WIDTH_FOR_FOUR_PLOTS else 2, side_by_side=is_wide)
             )
             body.setSizes([1000, 1000] if is_wide else [TEXT_WIDTH, max(self.width() - TEXT_WIDTH, TEXT_WIDTH)])
-        elif not is_wide:
-            text.setMaximumWidth(2 * TEXT_WIDTH)
+        elif not any(table.header for table in tables):
+            text.setMaximumWidth(3 * TEXT_WIDTH // 2)
         self._column.addWidget(body, 1)
         body.show()

@@ -35,7 +35,10 @@ class TablesView(QTextBrowser):
         super().changeEvent(e)
 
     def _fit(self, size: QSizeF) -> None:
-        self.setFixedHeight(math.ceil(size.height()) + (20 if size.width() > self.width() else 4))
+        overflows = size.width() > self.width() + 8
+        policy = Qt.ScrollBarPolicy.ScrollBarAsNeeded if overflows else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
+        self.setHorizontalScrollBarPolicy(policy)
+        self.setFixedHeight(math.ceil(size.height()) + 4 + 12 * overflows if self._tables else 0)
 
     def _write(self) -> None:
         self._theme = theme()

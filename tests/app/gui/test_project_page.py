@@ -1,11 +1,13 @@
 import shutil
 
+import numpy as np
 import pytest
 from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDropEvent
 from PyQt6.QtWidgets import QInputDialog
 from reference import FULLWAVE, ROOT, fullwave_patch
 
+from loomwave.app.files.traces import network_of, write_trace
 from loomwave.app.plans import plan_from_table, run_plan
 from loomwave.app.procedures.prompts import Choice
 from loomwave.app.project import Project
@@ -170,3 +172,43 @@ def test_a_damaged_record_is_named_with_what_to_do(hands, picks, project):
     browse(hands, picks, project.folder)
     assert "a.json is damaged" in hands.text
     assert "Restore it" in hands.text
+
+
+def test_a_four_port_file_asks_for_its_ports(hands, picks, project, tmp_path, monkeypatch):
+    s = np.arange(16).reshape(1, 4, 4) / 100 * np.ones((3, 1, 1))
+    write_trace(tmp_path / "board.s4p", network_of(np.array([1e9, 2e9, 3e9]), s))
+    answers = ["4, 2", "board"]
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (answers.pop(0), True))
+    browse(hands, picks, project.folder)
+    picks.append([tmp_path / "board.s4p"])
+    hands.key("Ctrl+I")
+    assert project.trace(project.captures()[0]).s[0].tolist() == [[0.15, 0.13], [0.07, 0.05]]
+
+
+@pytest.mark.parametrize(
+    ("wizard", "retaken", "left_at", "key", "truth"),
+    [
+        ("Measure lines", "Short line", "Material", "permittivity", 1.4836),
+        ("Measure an antenna", "Cap 1, 180 × 40 mm", "Cap 2, 150 × 40 mm", "efficiency", 0.769),
+    ],
+)
+def test_the_captures_of_a_wizard_that_was_left_early_are_solved_with_no_typing(
+    hands, wizard, retaken, left_at, key, truth
+):
+    hands.try_simulator()
+    hands.go("Measure")
+    hands.click(wizard)
+    hands.go_on_to(retaken)
+    (picker,) = hands.prompts.page.form.editors
+    hands.type({picker: "nothing"})
+    hands.press(Choice.MEASURE)
+    hands.go_on_to(left_at)
+    hands.click("Leave the wizard")
+    project = hands.session.project.project
+    hands.go("Project")
+    hands.choose(project.samples()[0].name)
+    hands.click("Solve…")
+    hands.finish()
+    (result,) = project.results()
+    assert list(result.captures) == [project.captures()[number].id for number in (0, 2)]
+    assert result.summary.values[key]["value"] == pytest.approx(truth, rel=0.01)

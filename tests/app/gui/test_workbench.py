@@ -63,7 +63,7 @@ def test_layout_and_folders_are_remembered_and_damaged_preferences_do_no_harm(wi
 def test_every_page_fits_a_small_screen_and_tab_reaches_every_control(hands):
     hands.try_simulator()
     hands.key("F5")
-    for title, page in list(hands.window.pages.items())[:-1]:
+    for title, page in hands.window.pages.items():
         hands.go(title)
         needed = hands.window.minimumSizeHint()
         assert (needed.width() <= 1366, needed.height() <= 700) == (True, True)

@@ -11,7 +11,7 @@ from wire import ask
 from loomwave.app.errors import InputError
 from loomwave.app.files import read_trace
 from loomwave.app.procedures import Bench, CalibrationProcedure, acquire, run_procedure
-from loomwave.app.procedures.calibrating import calibrate
+from loomwave.app.procedures.calibration_ways import calibrate
 from loomwave.app.procedures.prompts import Choice
 from loomwave.app.procedures.verifying import verify_calibration
 from loomwave.drivers import SweepSettings

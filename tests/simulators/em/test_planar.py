@@ -5,10 +5,11 @@ from scipy.optimize import minimize_scalar
 
 from loomwave.simulators.em import COPPER, PERFECT_CONDUCTOR, Conductor, Dielectric, Microstrip, PatchGeometry
 from loomwave.simulators.em.microstrip import FREE_SPACE_IMPEDANCE, wavenumber
-from loomwave.simulators.em.planar import Layout, PlanarSolver
 from loomwave.simulators.em.planar.greens import SeparableGreens
+from loomwave.simulators.em.planar.mesh import Layout
 from loomwave.simulators.em.planar.moments import _terms
 from loomwave.simulators.em.planar.slab import SlabWaves
+from loomwave.simulators.em.planar.solver import PlanarSolver
 
 
 def patch(*millimetres):

@@ -9,7 +9,7 @@ from ...simulators.em import Cap, PatchGeometry
 from ..errors import InputError
 from ..files.toml_models import likely
 from ..procedures.solving import EfficiencyInputs, Inputs, LineInputs, PatchInputs, inputs_of
-from ..procedures.solving_again import store_correction
+from ..procedures.superseding import store_superseding
 from ..project import Project, Result, Sample
 
 
@@ -59,7 +59,7 @@ def solve_again(
         inputs = replace(inputs, caps=tuple(caps or inputs.caps), **({"geometry": geometry} if geometry else {}))
 
     old = latest if latest and latest.method == inputs.method else None
-    return store_correction(project, sample, captures, inputs, old)
+    return store_superseding(project, sample, captures, inputs, old)
 
 
 def _named(project: Project, name: str) -> Sample:

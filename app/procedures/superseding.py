@@ -11,7 +11,7 @@ from .solving import Inputs, Onlooker
 from .take import Take
 
 
-def store_correction(
+def store_superseding(
     project: Project,
     sample: Sample,
     captures: Sequence[Capture],
@@ -29,9 +29,10 @@ def store_correction(
     used = result.inputs.get("lines") or sample.dimensions | {
         key: result.inputs[key] for key in ("geometry", "caps") if key in result.inputs
     }
+    kind = "lines" if "lines" in result.inputs else "antenna"
     project.save_sample(
         sample.name,
-        sample.kind,
+        kind,
         used,
         sample.notes,
         material=sample.material,

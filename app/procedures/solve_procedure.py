@@ -6,20 +6,21 @@ from typing import Any
 
 from ...calibration.antenna import PatchOptions
 from ...calibration.lines import LineOptions, LineSet
-from ...simulators.em import PatchGeometry
+from ...simulators.em import Cap, PatchGeometry
 from ..errors import InputError
 from ..project import Capture, Project, Result, Sample
 from ..units import exact_millimetres, parse_cap
-from .antenna import FREE, PLATE, geometry_fields
+from .antenna import FREE, PLATE, cap_roles, geometry_fields
 from .bench import Bench
 from .fields import Field, millimetres
+from .lines import LONG, SHORT
 from .material_form import MaterialForm, material_presets
 from .presets import cap_preset
 from .prompts import Choice, Enter
 from .result_step import onlooker_at, show_result
 from .runner import Step
 from .solving import EfficiencyInputs, Inputs, LineInputs, PatchInputs, inputs_of
-from .solving_again import store_correction
+from .superseding import store_superseding
 
 SOLVABLE_METHODS = (LineInputs.method, EfficiencyInputs.method, PatchInputs.method)
 _LEFT_OUT, _CAPPED = "left out", "under a cap"
@@ -27,7 +28,7 @@ _EFFICIENCY, _MATERIALS = "Efficiency", "Materials (inset-fed patch)"
 _MOST_CAPTURES = 24
 
 
-class CorrectionProcedure:
+class SolveProcedure:
     """It needs no analyzer. With an `old` result it takes that one's captures; else the operator says what each is."""
 
     def __init__(self, project: Project, sample: Sample, old: Result | None, captures: Sequence[Capture] = ()) -> None:
@@ -54,7 +55,7 @@ class CorrectionProcedure:
         def solve(values: dict[str, Any]) -> Result:
             captures, inputs = (self._lines if self._is_lines else self._antenna)(values, form)
             old = self._old if self._old and self._old.method == inputs.method else None
-            self._old = store_correction(bench.project, self._sample, captures, inputs, old, onlooker_at(bench))
+            self._old = store_superseding(bench.project, self._sample, captures, inputs, old, onlooker_at(bench))
             return self._old
 
         prompt = Enter(
@@ -131,7 +132,8 @@ class CorrectionProcedure:
 
     def _presets(self) -> dict[str, str]:
         """What the old result used; else what the sample's record knows."""
-        inputs, sizes, typed = self._inputs, self._sample.dimensions, {}
+        inputs, sizes = self._inputs, self._sample.dimensions
+        typed = {} if inputs else self._presets_by_role()
         if isinstance(inputs, LineInputs | PatchInputs):
             typed |= material_presets(inputs.options.known, inputs.options.tolerances)
         if isinstance(inputs, LineInputs):
@@ -146,3 +148,23 @@ class CorrectionProcedure:
             sizes, typed["find"] = {"geometry": asdict(inputs.geometry)}, _MATERIALS
         known = sizes.get("geometry") or {key: sizes.get(key) for key in ("height", "thickness")}
         return typed | {key: exact_millimetres(size) for key, size in known.items() if size is not None}
+
+    def _presets_by_role(self) -> dict[str, str]:
+        """For a wizard that was left early: the last capture of each role, with the size that it was asked for."""
+        sizes, typed = self._sample.dimensions, {}
+        last = {capture.role: index for index, capture in enumerate(self._captures)}
+        for role, length, width in zip(
+            (LONG, SHORT), sizes.get("lengths") or (), sizes.get("widths") or (), strict=False
+        ):
+            if role in last and len(sizes["lengths"]) == len(sizes["widths"]) == 2:
+                typed |= {
+                    f"length_{last[role]}": exact_millimetres(length),
+                    f"width_{last[role]}": exact_millimetres(width),
+                }
+        if FREE in last:
+            caps = cap_roles([Cap(tuple(cap["across"]), cap["height"]) for cap in sizes.get("caps") or ()])
+            states = {FREE: FREE, PLATE: PLATE} | dict.fromkeys(caps, _CAPPED)
+            typed |= {f"state_{index}": _LEFT_OUT for index in range(len(self._captures))}
+            typed |= {f"state_{index}": states[role] for role, index in last.items() if role in states}
+            typed |= {f"cap_{last[role]}": cap_preset(asdict(cap)) for role, cap in caps.items() if role in last}
+        return typed
