@@ -19,6 +19,7 @@ from clicking import Hands, pause  # noqa: E402
 from PyQt6.QtWidgets import QDialog  # noqa: E402
 
 from loomwave.app.gui.application import opened_window  # noqa: E402
+from loomwave.app.gui.widgets.plot_grid import PlotGrid  # noqa: E402
 from loomwave.app.procedures.prompts import Choice  # noqa: E402
 from loomwave.app.project import Project  # noqa: E402
 
@@ -180,7 +181,9 @@ def main(folder=None, theme="light"):
         with opened_window(time_scale=0) as window:
             window.set_theme(theme)
             window.resize(*SIZE)
-            for name in tour(Hands(window)):
+            hands = Hands(window)
+            for name in tour(hands):
+                hands.until(lambda: not any(grid.is_placing for grid in window.findChildren(PlotGrid)))
                 pause(40 if name == "patch-search" else 400)
                 if (window.width(), window.height()) != SIZE:
                     print(f"{name} does not fit: it needs {window.width()} by {window.height()}")

@@ -1,6 +1,5 @@
 """Starting Qt, and running the window until it is closed."""
 
-import gc
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -10,8 +9,8 @@ from typing import Any
 
 from PyQt6.QtCore import QEvent, QEventLoop
 from PyQt6.QtWidgets import QApplication
-from pyqtgraph.util.garbage_collector import GarbageCollector
 
+from .collector import Collector
 from .state.session import Session
 from .workbench import Workbench
 
@@ -49,10 +48,7 @@ def opened_window(**session_options: Any) -> Iterator[Workbench]:
     # Without a hook, PyQt aborts the process on an exception in a slot.
     sys.excepthook = lambda _kind, error, _trace: session.notices.report(error)
     sys.setswitchinterval(_SWITCH_SECONDS)
-    # A collection on a worker's thread could destroy a Qt item there, which crashes. Its timer also lets Ctrl-C in.
-    collector = GarbageCollector(interval=0.2)
-    # What is loaded by now stays for good, and looking through it would hold the window up.
-    gc.freeze()
+    collector = Collector()
     window.show()
     try:
         yield window
@@ -60,11 +56,8 @@ def opened_window(**session_options: Any) -> Iterator[Workbench]:
         window.close()
         while window.isVisible() or not session.is_closed:
             running.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-        collector.timer.stop()
         window.deleteLater()
         running.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        gc.unfreeze()
-        gc.collect()
-        gc.enable()
+        collector.stop()
         sys.setswitchinterval(switch_seconds)
         sys.excepthook = hook

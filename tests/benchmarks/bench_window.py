@@ -33,7 +33,7 @@ def watched(work):
     heartbeat.timeout.connect(lambda: turns.append(time.perf_counter()))
     heartbeat.start(2)
     yield
-    pause(300)  # what it leaves to be drawn counts too
+    pause(1000)  # what it leaves to be drawn counts too
     heartbeat.stop()
     gaps = 1e3 * np.diff(turns)
     worst.append(gaps.max())
@@ -49,7 +49,7 @@ def sweeps(hands):
     hands.try_simulator()
     hands.type({"start_hz": "1 GHz", "stop_hz": "9 GHz", "points": "10001", "ports": "1,2"}, live.sweep.form)
     hands.key("Return")
-    hands.until(lambda: hands.session.live.sweep.network.nports == 2)
+    hands.sweeps(2)
     for label in ("S12", "S22"):
         hands.click(label)
     hands.key("Ctrl+L")

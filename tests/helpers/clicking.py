@@ -54,11 +54,13 @@ class Hands:
             return not (bench.worker.is_busy or (live.is_sweeping and self.is_live))
 
         self.until(lambda: bench_rests() and not any(worker.is_busy for worker in others))
+        self.until(lambda: not self.window.live.is_drawing)
 
     def sweeps(self, count=1):
         """Until so many more have been drawn."""
         wanted = self.session.live.sweep_count + count
         self.until(lambda: self.session.live.sweep_count >= wanted)
+        self.until(lambda: not self.window.live.is_drawing)
 
     def key(self, keys, *, wait=True):
         """To whatever has the focus."""

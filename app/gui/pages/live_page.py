@@ -3,7 +3,7 @@
 from functools import partial
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QKeyEvent
+from PyQt6.QtGui import QHideEvent, QKeyEvent
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QLayout, QTabWidget
 
 from ...procedures.bench_status import BenchStatus
@@ -12,6 +12,7 @@ from ...views.trace_formats import DECIBELS, FORMATS, SMITH, Format
 from ..state.bench_state import Activity
 from ..state.live_state import LiveSweep
 from ..state.session import Session
+from ..state.signals import timer
 from ..widgets.basics import STRETCH, button, column, holder, plain_label, restate, row, scrolling
 from ..widgets.file_dialogs import FileDialogs
 from ..widgets.status_view import SIGNS
@@ -21,6 +22,7 @@ from .page import MARGIN, Page, split
 from .trace_pane import TracePane
 
 _NO_PANE = "One plot"
+_PAUSE_MS = 5
 _PLACES = ((0, 0), (1, 0), (0, 1), (1, 1))
 _VERDICTS = {"fail": "bad", "inconclusive": "doubtful", "pass": "good"}  # the gravest first
 
@@ -52,10 +54,21 @@ class LivePage(Page):
         column(
             split("live", (holder(plots), 1010), (holder(self._side(session, dialogs)), 320)), on=self, margin=MARGIN
         )
+        self._stale: list[TracePane] = []
+        self._next = timer(self, self._draw_next)
         self._display.changed.connect(self._redraw)
+        self._display.swept.connect(self._redraw_soon)
         for changed in (self._live.mode_changed, self._bench.status_changed, self._bench.activity_changed):
             changed.connect(self._show_mode)
         self._redraw()
+
+    @property
+    def is_drawing(self) -> bool:
+        return self._next.isActive()
+
+    def hideEvent(self, a0: QHideEvent | None) -> None:
+        self._next.stop()
+        super().hideEvent(a0)
 
     def set_in_sight(self, in_sight: bool) -> None:
         self._live.set_watched(in_sight)
@@ -87,6 +100,9 @@ class LivePage(Page):
         )
         self.continuous_button.setCheckable(True)
         self.capture_button = button("Capture (F9)", self.main_key, "primary")
+        # They have their own keys, and the focus is to stay on the trace, where Space captures.
+        for each in (self.single_button, self.continuous_button, self.capture_button):
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.sweep = SweepPanel(self._bench, self._live)
         self.capture = CapturePanel(self._bench, self._live)
         self.overlays = OverlayPanel(self._display, session.reader, dialogs)
@@ -113,16 +129,30 @@ class LivePage(Page):
     def _choose_format(self, pane: TracePane, name: str) -> None:
         pane.form = FORMATS.get(name, pane.form)
         pane.setVisible(name != _NO_PANE)
-        pane.redraw()
-        self.markers.show_readings(self._shown_formats())
+        self._redraw_soon()
 
     def _shown_formats(self) -> list[Format]:
         return [FORMATS[box.currentText()] for box in self.formats if box.currentText() != _NO_PANE]
 
     def _redraw(self) -> None:
-        display = self._display
         for pane in self.panes[: len(self._shown_formats())]:
             pane.redraw()
+        self._show_readings()
+
+    def _redraw_soon(self) -> None:
+        """One plot at each turn of the event loop, since long sweeps in both would hold the window up."""
+        self._stale += [pane for pane in self.panes[: len(self._shown_formats())] if pane not in self._stale]
+        if self.isVisible() and not self.is_drawing:
+            self._next.start(_PAUSE_MS)
+
+    def _draw_next(self) -> None:
+        self._stale.pop(0).redraw()
+        if self._stale:
+            self._next.start(_PAUSE_MS)
+        self._show_readings()
+
+    def _show_readings(self) -> None:
+        display = self._display
         names = {each.place: each.name for each in display.parameters}
         for place, tick in self.ticks.items():
             tick.setVisible(len(names) > 1)

@@ -134,6 +134,7 @@ class LimitPanel(QWidget):
             margin=8,
         )
         display.changed.connect(self._show)
+        display.swept.connect(self._show)
         self._show()
 
     def _add(self, values: dict[str, Any]) -> None:

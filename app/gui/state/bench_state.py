@@ -48,7 +48,6 @@ class BenchState(QObject):
         self.operator = WindowOperator(self.worker.cancel, self._publish)
         self._notices, self._options = notices, {"time_scale": time_scale, "repeatable": repeatable}
         self._bench: Bench | None = None
-        self._fault: CalibrationStatus | None = None
         self._look: Job | None = None
         self._published.connect(self._take_status)
         self._watch = timer(self, self.read_status, _WATCH_MS)
@@ -151,19 +150,21 @@ class BenchState(QObject):
     def _on_bench(self, work: Callable[[Bench], Any]) -> Any:
         if self._bench is None:
             raise InputError("No project is open. Open one on the Start page.")
-        self._fault = None
         try:
-            return work(self._bench)
-        except InstrumentError as error:
-            self._fault = CalibrationStatus("bad", "Analyzer fault", str(error))
+            value = work(self._bench)
+        except Exception as error:
+            self._publish(error)
             raise
-        finally:
-            self._publish()
+        self._publish()
+        return value
 
-    def _publish(self) -> None:
+    def _publish(self, error: Exception | None = None) -> None:
         assert self._bench
         status = BenchStatus.of(self._bench)
-        self._published.emit(replace(status, calibration=self._fault) if self._fault else status)
+        if isinstance(error, InstrumentError):
+            self._bench.last_state = None  # what was read before the fault counts no more
+            status = replace(status, calibration=CalibrationStatus("bad", "Analyzer fault", str(error)))
+        self._published.emit(status)
 
     def _take_status(self, status: BenchStatus) -> None:
         if status != self.status:

@@ -28,6 +28,7 @@ class Overlay:
 
 class DisplayState(QObject):
     changed = signal()
+    swept = signal()
     lists_changed = signal()
 
     def __init__(self, live: LiveState) -> None:
@@ -156,4 +157,4 @@ class DisplayState(QObject):
     def _take_sweep(self) -> None:
         sweep = self._live.sweep
         self.parameters = list(parameters_of(sweep.network, sweep.status.ports)) if sweep else []
-        self.changed.emit()
+        self.swept.emit()

@@ -8,7 +8,7 @@ from PyQt6.QtCore import QObject
 
 from ....drivers import Cancelled
 from ...errors import EXPECTED, describe
-from ...procedures.prompts import Arrange, Choice, Position, Prompt, Reply
+from ...procedures.prompts import Arrange, Choice, Position, Prompt, Reply, Trouble
 from ...views.elements import Plot
 from .signals import signal
 
@@ -23,7 +23,7 @@ class WindowOperator(QObject):
     plotted = signal(object)
     preview_failed = signal(str)
 
-    def __init__(self, cancel: threading.Event, publish_status: Callable[[], None]) -> None:
+    def __init__(self, cancel: threading.Event, publish_status: Callable[..., None]) -> None:
         super().__init__()
         self.cancel = cancel
         self.typed_now: Mapping[str, str] = {}
@@ -71,7 +71,7 @@ class WindowOperator(QObject):
         self.cancel.clear()  # a Cancel that came too late for its work must not end the preview
         if self.is_quitting:
             return Reply(Choice.QUIT)
-        self._publish_status()
+        self._publish_status(prompt.cause if isinstance(prompt, Trouble) else None)
         self.typed_now = prompt.typed
         self.prompted.emit(prompt)
         if isinstance(prompt, Arrange):
@@ -89,4 +89,5 @@ class WindowOperator(QObject):
         except Cancelled:
             pass
         except EXPECTED as error:
+            self._publish_status(error)
             self.preview_failed.emit(describe(error))

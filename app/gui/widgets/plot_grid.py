@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QHideEvent, QShowEvent
-from PyQt6.QtWidgets import QGridLayout, QTabBar, QWidget
+from PyQt6.QtWidgets import QGridLayout, QSizePolicy, QTabBar, QWidget
 
 from ...views.elements import Plot
 from ..state.signals import timer
@@ -23,15 +23,21 @@ class PlotGrid(QWidget):
         self._next = timer(self, self._go_on)
         self._side_by_side, self._most = side_by_side, most
         self.tabs, self._grid = QTabBar(), QGridLayout()
+        self._grid.setSpacing(0)
         self.tabs.setExpanding(False)
         self.tabs.setObjectName("plots")
         self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
         self.tabs.setUsesScrollButtons(False)
         self.tabs.setAccessibleName("Plots")
         column(self.tabs, (self._grid, 1), on=self, spacing=4)
+        self.setMinimumSize(300, 220)
         self.tabs.hide()
         self.tabs.currentChanged.connect(self._arrange)
         self.show_plots(plots)
+
+    @property
+    def is_placing(self) -> bool:
+        return self._next.isActive()
 
     def show_plots(self, plots: Sequence[Plot]) -> None:
         is_new, self.plots = len(plots) != len(self.plots), plots
@@ -79,6 +85,8 @@ class PlotGrid(QWidget):
         for number, cell in cells.items():
             view = self._views[number] = self._views.get(number) or PlotView()
             view.hide()
+            # The cells then have their sizes from the start, and no plot is drawn again when the next one comes.
+            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._grid.addWidget(view, *cell)
             yield True
             view.show_plot(self.plots[number])

@@ -16,7 +16,7 @@ from ...views.traces import smith_grid, smith_labels
 from ..theme import Theme, theme
 from .basics import column, plain_label, restate
 
-_MOST_SMOOTHED = 2500
+_MOST_SMOOTHED = 2500  # points; Qt smooths longer lines slowly
 _MOST_SWINGS = 25
 _SYMBOLS = {"o": "●", "s": "■", "t1": "▲", "d": "◆"}
 _DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
@@ -37,7 +37,7 @@ class PlotView(QWidget):
         for label in (self._title, self._legend, self._key):
             label.setWordWrap(True)
             label.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-        column(self._title, (self.canvas, 1), self._legend, self._key, on=self, spacing=0)
+        column(self._title, (self.canvas, 1), self._legend, self._key, on=self, margin=3, spacing=0)
         self._look: object = None
         self._frame: object = None
         self._drawn: list[Any] = []
@@ -45,6 +45,7 @@ class PlotView(QWidget):
         self._picture: Any = None
         self.canvas.setBackground(theme().paper)
         self.item.hideButtons()
+        self.item.getAxis("left").setWidth(72)  # until its numbers are known
         self.canvas.scene().sigMouseClicked.connect(self._fit_on_double_click)
 
     def show_plot(self, plot: Plot) -> None:
@@ -53,7 +54,7 @@ class PlotView(QWidget):
         frame = (plot.x_label, plot.y_label, plot.x_range, plot.y_range, plot.smith, plot.to_scale)
         # Bands and bars are drawn once, so a curve that has them counts as new each time.
         curves = [
-            (c.label, c.style, len(c.x) > _MOST_SMOOTHED, _is_dense(c), c.u is not None and object())
+            (c.label, c.style, len(c.x) > _MOST_SMOOTHED, _is_jagged(c), c.u is not None and object())
             for c in plot.curves
         ]
         if (look := (theme(), frame, curves, plot.shaded, plot.image is None)) != self._look:
@@ -120,6 +121,7 @@ class PlotView(QWidget):
         self.item.showGrid(x=plot.image is None, y=plot.image is None, alpha=0.6)
         for side, text in (("bottom", plot.x_label), ("left", plot.y_label)):
             axis = self.item.getAxis(side)
+            axis.setZValue(-200)  # or the grid would hide a thin trace at 0 dB
             axis.enableAutoSIPrefix(False)
             axis.setPen(colours.rule)
             axis.setTextPen(colours.muted)
@@ -143,7 +145,15 @@ class PlotView(QWidget):
 
     def _draw_curve(self, curve: Curve, colour: str, symbol: str, plot: Plot) -> Any:
         if curve.u is not None and curve.style == "points":
-            self._add(pg.ErrorBarItem(x=curve.x, y=curve.y, height=2 * curve.u, beam=0.12, pen=colour))
+            self._add(
+                pg.ErrorBarItem(
+                    x=curve.x,
+                    y=curve.y,
+                    height=2 * curve.u,
+                    beam=0.12,
+                    pen=pg.mkPen(colour, width=self.devicePixelRatioF()),
+                )
+            )
         elif curve.u is not None:
             known = np.isfinite(curve.y + curve.u)
             edges = (pg.PlotCurveItem(curve.x[known], (curve.y + sign * curve.u)[known]) for sign in (-1, 1))
@@ -155,12 +165,16 @@ class PlotView(QWidget):
         drawn = self._add(pg.PlotDataItem(autoDownsampleFactor=1))
         # Each pixel keeps its least and its greatest value, so no narrow dip is lost.
         drawn.setDownsampling(auto=len(curve.x) > _MOST_SMOOTHED and not plot.smith, method="peak")
-        is_thin = _is_dense(curve)
-        # A pen's width is in the screen's own pixels.
-        width = 1 if is_thin else (1 if curve.style in ("faint", "dotted") else 1.8) * self.devicePixelRatioF()
-        dashes = _DASHES.get(curve.style, Qt.PenStyle.SolidLine)
+        dashes, is_long = _DASHES.get(curve.style, Qt.PenStyle.SolidLine), len(curve.x) > _MOST_SMOOTHED
+        # A pen's width is in the screen's own pixels. Qt is quick with a line that is one of them wide.
+        is_hairline = _is_jagged(curve) or (is_long and (plot.smith or curve.style != "line"))
+        width = (
+            1
+            if is_hairline
+            else (1 if is_long or curve.style in ("faint", "dotted") else 1.8) * self.devicePixelRatioF()
+        )
         drawn.setPen(pg.mkPen(colour + "70" * (curve.style == "faint"), width=width, style=dashes))
-        drawn.opts["antialias"] = not is_thin
+        drawn.opts["antialias"] = not (is_hairline or is_long)
         return drawn
 
     def _show_image(self, image: Image) -> None:
@@ -188,10 +202,8 @@ class _LeftAxis(pg.AxisItem):
         return specs
 
 
-def _is_dense(curve: Curve) -> bool:
-    """Qt draws wide or smoothed lines slowly where they are long, or go up and down like noise."""
-    if len(curve.y) > _MOST_SMOOTHED:
-        return True
+def _is_jagged(curve: Curve) -> bool:
+    """It goes up and down like noise."""
     y = curve.y[np.isfinite(curve.y)]
     return len(y) > 1 and bool(np.abs(np.diff(y)).sum() > _MOST_SWINGS * np.ptp(y))
 

@@ -69,6 +69,7 @@ def test_every_format_is_drawn_with_its_unit_and_a_reading(hands, live, theme):
     hands.window.set_theme(theme)
     for name, unit in zip(FORMATS, ("(dB)", "(°)", "(ratio)", "(Ω)", "(ns)", "", "(dB)"), strict=True):
         live.formats[0].setCurrentText(name)
+        hands.settle()
         pane = live.panes[0]
         assert pane.plot.y_label.endswith(unit)
         assert pane.handles[0].isVisible()

@@ -114,6 +114,7 @@ def test_connecting_in_the_wizard_and_reconnecting_after_a_dead_link(window_open
         hands.press(Choice.MEASURE, Choice.NEXT)
         dead.set()
         hands.press(Choice.MEASURE)
+        assert hands.status.endswith("✕ Analyzer fault")
         dead.clear()
         simulator.attach(ModelledLine(STRIP, 0.04178, COTTON))
         hands.press(Choice.RECONNECT)
