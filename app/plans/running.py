@@ -227,7 +227,7 @@ class PlanProcedure:
             bench.run_key = self._key(task) + _VERIFY
             if (result := self._results.get(bench.run_key)) is None:
                 result = verify_calibration(bench)
-            bench.calibration.verified = result.summary.values["passed"]
+            bench.note_verification(result.summary.values["passed"])
             self._results[bench.run_key] = result
 
         run_steps(

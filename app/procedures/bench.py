@@ -116,7 +116,7 @@ class Bench:
     def move_to(self, project: Project) -> None:
         """A calibration's record stays behind in the old project, and with it any correction in software."""
         self.project, self.last_state = project, None
-        self.calibration = CalibrationState(verified=self.calibration.verified)
+        self.calibration = CalibrationState(verification=self.calibration.verification)
 
     def configure(self, settings: SweepSettings, ports: tuple[int, ...]) -> None:
         self.operator.show_progress("Setting up the sweep", None)
@@ -143,6 +143,10 @@ class Bench:
         """As a sweep would be recorded now."""
         state = read_state(self.analyzer, self.resource, self.ports)
         return self._stamped(state) if stamped else state
+
+    def note_verification(self, passed: bool) -> None:
+        """Of the calibration and the sweep that the analyzer has now."""
+        self.last_state = self.calibration.verification = self.state().model_copy(update={"verified": passed})
 
     def look(self) -> Network:
         """A sweep that is not kept."""

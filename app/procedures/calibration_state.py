@@ -12,7 +12,7 @@ from ..project import Calibration, Project, SweepRecord
 @dataclass
 class CalibrationState:
     record: Calibration | None = None
-    verified: bool | None = None
+    verification: SweepRecord | None = None  # the state in which it was verified, with the verdict
     _software: SoftwareCalibration | None = None
 
     @classmethod
@@ -49,8 +49,24 @@ class CalibrationState:
             }
         else:
             known = {}
-        return sweep.model_copy(update=known | {"verified": self.verified})
+        sweep = sweep.model_copy(update=known)
+        return sweep.model_copy(update={"verified": self._verdict_for(sweep)})
 
     def corrected(self, network: Network, sweep: SweepRecord) -> Network:
         """`sweep` is the stamped record."""
         return self._software.correct(network) if self._software and sweep.in_software else network
+
+    def _verdict_for(self, sweep: SweepRecord) -> bool | None:
+        """None for another calibration. A failure holds for all of this one, and a pass only for what was swept."""
+        if (then := self.verification) is None:
+            return None
+        names = then.correction.name, sweep.correction.name
+        if None not in names and names[0] != names[1]:
+            return None
+        is_covered = (
+            sweep.correction.on == then.correction.on
+            and set(sweep.ports) <= set(then.ports)
+            and then.settings.start_hz <= sweep.settings.start_hz
+            and sweep.settings.stop_hz <= then.settings.stop_hz
+        )
+        return then.verified if is_covered or not then.verified else None

@@ -1,7 +1,7 @@
 """How long the window's event loop is held up, and whether memory stays flat over 1,000 sweeps.
 
 A timer asks for a turn every 2 ms, and the longest gap between two turns is the hold-up. The simulator runs in the same
-process and sweeps at once, which is the hardest case. Without a display it draws off screen.
+process and sweeps at once, which is the hardest case. Without a display it draws off screen. Linux only.
 """
 
 import timing  # noqa: F401  # isort: skip
@@ -10,6 +10,7 @@ import os
 import sys
 import tempfile
 import time
+from array import array
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -26,18 +27,28 @@ LIMIT_MS = 100
 worst = []
 
 
+def clocks():
+    """Seconds: on the wall, of this thread's own work, and taken from all cores by a virtual machine's host."""
+    with Path("/proc/stat").open() as statistics:
+        return time.perf_counter(), time.thread_time(), int(statistics.readline().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 @contextmanager
 def watched(work):
-    turns, heartbeat = [time.perf_counter()], QTimer()
+    turns, heartbeat = array("d", clocks()), QTimer()
     heartbeat.setTimerType(Qt.TimerType.PreciseTimer)
-    heartbeat.timeout.connect(lambda: turns.append(time.perf_counter()))
+    heartbeat.timeout.connect(lambda: turns.extend(clocks()))
     heartbeat.start(2)
     yield
     pause(1000)  # what it leaves to be drawn counts too
     heartbeat.stop()
-    gaps = 1e3 * np.diff(turns)
+    gaps, own, stolen = 1e3 * np.diff(np.reshape(turns, (-1, 3)), axis=0).T
     worst.append(gaps.max())
-    print(f"{work}: held up {gaps.max():.0f} ms at most, in {turns[-1] - turns[0]:.1f} s", flush=True)
+    print(
+        f"{work}: held up {gaps.max():.0f} ms at most, in which the host took {stolen[gaps.argmax()]:.0f} ms of the "
+        f"cores; the window's own work took {own.max():.0f} ms at most",
+        flush=True,
+    )
 
 
 def resident_megabytes():

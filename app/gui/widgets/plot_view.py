@@ -52,9 +52,10 @@ class PlotView(QWidget):
         """While only the data change, the items stay, and so does the operator's zoom."""
         self.plot = plot
         frame = (plot.x_label, plot.y_label, plot.x_range, plot.y_range, plot.smith, plot.to_scale)
+        height = _height(plot)
         # Bands and bars are drawn once, so a curve that has them counts as new each time.
         curves = [
-            (c.label, c.style, len(c.x) > _MOST_SMOOTHED, _is_jagged(c), c.u is not None and object())
+            (c.label, c.style, len(c.x) > _MOST_SMOOTHED, _is_jagged(c, height), c.u is not None and object())
             for c in plot.curves
         ]
         if (look := (theme(), frame, curves, plot.shaded, plot.image is None)) != self._look:
@@ -167,7 +168,7 @@ class PlotView(QWidget):
         drawn.setDownsampling(auto=len(curve.x) > _MOST_SMOOTHED and not plot.smith, method="peak")
         dashes, is_long = _DASHES.get(curve.style, Qt.PenStyle.SolidLine), len(curve.x) > _MOST_SMOOTHED
         # A pen's width is in the screen's own pixels. Qt is quick with a line that is one of them wide.
-        is_hairline = _is_jagged(curve) or (is_long and (plot.smith or curve.style != "line"))
+        is_hairline = _is_jagged(curve, _height(plot)) or (is_long and (plot.smith or curve.style != "line"))
         width = (
             1
             if is_hairline
@@ -202,10 +203,14 @@ class _LeftAxis(pg.AxisItem):
         return specs
 
 
-def _is_jagged(curve: Curve) -> bool:
-    """It goes up and down like noise."""
-    y = curve.y[np.isfinite(curve.y)]
-    return len(y) > 1 and bool(np.abs(np.diff(y)).sum() > _MOST_SWINGS * np.ptp(y))
+def _height(plot: Plot) -> float:
+    values = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in plot.curves] or [np.empty(0)])
+    return float(np.ptp(values)) if len(values) else 0.0
+
+
+def _is_jagged(curve: Curve, height: float) -> bool:
+    """On a plot of that height, it goes up and down like noise."""
+    return bool(np.nansum(np.abs(np.diff(curve.y))) > _MOST_SWINGS * height)
 
 
 @cache

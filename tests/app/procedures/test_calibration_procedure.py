@@ -183,3 +183,24 @@ def test_a_search_happens_only_when_asked(project, monkeypatch):
         for presets, expected in (({"resource": simulator.resource}, []), ({"analyzer": "Search for analyzers"}, [1])):
             assert run_procedure(CalibrationProcedure(), Bench(project, ScriptedOperator(), presets))
             assert searches == expected
+
+
+@pytest.mark.parametrize("passed", [True, False])
+def test_a_pass_holds_only_for_what_was_verified_and_no_verdict_for_another_calibration(bench_on, passed):
+    bench = bench_on()
+    calibrate(bench)
+    other = bench.state().correction.name
+    calibrate(bench)
+    bench.configure(SWEEP, (1,))
+    bench.note_verification(passed)
+    beyond = None if passed else False
+    for settings, ports, verdict in (
+        (replace(SWEEP, stop_hz=2e9), (1,), passed),
+        (replace(SWEEP, stop_hz=4e9), (1,), beyond),
+        (SWEEP, (1, 2), beyond),
+    ):
+        bench.configure(settings, ports)
+        assert bench.state().verified is verdict
+    bench.configure(SWEEP, (1,))
+    bench.analyzer.calibrator.recall(other)  # as at the front panel: the bench is not told
+    assert bench.state().verified is None
