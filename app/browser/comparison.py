@@ -17,11 +17,10 @@ from ..report.result_parts import result_marks
 from ..report.study_views import NAMES, SYMBOLS, own_warnings
 from ..units import GHZ
 from ..views.elements import Curve, Plot, Summary, Table
-from ..views.quantities import format_quantity
+from ..views.quantities import HELD_KEYS, format_quantity
 from ..views.trace_formats import DECIBELS, SMITH, parameters_of
 
 MOST_CURVES = 12
-_HELD = {1: "sheet_resistance_ohm", 2: "loss_tangent"}
 # The plots whose first curve is the result itself, and can be laid over another's.
 _OVERLAID = ("Permittivity", "Loss tangent", "Sheet resistance", "Attenuation", "Efficiency", "S11")
 
@@ -82,7 +81,7 @@ def _found(member: Member, key: str) -> bool:
     """Not what was held or given."""
     if key == "efficiency":
         return member.result.method == "efficiency"
-    return key in member.values and key != _HELD.get(member.values.get("step", 0))
+    return key in member.values and key != HELD_KEYS.get(member.values.get("step", 0))
 
 
 def _points(members: Sequence[Member], key: str) -> Iterator[Plot]:

@@ -3,7 +3,7 @@
 from ...calibration import Finding, Quantity
 from ..project import Result
 from ..views.elements import Summary, Table
-from ..views.quantities import format_quantity
+from ..views.quantities import HELD_KEYS, format_quantity
 from .checking import Plan
 from .replaying import ReplayOutcome
 from .running import RunOutcome
@@ -61,7 +61,7 @@ def _headline(result: Result) -> str:
     values = result.summary.values
     if "passed" in values:
         return "verified" if values["passed"] else "VERIFICATION FAILED"
-    held = {1: "sheet_resistance_ohm", 2: "loss_tangent"}.get(values.get("step", 0))
+    held = HELD_KEYS.get(values.get("step", 0))
     return "\n".join(
         f"{symbol} {format_quantity(found and Quantity(found['value'], {'all': found['u']}))}"
         for key, symbol in _SYMBOLS.items()

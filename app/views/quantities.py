@@ -9,6 +9,8 @@ from ..units import format_frequency
 from .elements import Table
 
 NOT_DETERMINED = "not determined"
+# By step: the value that was given, and not found.
+HELD_KEYS = {1: "sheet_resistance_ohm", 2: "loss_tangent"}
 
 
 def format_quantity(quantity: Quantity | None, unit: str = "") -> str:

@@ -9,11 +9,11 @@ from scipy.signal import ZoomFFT
 from skrf import Network
 
 from ...simulators.em.arrays import Complexes, Reals
+from ..files.trace_data import STANDARD_OHM
 from ..units import GHZ
 from .elements import Curve, Style
 from .traces import FREQUENCY_AXIS, MAGNITUDE_AXIS, decibels
 
-REFERENCE_OHM = 50.0
 NANOSECOND = 1e-9
 TIME_AXIS = "Time (ns)"
 _KAISER_BETA = 6  # an analyzer's "normal" window
@@ -49,7 +49,7 @@ class Parameter:
     @cached_property
     def impedance(self) -> Complexes:
         with np.errstate(divide="ignore", invalid="ignore"):
-            impedance = REFERENCE_OHM * (1 + self.s) / (1 - self.s)
+            impedance = STANDARD_OHM * (1 + self.s) / (1 - self.s)
         return np.where(np.isfinite(impedance), impedance, complex(np.nan, np.nan))
 
     @cached_property

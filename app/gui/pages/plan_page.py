@@ -1,6 +1,7 @@
 """A plan: its tasks with their progress and verdicts, and its prompts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PyQt6.QtWidgets import QStackedWidget
 
@@ -108,7 +109,7 @@ class PlanPage(Page):
         if plans.plan and results and number is not None:
             result = results[-1]
             tables = (verdict_table(result), *result.summary.tables)
-            summary = Summary({}, result.summary.findings, tables, result.summary.details, result.summary.plots)
+            summary = replace(result.summary, tables=tables)
             marks = origin_marks(result.simulated, result.replayed)
             self.summary.show_summary(plans.plan.tasks[number].title, summary, ", ".join(marks))
         elif plans.plan:

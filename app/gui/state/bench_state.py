@@ -46,7 +46,7 @@ class BenchState(QObject):
         self.conditions: dict[str, str] = {}  # as typed, by field
         self.worker = Worker("bench", notices.report)
         self.operator = WindowOperator(self.worker.cancel, self._publish)
-        self._notices, self._options = notices, {"time_scale": time_scale, "repeatable": repeatable}
+        self._options = {"time_scale": time_scale, "repeatable": repeatable}
         self._bench: Bench | None = None
         self._look: Job | None = None
         self._published.connect(self._take_status)

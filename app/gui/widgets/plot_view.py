@@ -60,7 +60,7 @@ class PlotView(QWidget):
         ]
         if (look := (theme(), frame, curves, plot.shaded, plot.image is None)) != self._look:
             self._look = look
-            self._draw_anew(plot, theme())
+            self._draw_anew(plot, theme(), height)
         if frame != self._frame:
             self._frame = frame
             self.reset_view()
@@ -94,7 +94,7 @@ class PlotView(QWidget):
         self._drawn.append(drawn)
         return drawn
 
-    def _draw_anew(self, plot: Plot, colours: Theme) -> None:
+    def _draw_anew(self, plot: Plot, colours: Theme, height: float) -> None:
         while self._drawn:
             self.item.removeItem(self._drawn.pop())
         self._draw_frame(plot, colours)
@@ -105,7 +105,7 @@ class PlotView(QWidget):
         repeated = labels[len(colours.curves) :]
         curves = [replace(c, style="dotted") if c.label in repeated and c.style != "points" else c for c in plot.curves]
         self._curves = [
-            self._draw_curve(curve, inks.get(curve.label, colours.ink), symbols.get(curve.label, "o"), plot)
+            self._draw_curve(curve, inks.get(curve.label, colours.ink), symbols.get(curve.label, "o"), plot, height)
             for curve in curves
         ]
         marks = {"dashed": "╍╍", "dotted": "┅┅", "faint": "──", "line": "━━"}
@@ -144,7 +144,7 @@ class PlotView(QWidget):
             self._picture = self._add(pg.ImageItem(axisOrder="col-major", lut=_image_colours()))
             self._picture.setZValue(-10)
 
-    def _draw_curve(self, curve: Curve, colour: str, symbol: str, plot: Plot) -> Any:
+    def _draw_curve(self, curve: Curve, colour: str, symbol: str, plot: Plot, height: float) -> Any:
         if curve.u is not None and curve.style == "points":
             self._add(
                 pg.ErrorBarItem(
@@ -163,12 +163,12 @@ class PlotView(QWidget):
             return self._add(
                 pg.PlotDataItem(pen=None, symbol=symbol, symbolSize=8, symbolBrush=colour, symbolPen=theme().paper)
             )
+        dashes, is_long = _DASHES.get(curve.style, Qt.PenStyle.SolidLine), len(curve.x) > _MOST_SMOOTHED
         drawn = self._add(pg.PlotDataItem(autoDownsampleFactor=1))
         # Each pixel keeps its least and its greatest value, so no narrow dip is lost.
-        drawn.setDownsampling(auto=len(curve.x) > _MOST_SMOOTHED and not plot.smith, method="peak")
-        dashes, is_long = _DASHES.get(curve.style, Qt.PenStyle.SolidLine), len(curve.x) > _MOST_SMOOTHED
+        drawn.setDownsampling(auto=is_long and not plot.smith, method="peak")
         # A pen's width is in the screen's own pixels. Qt is quick with a line that is one of them wide.
-        is_hairline = _is_jagged(curve, _height(plot)) or (is_long and (plot.smith or curve.style != "line"))
+        is_hairline = _is_jagged(curve, height) or (is_long and (plot.smith or curve.style != "line"))
         width = (
             1
             if is_hairline
