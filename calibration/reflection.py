@@ -11,15 +11,25 @@ from ..simulators.em.arrays import Complexes, Reals
 from ..simulators.em.errors import InputError
 from ..simulators.em.findings import ghz, ghz_range
 from ..simulators.em.planar.response import REFERENCE_OHM
-from .traces import label, require_sound
+from .traces import label, require_sound, unrounded
 
 _LEAST_POINTS_ACROSS = 5
+_DEEPEST_RIPPLE = 0.35  # in absorbed power
+_MOST_REFLECTED = 1.1  # ripple lifts a full reflection above 1
+
+
+def in_50_ohm(network: Network) -> Complexes:
+    """Its S-parameters."""
+    if (network.z0 != REFERENCE_OHM).any():
+        network = network.copy()
+        network.renormalize(REFERENCE_OHM)
+    return network.s
 
 
 def phase_line(x: Reals, values: Complexes) -> tuple[float, float]:
     """The phase at x = 0 and its slope, for values that turn steadily by less than half a turn a step."""
     steps = values[1:] * values[:-1].conj()
-    slope = float(np.sum(np.abs(steps) * np.angle(steps)) / (np.abs(steps) @ np.diff(x)))
+    slope = float(np.sum(np.abs(steps) * np.angle(steps)) / ((np.abs(steps) @ np.diff(x)) or 1))
     return float(np.angle(np.sum(values * np.exp(-1j * slope * x)))), slope
 
 
@@ -57,13 +67,10 @@ class Reflection:
             raise InputError(f"{name} holds values that are not numbers.")
         if np.abs(s11.imag).max() < 1e-9:
             raise InputError(f"{name} has no phase. Save it as real and imaginary parts, or with its angle.")
-        if np.median(np.abs(s11)) > 1.05:
+        if np.median(np.abs(s11)) > _MOST_REFLECTED:
             raise InputError(f"{name} reflects more than it is sent. Is it calibrated, and is it S11?")
-        if (network.z0 != REFERENCE_OHM).any():
-            network = network.copy()
-            network.renormalize(REFERENCE_OHM)
         above_zero = network.f > 0
-        return cls(name, network.f[above_zero], network.s[above_zero, 0, 0])
+        return cls(name, unrounded(network.f)[above_zero], in_50_ohm(network)[above_zero, 0, 0])
 
     @property
     def band_hz(self) -> tuple[float, float]:
@@ -95,6 +102,11 @@ class Reflection:
         frequency, s11 = (values[:whole].reshape(-1, size).mean(axis=1) for values in (self.frequency_hz, steady))
         return Reflection(self.name, frequency, s11 * np.exp(1j * slope * frequency))
 
+    def thinned(self, most_points: int) -> "Reflection":
+        """Points at even steps through the trace."""
+        kept = np.unique(np.linspace(0, len(self.s11) - 1, most_points).round().astype(int))
+        return Reflection(self.name, self.frequency_hz[kept], self.s11[kept])
+
     def dips(self, least_prominence: float = 0.04) -> list[Dip]:
         """By rising frequency. Ripple beside a real dip, and a lone bad point, are not among them."""
         from scipy.signal import find_peaks  # slow to import
@@ -117,8 +129,18 @@ class Reflection:
             for dip in np.transpose([self.frequency_hz[peaks], widths, found["prominences"], heights]).tolist()
         ]
 
+    def shows_a_resonance(self, least_prominence: float = 0.04) -> bool:
+        """Ripple has dips too, but they are shallow, and none stands out from the others."""
+        *others, best = sorted([0.0, 0.0, *(dip.prominence for dip in self.dips(least_prominence / 3))])
+        return best > least_prominence and best > min(_DEEPEST_RIPPLE, 2.5 * others[-1])
+
+    def excursion(self) -> float:
+        """How far S11 strays from a plain cable's. A resonance's loop shows here even where it absorbs little."""
+        steady, _ = self._without_delay()
+        return float(np.abs(steady - steady.mean()).max())
+
     def require_dips(self) -> list[Dip]:
-        if dips := self.dips():
+        if self.shows_a_resonance() and (dips := self.dips()):
             return dips
         raise InputError(
             f"There is no resonance in {self.name}: S11 has no dip from {ghz_range(*self.band_hz)}. Is the antenna "

@@ -45,6 +45,7 @@ class Tolerances:
     connector: float = 0.003  # change in a connection's transmission or reflection, at 2.45 GHz
     held: float = 0.1  # relative, of the loss tangent or surface resistance that is taken as known
     efficiency: float = 0.02  # of an efficiency that is given without its own
+    ripple: float = 0.0  # RMS error of a full reflection after calibration, at least; the traces may show more
 
     def __post_init__(self) -> None:
         for item in fields(self):

@@ -11,7 +11,7 @@ from ...simulators.em.planar.solver import PlanarSolver
 from ..uncertainty import CONDUCTOR_MODEL_ERROR, Budget, Tolerances
 from .direct import Solution
 from .nuisance import Nuisance
-from .problem import EXPECTED_CHI_SQUARED, LOCUS_ERROR, PatchProblem
+from .problem import EXPECTED_CHI_SQUARED, INDEPENDENT_POINTS, PatchProblem
 
 # Sources are moved by this share of their uncertainty, so that a sharp resonance responds in a straight line.
 _NUDGE = 0.02
@@ -26,13 +26,6 @@ _SOURCE_OF_NUISANCE = {
 }
 
 
-def locus_residual(problem: PatchProblem, solution: Solution) -> float:
-    """The RMS distance between the measured and the fitted S11, less what noise explains."""
-    count = len(problem.data.s11)
-    squared = float(np.sum(solution.misfit[: 2 * count] ** 2)) / count / problem.locus_weight**2
-    return math.sqrt(max(squared - 2 * _noise(problem) ** 2, 0))
-
-
 def patch_budget(problem: PatchProblem, solution: Solution, tolerances: Tolerances) -> Budget:
     budget = Budget({"permittivity": solution.permittivity, "loss": solution.loss})
     gain, locus_rows = solution.gain, 2 * len(problem.data.s11)
@@ -44,9 +37,12 @@ def patch_budget(problem: PatchProblem, solution: Solution, tolerances: Toleranc
 
     # Data and priors that disagree widen what rests on them (Birge's ratio).
     tension = max(math.sqrt(solution.chi_squared / EXPECTED_CHI_SQUARED), 1)
-    through_locus = np.linalg.norm(gain[:, :locus_rows], axis=1)
-    budget.add_in_order("noise", through_locus * _noise(problem) * problem.locus_weight)
-    budget.add_in_order("model: locus", through_locus * max(locus_residual(problem, solution) / LOCUS_ERROR, tension))
+    locus_tension = max(float(np.linalg.norm(solution.misfit[:locus_rows])) / math.sqrt(INDEPENDENT_POINTS), tension)
+    white = problem.errors.noise_share
+    noise = white * 2 * (problem.noise / problem.errors.noise) ** 2
+    shares = {"noise": noise, "ripple": 1 - white, "model: locus": (white - noise) * locus_tension**2}
+    for source, share in shares.items():
+        budget.add_in_order(source, np.sqrt(gain[:, :locus_rows] ** 2 @ share))
     budget.add_in_order("efficiency", gain[:, locus_rows] * tension)
     for row, name in enumerate(Nuisance._fields, locus_rows + 1):
         if name in _SOURCE_OF_NUISANCE:
@@ -62,11 +58,6 @@ def patch_budget(problem: PatchProblem, solution: Solution, tolerances: Toleranc
     add_change("model: conductor", problem.solver, (substrate, lossier), _NUDGE)
     add_change("model: mesh", problem.new_solver(problem.geometry, refine=2), media, 1)
     return budget
-
-
-def _noise(problem: PatchProblem) -> float:
-    """Of one averaged point."""
-    return problem.trace.noise / math.sqrt(len(problem.window.s11) // len(problem.data.s11))
 
 
 def _nudged_geometries(geometry: PatchGeometry, tolerances: Tolerances) -> list[tuple[str, PatchGeometry]]:

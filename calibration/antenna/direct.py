@@ -45,7 +45,7 @@ def _inside_limits(permittivity: float) -> float:
 def solve_direct(problem: PatchProblem, watch: Watcher | None = None) -> Solution:
     inverse_q = problem.dip.width_hz / problem.dip.hz / 2
     loss_scale = inverse_q * loss_per_inverse_q(problem)
-    loss = loss_scale * (1 - problem.efficiency.value if problem.efficiency else 0.4) * 0.7
+    loss = loss_scale * (max(1 - problem.efficiency.value, 0.01) if problem.efficiency else 0.4) * 0.7
     permittivity, nuisance = _inside_limits(problem.textbook_permittivity), Nuisance()
     # First bring the resonances together: until the loci overlap, least squares cannot tell which way to go.
     for _ in range(2):

@@ -10,24 +10,28 @@ from skrf import Network
 
 from ...simulators.em.arrays import Complexes, Reals
 from ...simulators.em.errors import InputError
-from ...simulators.em.findings import Finding
+from ...simulators.em.findings import Finding, Trust, trust_in
 from ...simulators.em.patch import range_findings
 from ...simulators.em.patch_geometry import PatchGeometry
 from ...simulators.em.planar.fields import Fields
+from ..adapter import Adapter, cable_findings
 from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Search, Trial, Watcher, minimise
 from ..material import KnownMaterial, Material, state_material
 from ..reflection import Reflection
 from ..search_rules import adopt_search, require_search_options, search_findings
 from ..surface import ErrorSurface
+from ..traces import frequency_findings
 from ..uncertainty import Budget, Quantity, Tolerances
-from .budget import locus_residual, patch_budget
+from .budget import patch_budget
 from .direct import Solution, loss_per_inverse_q, solve_direct
 from .nuisance import Nuisance
-from .problem import EXPECTED_CHI_SQUARED, PatchProblem
+from .problem import MisplacedResonance, PatchProblem
 from .published import published_error
+from .quality import POOR_STRAIN, locus_residual, strain
+from .typed_dimensions import likely_slip, slip_findings
 
-_POOR_LOCUS = 0.04
-_POOR_CHI_SQUARED = 30.0
+# There and back. A launch, a connector and an adapter or two stay below this; 10 cm of coax does not.
+_MOST_EXTRA_DELAY = 0.65e-9
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,10 @@ class PatchFit:
     fields: Fields
     findings: tuple[Finding, ...]
 
+    @property
+    def trust(self) -> Trust:
+        return trust_in(self.findings)
+
 
 def fit_patch(
     network: Network,
@@ -81,19 +89,35 @@ def fit_patch(
     efficiency: Quantity | float | None = None,
     options: PatchOptions = PatchOptions(),
     *,
+    adapter: Network | None = None,
     watch: Watcher | None = None,
     checkpoint: Callable[[], None] | None = None,
 ) -> PatchFit:
     """Fit a free-space S11, and the radiation efficiency at its resonance if that was measured.
 
     `network` is a one-port, and `geometry` in metres. `efficiency` is a fraction; a plain number takes its
-    uncertainty from the tolerances.
+    uncertainty from the tolerances. `adapter` is what lay between the calibration plane and the antenna, as for
+    `solve_efficiency`; the efficiency is then the antenna's without it.
 
     `watch` is told of each trial. `checkpoint` is called before each run of the solver; to cancel, it raises.
     """
     known, tolerances = options.known, options.tolerances
     trace = Reflection.of(network, "the trace")
-    problem = PatchProblem(trace, geometry, known, tolerances, _checked(efficiency, tolerances), checkpoint)
+    taken_off = Adapter.of(adapter, trace.band_hz) if adapter else None
+    problem_for = partial(
+        PatchProblem,
+        taken_off.removed_from(trace) if taken_off else trace,
+        known=known,
+        tolerances=tolerances,
+        efficiency=_checked(efficiency, tolerances),
+        checkpoint=checkpoint,
+        adapter=taken_off,
+    )
+    try:
+        problem = problem_for(geometry)
+    except MisplacedResonance as error:
+        doubts = "".join(f" {each.message}" for each in frequency_findings([network]))
+        raise InputError(f"{error}{doubts or likely_slip(geometry, problem_for)}") from None
     search, ranges = None, _search_ranges(problem, options)
     if options.method == "kriging":
         error = (
@@ -106,8 +130,15 @@ def fit_patch(
     # Kriging's answer takes its budget from the direct solution, and its distance from that as one more source.
     solution = solve_direct(problem, None if search else watch)
     evaluations = len(search.trials) if search else problem.evaluations
+    problem.mesh_for(solution.response.band_hz[1], solution.permittivity)
     budget = patch_budget(problem, solution, tolerances)
-    findings = range_findings(geometry, solution.permittivity, problem.dip.hz) + _fit_findings(problem, solution)
+    findings = [
+        *slip_findings(problem, solution, problem_for),
+        *range_findings(geometry, solution.permittivity, problem.dip.hz),
+        *_fit_findings(problem, solution),
+        *cable_findings(problem.extra_delay, _MOST_EXTRA_DELAY, problem.dip.hz, taken_off),
+        *frequency_findings([network]),
+    ]
     if search:
         findings += adopt_search(search, budget, known, "search" if options.objective == "steady" else "objective")
     on_bound = search.on_bound if search else solution.on_bound
@@ -133,7 +164,8 @@ def _checked(efficiency: Quantity | float | None, tolerances: Tolerances) -> Qua
     if efficiency is None:
         return None
     given = efficiency if isinstance(efficiency, Quantity) else Quantity(efficiency, {"given": tolerances.efficiency})
-    if not 0 < given.value < 1:
+    # One that was measured may have come out a little above 1.
+    if not 0 < given.value < 1 + (given.u if given is efficiency else 0):
         raise InputError(f"The efficiency is a fraction between 0 and 1, such as 0.76, not {given.value:g}.")
     return given
 
@@ -150,12 +182,11 @@ def _search_ranges(problem: PatchProblem, options: PatchOptions) -> tuple[Range,
 
 def _fit_findings(problem: PatchProblem, solution: Solution) -> list[Finding]:
     findings = []
-    residual, chi_squared = locus_residual(problem, solution), solution.chi_squared
-    if residual > _POOR_LOCUS or chi_squared > _POOR_CHI_SQUARED:
+    if (chi_squared := strain(problem, solution)) > POOR_STRAIN:
         message = (
-            f"The model does not fit this antenna (S11 is off by {residual:.3f} RMS; χ² is {chi_squared:.0f}, where "
-            f"about {EXPECTED_CHI_SQUARED} is expected). Check the geometry, the efficiency and the calibration, and "
-            "that the trace was taken in free space. Do not rely on these values."
+            f"The model does not fit this antenna: S11 is off by {locus_residual(problem, solution):.3f} RMS, and χ² "
+            f"is {chi_squared:.0f}, where up to {POOR_STRAIN:.0f} passes. Check the geometry, the efficiency and the "
+            "calibration, and that the trace was taken in free space. Do not rely on these values."
         )
         findings.append(Finding("poor-fit", message))
     if problem.efficiency is None:

@@ -25,8 +25,13 @@ class Nuisance(NamedTuple):
     phase_slope: float = 0.0  # radians per unit of relative frequency; equal to `phase` for a plain delay
 
 
-def prior_widths(geometry: PatchGeometry, resonance_hz: float, loaded_q: float, tolerances: Tolerances) -> Nuisance:
-    """Standard deviations, from the physics of each effect and the bench's tolerances."""
+def prior_widths(
+    geometry: PatchGeometry, resonance_hz: float, loaded_q: float, tolerances: Tolerances, cable_loss: float
+) -> Nuisance:
+    """Standard deviations, from the physics of each effect and the bench's tolerances.
+
+    `cable_loss` is what may be lost in a cable or adapter in front of the antenna, in nepers there and back.
+    """
     k0 = float(wavenumber(resonance_hz))
     # The wave that the board's edge diffracts back has an unknown phase: it changes the radiation by this share,
     # or the resonance by this share of half a bandwidth. It weakens with the edge's distance.
@@ -34,15 +39,17 @@ def prior_widths(geometry: PatchGeometry, resonance_hz: float, loaded_q: float, 
     # A pin is up to twice as inductive as the solver's sheet, of roughly η0·k0·h/4π.
     launch_reactance = 30 * k0 * geometry.height
     connector = tolerances.connector * resonance_hz / ISM_HZ
+    # The resistance at the feed goes as cos² of the inset's phase.
+    by_inset = 2 * np.pi / geometry.length * min(abs(math.tan(np.pi * geometry.inset_depth / geometry.length)), 4)
     return Nuisance(
         detuning=math.hypot(edge / (4 * loaded_q), 0.0015),
         radiation=edge,
-        coupling=math.hypot(edge, 4 * np.pi * tolerances.length / geometry.length, 2 * tolerances.height),
+        coupling=math.hypot(edge, by_inset * tolerances.length, 2 * tolerances.height),
         reactance=math.hypot(launch_reactance, 1000 * connector),
         susceptance=math.hypot(launch_reactance, 1000 * connector) / REFERENCE_OHM**2,
         # Twice a short monopole's 40·(k0·h)².
         launch_radiation=80 * (k0 * geometry.height) ** 2,
-        loss=math.hypot(0.002, 3 * connector),
+        loss=math.hypot(0.002, 3 * connector, cable_loss),
         phase=math.inf,
         phase_slope=math.inf,
     )
@@ -56,6 +63,11 @@ class Embedding:
         mode = geometry.feed.mode(resonance_hz, Dielectric(permittivity), PERFECT_CONDUCTOR)
         self._feed_impedance = float(mode.impedance.real)
         self._feed_phase = float(mode.gamma.imag) * (geometry.feed_length + geometry.inset_depth)
+
+    @property
+    def feed_delay(self) -> float:
+        """There and back, in seconds."""
+        return self._feed_phase / (np.pi * self._resonance_hz)
 
     def reflection(self, response: BandResponse, frequency_hz: Reals, nuisance: Nuisance) -> Complexes:
         relative = frequency_hz / self._resonance_hz

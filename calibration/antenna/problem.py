@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -14,8 +15,11 @@ from ...simulators.em.materials import Conductor, Dielectric
 from ...simulators.em.patch_geometry import PatchGeometry
 from ...simulators.em.planar.response import BandResponse
 from ...simulators.em.planar.solver import PlanarSolver
+from ..adapter import Adapter, likely_cable_loss
+from ..efficiency.fitting import fit_resonator
 from ..material import KnownMaterial
 from ..reflection import Dip, Reflection, phase_line
+from ..ripple import TraceErrors
 from ..uncertainty import Quantity, Tolerances
 from .nuisance import Embedding, Nuisance, prior_widths
 
@@ -23,11 +27,16 @@ PERMITTIVITY_LIMITS = (0.92, 16.0)
 _WINDOW_BANDWIDTHS = 2.0  # to either side of the resonance
 _WIDEST_WINDOW = 0.16
 # The model follows a real locus to about this much, and its misfit is smooth: a window holds few independent points.
-LOCUS_ERROR = 0.01
-_INDEPENDENT_POINTS = 5
+_LOCUS_ERROR = 0.01
+INDEPENDENT_POINTS = 5
 EXPECTED_CHI_SQUARED = 8  # of a sound fit
 # The solver's efficiency has been confirmed to this, and no better.
 _EFFICIENCY_FLOOR = 0.01
+_CONNECTOR_DELAY = 0.1e-9  # there and back; its loss has a prior of its own
+
+
+class MisplacedResonance(InputError):
+    """No substrate puts this patch's resonance where it was measured."""
 
 
 class PatchProblem:
@@ -41,7 +50,9 @@ class PatchProblem:
         tolerances: Tolerances,
         efficiency: Quantity | None,
         checkpoint: Callable[[], None] | None,
+        adapter: Adapter | None = None,
     ) -> None:
+        """`adapter` has been taken off the trace already."""
         self.trace, self.geometry, self.known, self.efficiency = trace, geometry, known, efficiency
         self.dip = _first_mode(trace, geometry)
         reach = min(_WINDOW_BANDWIDTHS * self.dip.width_hz, _WIDEST_WINDOW * self.dip.hz)
@@ -50,18 +61,37 @@ class PatchProblem:
         self.textbook_permittivity: float = brentq(
             lambda value: _textbook_resonance(geometry, value) - self.dip.hz, 0.5, 40
         )
-        self._mesh_permittivity = max(self.textbook_permittivity, 1)
-        self.priors = prior_widths(geometry, self.dip.hz, self.dip.hz / self.dip.width_hz, tolerances)
-        self.embedding = Embedding(geometry, self.dip.hz, self._mesh_permittivity)
+        self._meshed_for = 1.25 * self.dip.hz, max(self.textbook_permittivity, 1)
+        self.embedding = Embedding(geometry, self.dip.hz, max(self.textbook_permittivity, 1))
         self.solver = self.new_solver(geometry)
-        self.locus_weight = math.sqrt(_INDEPENDENT_POINTS / len(self.data.s11)) / LOCUS_ERROR
+        # A plain resonator knows nothing of the geometry, so a wrong dimension cannot pass for ripple.
+        self.resonator = fit_resonator(trace, self.dip, tolerances.ripple)
+        self.extra_delay = self.resonator.delay - self.embedding.feed_delay
+        cable_loss = likely_cable_loss(self.extra_delay - _CONNECTOR_DELAY, self.dip.hz)
+        if adapter:
+            cable_loss = math.hypot(cable_loss, adapter.loss_u(self.resonator.errors.ripple.level, tolerances))
+        self.priors = prior_widths(geometry, self.dip.hz, self.dip.hz / self.dip.width_hz, tolerances, cable_loss)
+        # The model's error is spread over the points, so that their number does not change its weight.
+        count = len(self.data.s11)
+        self.noise = trace.noise / math.sqrt(len(self.window.s11) // count)
+        locus_error = _LOCUS_ERROR * math.sqrt(count / INDEPENDENT_POINTS)
+        smooth = replace(self.data, s11=self.resonator.s11(self.data.frequency_hz))
+        self.errors = TraceErrors.of(
+            smooth, math.sqrt(2) * math.hypot(self.noise, locus_error), self.resonator.errors.ripple
+        )
         self.efficiency_u = math.hypot(efficiency.u if efficiency else 0, _EFFICIENCY_FLOOR)
         self.evaluations = 0
         self.checkpoint = checkpoint or (lambda: None)
         self.response = lru_cache(8)(self._response)
 
     def new_solver(self, geometry: PatchGeometry, *, refine: int = 1, like: PlanarSolver | None = None) -> PlanarSolver:
-        return PlanarSolver(geometry.layout(), 1.25 * self.dip.hz, self._mesh_permittivity, refine=refine, like=like)
+        return PlanarSolver(geometry.layout(), *self._meshed_for, refine=refine, like=like)
+
+    def mesh_for(self, highest_hz: float, permittivity: float) -> None:
+        """A fit that has gone far from the textbook's permittivity needs a finer mesh for its budget and fields."""
+        if not self.solver.covers(highest_hz, permittivity):
+            self._meshed_for = highest_hz, permittivity
+            self.solver = self.new_solver(self.geometry)
 
     def media(self, permittivity: float, loss: float, held_shift: float = 0.0) -> tuple[Dielectric, Conductor]:
         return self.known.media(permittivity, loss, self.dip.hz, held_shift=held_shift)
@@ -75,12 +105,10 @@ class PatchProblem:
         return _textbook_resonance(self.geometry, permittivity) / self.dip.hz - 1
 
     def misfit(self, response: BandResponse, nuisance: Nuisance) -> Reals:
-        """In standard deviations: the locus's real and imaginary parts, the efficiency, then each nuisance."""
-        locus = (
-            self.embedding.reflection(response, self.data.frequency_hz, nuisance) - self.data.s11
-        ) * self.locus_weight
+        """In standard deviations: the locus, weighted by its ripple, the efficiency, then each nuisance."""
+        locus = self.embedding.reflection(response, self.data.frequency_hz, nuisance) - self.data.s11
         efficiency = self.embedding.efficiency(response, nuisance) - self.efficiency.value if self.efficiency else 0
-        return np.r_[locus.real, locus.imag, efficiency / self.efficiency_u, np.divide(nuisance, self.priors)]
+        return np.r_[self.errors.whitened(locus), efficiency / self.efficiency_u, np.divide(nuisance, self.priors)]
 
     def align(self, response: BandResponse) -> Nuisance:
         """A start for the nuisances: the model's resonance moved onto the measured one, and the phase to match."""
@@ -141,12 +169,13 @@ def _first_mode(trace: Reflection, geometry: PatchGeometry) -> Dip:
     dips = trace.require_dips()
     highest, lowest = 1.08 * geometry.estimated_resonance(1), geometry.estimated_resonance(PERMITTIVITY_LIMITS[1])
     possible = [dip for dip in dips if lowest < dip.hz < highest]
-    if not possible:
-        raise InputError(
-            f"The resonance at {ghz(dips[0].hz)} cannot be this patch's first: on any substrate it lies between "
+    # Ripple may lie where the resonance should.
+    deepest, strongest = max(dips, key=lambda dip: dip.prominence), max((dip.prominence for dip in possible), default=0)
+    if strongest < deepest.prominence / 4:
+        raise MisplacedResonance(
+            f"The resonance at {ghz(deepest.hz)} cannot be this patch's first: on any substrate it lies between "
             f"{ghz(lowest)} and {ghz(highest / 1.08)}. Check the geometry, and that it is in millimetres."
         )
-    strongest = max(dip.prominence for dip in possible)
-    first = next(dip for dip in possible if dip.prominence > strongest / 4)
+    first = next(dip for dip in possible if dip.prominence > strongest / 3)
     trace.require_resolved(first.hz, first.width_hz)
     return first

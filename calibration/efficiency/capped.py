@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -12,14 +13,22 @@ from ...simulators.em.findings import Finding, ghz, ghz_range
 from ..reflection import Dip, Reflection
 from ..uncertainty import Budget, Quantity
 from .cap_size import cap_advice, predicted_mode_findings
-from .fitting import fit_resonator
+from .fitting import POOR_MISFIT, USUAL_REACH, fit_resonator
 from .forms import from_circle
 from .free_space import FreeSpace
 from .resonator import CoupledMode, Resonator
 
 _FARTHEST_SHIFT = 0.2  # of the resonance under a cap
+_WIDE_REACH = 5.0  # half-bandwidths
+# Relative changes of the feed's coupling: what a cap does by itself, and what is no longer the same antenna.
+_USUAL_COUPLING_CHANGE, _MOST_COUPLING_CHANGE = 0.1, 0.7
+_USUAL_U, _MOST_U = 0.02, 0.15
+# Correlation between the ripple in free space and under the cap. It drifts as the cable is moved.
+_SHARED_RIPPLE = 0.85
 _LEAKY_MODE_Q = 200
-POOR_MISFIT = 0.02  # RMS, in S11
+_LEAKY_FEED_LOSS = 0.015  # of |S11| off resonance
+_MOST_DELAY_CHANGE = 0.25e-9
+_SIGNIFICANT = 2.5  # standard uncertainties
 
 
 @dataclass(frozen=True)
@@ -30,19 +39,16 @@ class Capped:
     cap: Cap | None
     fit: Resonator
     modes: tuple[CoupledMode, ...]
-    efficiency: Quantity  # with the errors that are this cap's own
+    efficiency: Quantity  # without the errors of the method itself
+    fits: bool
     findings: tuple[Finding, ...]
-
-    @property
-    def fits(self) -> bool:
-        return self.fit.misfit < POOR_MISFIT and self.efficiency.u < 0.15
 
     @property
     def is_disturbed(self) -> bool:
         return any(mode.disturbs for mode in self.modes)
 
     def curve(self, free: FreeSpace, frequency_hz: Reals) -> Reals:
-        return from_circle(free.s11(frequency_hz), self.fit.circle(frequency_hz))
+        return _efficiency(free.fit, self.fit, frequency_hz)
 
 
 def require_comparable(free: FreeSpace, trace: Reflection) -> None:
@@ -58,50 +64,81 @@ def require_comparable(free: FreeSpace, trace: Reflection) -> None:
 
 
 def solve_cap(free: FreeSpace, trace: Reflection, cap: Cap | None) -> Capped:
-    fit = fit_resonator(trace, _capped_dip(free, trace), free.resonance_hz)
-    at = np.array([free.resonance_hz])
-    free_s11 = free.s11(at)
-
-    def efficiency(resonator: Resonator, *, reclaim: bool = True) -> dict[str, float]:
-        with np.errstate(all="ignore"):  # a fit that fails may vary without bound
-            return {"efficiency": float(from_circle(free_s11, resonator.circle(at, reclaim=reclaim))[0])}
-
-    budget = Budget(efficiency(fit))
-    value = budget.values["efficiency"]
-    for varied in fit.variations():
-        budget.add_shifted("noise and misfit", efficiency(varied))
-    budget.add("noise and misfit", {"efficiency": fit.misfit / (1 - abs(free_s11[0]) ** 2)})
-    modes = tuple(fit.modes())
-    # A relative error in the ratio of loss to radiation moves the efficiency by this much of it.
-    sensitivity = abs(value * (1 - value))
-    budget.add("cap modes", {"efficiency": (efficiency(fit, reclaim=False)["efficiency"] - value) / 2})
-    budget.add("cap modes", {"efficiency": 0.05 * sensitivity * min(sum(mode.pull for mode in modes), 1)})
-    # A cap that changes how the feed couples has changed the currents too, and with them the loss.
-    budget.add(
-        "currents under the cap",
-        {"efficiency": sensitivity * math.hypot(0.03, (free.fit.external_q / fit.external_q - 1) / 2)},
-    )
-    capped = Capped(trace, cap, fit, modes, budget.quantity("efficiency"), ())
+    dip = _capped_dip(free, trace)
+    capped = _solved(free, trace, cap, dip, USUAL_REACH)
+    # A strong mode near the window's edge shows in these ways, and can be fitted only from further out.
+    if (
+        not capped.fit.is_within(free.fit.errors.ripple)
+        or _coupling_change(free, capped.fit) > _USUAL_COUPLING_CHANGE
+        or (capped.is_disturbed and capped.efficiency.u > _USUAL_U)
+    ):
+        wider = _solved(free, trace, cap, dip, _WIDE_REACH)
+        capped = min(capped, wider, key=lambda each: (not each.fits, each.efficiency.u))
     return replace(capped, findings=tuple(_findings(free, capped)))
 
 
+def _solved(free: FreeSpace, trace: Reflection, cap: Cap | None, dip: Dip, reach: float) -> Capped:
+    ripple = free.fit.errors.ripple
+    fit = fit_resonator(
+        trace, dip, ripple.level, echo_delay=ripple.delay, also_hz=free.resonance_hz, cap=cap, reach=reach
+    )
+
+    def efficiency(free_fit: Resonator, capped_fit: Resonator, *, reclaim: bool = True) -> dict[str, float]:
+        return {"efficiency": float(_efficiency(free_fit, capped_fit, np.array([free.resonance_hz]), reclaim)[0])}
+
+    by_free, by_capped = (lambda varied: efficiency(varied, fit)), partial(efficiency, free.fit)
+    budget = Budget(efficiency(free.fit, fit))
+    parts = [
+        each.budget(figure).quantity("efficiency").budget for each, figure in ((free.fit, by_free), (fit, by_capped))
+    ]
+    noise, rippled = (sum(part.get(source, 0.0) ** 2 for part in parts) for source in ("noise and misfit", "ripple"))
+    rippled += 2 * _SHARED_RIPPLE * free.fit.ripple_covariance(by_free, fit, by_capped)
+    budget.add("noise and misfit", {"efficiency": math.sqrt(noise)})
+    budget.add("ripple", {"efficiency": math.sqrt(max(rippled, 0))})
+    value, modes, change = budget.values["efficiency"], tuple(fit.modes()), _coupling_change(free, fit)
+    # A relative error in the ratio of loss to radiation moves the efficiency by this much of it.
+    sensitivity = abs(value * (1 - value))
+    budget.add("cap modes", {"efficiency": (efficiency(free.fit, fit, reclaim=False)["efficiency"] - value) / 2})
+    budget.add("cap modes", {"efficiency": 0.05 * sensitivity * min(sum(mode.pull for mode in modes), 1)})
+    # A cap that changes how the feed couples has changed the currents too, and with them the loss.
+    budget.add("currents under the cap", {"efficiency": sensitivity * math.hypot(0.03, change / 2)})
+    found = budget.quantity("efficiency")
+    fits = fit.misfit < POOR_MISFIT and change < _MOST_COUPLING_CHANGE and found.u < _MOST_U
+    return Capped(trace, cap, fit, modes, found, fits, ())
+
+
+def _efficiency(free: Resonator, capped: Resonator, frequency_hz: Reals, reclaim: bool = True) -> Reals:
+    with np.errstate(all="ignore"):  # a fit that fails may be anything
+        # Off resonance the antenna is the same with and without the cap, so a turn between the two is the cable's.
+        turn = np.exp(1j * np.angle(capped.background(frequency_hz) / free.background(frequency_hz)))
+        return from_circle(free.s11(frequency_hz) * turn, capped.circle(frequency_hz, reclaim=reclaim))
+
+
+def _coupling_change(free: FreeSpace, fit: Resonator) -> float:
+    return abs(free.fit.external_q / fit.external_q - 1)
+
+
 def _capped_dip(free: FreeSpace, trace: Reflection) -> Dip:
-    trace.require_resolved(free.resonance_hz, 2 * free.fit.half_width_hz)
+    """With the width that the resonance has in free space, since ripple and modes leave that of the dip vague."""
+    width_hz = free.fit.hz / free.fit.loaded_q
+    trace.require_resolved(free.resonance_hz, width_hz)
     near = [dip for dip in trace.dips(0.0005) if abs(dip.hz / free.resonance_hz - 1) < _FARTHEST_SHIFT]
     if not near:
         raise InputError(
             f"There is no resonance near {ghz(free.resonance_hz)} in {trace.name}. Is the antenna connected, and "
             "does the cap touch it?"
         )
-    dip = max(near, key=lambda dip: dip.weight)
-    # Half of a split resonance is narrower than the whole, which is at least as wide as the feed makes it.
-    dip = replace(dip, width_hz=max(dip.width_hz, free.fit.hz / free.fit.external_q))
-    trace.require_resolved(dip.hz, dip.width_hz)
-    return dip
+    return replace(max(near, key=lambda dip: dip.weight), width_hz=width_hz)
 
 
 def _findings(free: FreeSpace, capped: Capped) -> list[Finding]:
     name, findings = capped.trace.name, []
+    if not capped.fits:
+        message = (
+            f"The resonator model does not pin down {name} (it misses by {capped.fit.misfit:.3f} RMS), so that trace "
+            "gives no efficiency. Is it the same antenna? Sweep wider, with more points, or take a smaller cap."
+        )
+        return [Finding("poor-fit", message)]
     if capped.is_disturbed:
         mode = max(capped.modes, key=lambda mode: mode.pull)
         predicted = capped.cap.nearest_mode(mode.hz) if capped.cap else None
@@ -113,24 +150,43 @@ def _findings(free: FreeSpace, capped: Capped) -> list[Finding]:
         findings.append(Finding("cap-mode", message))
     elif capped.cap:
         findings += predicted_mode_findings(capped.cap, free.resonance_hz, 0)
-    at = np.array([free.resonance_hz])
-    lossier = float(np.abs(free.fit.background(at))[0] - np.abs(capped.fit.background(at))[0])
-    damped = [mode for mode in capped.modes if mode.q < _LEAKY_MODE_Q and mode.pull > 0.01]
-    if damped or lossier > 0.015:
-        seen = (
-            f"its mode at {ghz(damped[0].hz)} has a Q of only {damped[0].q:.0f}"
-            if damped
-            else "off resonance the antenna loses more under it than in the open"
+    changes = _feed_changes(free, capped.fit)
+    longer = changes["delay"]
+    if abs(longer.value) > _MOST_DELAY_CHANGE + _SIGNIFICANT * longer.u:
+        message = (
+            f"The way to the antenna is {abs(longer.value) * 1e9:.1f} ns {'longer' if longer.value > 0 else 'shorter'} "
+            f"in {name} than in free space, there and back, so the two traces do not share one feed and its loss. "
+            "Measure both through the same cable or bulkhead."
         )
+        return [*findings, Finding("feed-differs", message)]
+    if seen := _sign_of_a_leak(capped, changes["magnitude"]):
         message = (
             f"The cap in {name} seems to leak: {seen}. A leak counts as loss, so the efficiency reads low. Clean the "
             "rim, weigh the cap down, and measure again."
         )
         findings.append(Finding("cap-leak", message))
-    if not capped.fits:
-        message = (
-            f"The resonator model does not pin down {name} (it misses by {capped.fit.misfit:.3f} RMS), so that trace "
-            "gives no efficiency. Sweep wider, with more points and less noise, or take a smaller cap."
-        )
-        return [Finding("poor-fit", message)]
     return findings
+
+
+def _feed_changes(free: FreeSpace, fit: Resonator) -> dict[str, Quantity]:
+    """Of the feed's delay and of |S11| off resonance, from free space to the cap."""
+
+    def feed(each: Resonator) -> dict[str, float]:
+        return {"delay": each.delay, "magnitude": float(np.abs(each.background(np.array([free.resonance_hz])))[0])}
+
+    before, after = free.fit.budget(feed), fit.budget(feed)
+    return {
+        name: Quantity(value - before.values[name], {"free": before.quantity(name).u, "cap": after.quantity(name).u})
+        for name, value in after.values.items()
+    }
+
+
+def _sign_of_a_leak(capped: Capped, magnitude_change: Quantity) -> str | None:
+    for number, mode in enumerate(capped.modes):
+        if mode.q < _LEAKY_MODE_Q and mode.pull > 0.01:
+            damping = capped.fit.budget(lambda fit, number=number: {"1/Q": 1 / fit.modes()[number].q}).quantity("1/Q")
+            if damping.value > _SIGNIFICANT * damping.u + 0.5 / _LEAKY_MODE_Q:
+                return f"its mode at {ghz(mode.hz)} has a Q of only {mode.q:.0f}"
+    if -magnitude_change.value > max(_LEAKY_FEED_LOSS, _SIGNIFICANT * magnitude_change.u):
+        return "off resonance the antenna loses more under it than in the open"
+    return None

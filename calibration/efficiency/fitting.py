@@ -1,98 +1,140 @@
-"""Finding a resonator's parameters: starts that need no guess, then least squares."""
+"""Fitting a resonator to a trace: one resonance first, then each mode that the ripple cannot explain."""
 
 import math
-from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import Polynomial, polyfit
 
-from ...simulators.em.arrays import Reals
+from ...simulators.em.cap import Cap
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import ghz
-from ..reflection import Dip, Reflection, phase_line
-from .poles import PoleFit, fits_by_order, with_mirrored_zero
-from .resonator import LOSS_TERMS, PHASE_TERMS, Resonator
+from ..reflection import Dip, Reflection
+from ..ripple import ECHO_DELAYS, Ripple, TraceErrors
+from .resonator import Resonator
+from .starts import rational_start, typical_slope, with_likeliest_mode
 
-_WINDOW_HALF_WIDTHS = 4.0
-_WIDEST_WINDOW = 0.25
+USUAL_REACH = 2.0  # half-bandwidths to each side
+_LONGEST_REACH = 12.0
+_RIPPLE_SPAN_HZ = 500e6  # a few periods of the echo in a metre of cable
+POOR_MISFIT = 0.08  # RMS, in S11; twice what the worst calibration in use leaves
+_WIDEST_REACH = 0.25  # of the frequency
+_POINTS_A_HALF_WIDTH, _LEAST_POINTS, _MOST_POINTS = 20, 100, 300
 _MOST_MODES = 6
-_LEAST_MODE_PEAK = 0.006
-_GOOD_MISFIT = 0.002
+_LEAST_MODE_Q, _NARROW_MODE_Q = 40, 500
+_LEAST_MODE_EFFECT = 0.02  # on S11, at some point
+# What a mode must add to the log of the likelihood. Noise alone gives about 7 somewhere in a window.
+_EVIDENCE_WHERE_EXPECTED, _EVIDENCE_ELSEWHERE = 12.0, 20.0
+# The first fit weighs all points alike, since the modes that it lacks are no ripple.
+_FIRST_NOISE = 0.1
 
 
-def fit_resonator(trace: Reflection, dip: Dip, also_hz: float | None = None) -> Resonator:
-    """The resonance at `dip`, from the trace around it and up to `also_hz`."""
-    half_width = dip.width_hz / 2
-    reach, other = min(_WINDOW_HALF_WIDTHS * half_width, _WIDEST_WINDOW * dip.hz), also_hz or dip.hz
-    data = trace.within(min(dip.hz - reach, other - half_width), max(dip.hz + reach, other + half_width)).averaged(1001)
-    fits = []
-    for start in _starts(dip, data):
-        fits.append(start.refitted().without_cancelling_modes())
-        if fits[-1].misfit + fits[-1].prior_misfit < _GOOD_MISFIT + data.noise / 2 and abs(fits[-1].diameter) < 2.1:
-            break
-    if not fits:
-        raise InputError(f"The dip of {trace.name} at {ghz(dip.hz)} does not have the shape of a resonance.")
-    return min(fits, key=lambda fit: fit.misfit + fit.prior_misfit)
+class _Judged(NamedTuple):
+    fit: Resonator
+    evidence: float  # the log of its likelihood, less what its modes must add to that
 
 
-def _starts(dip: Dip, data: Reflection) -> Iterator[Resonator]:
-    """The cheapest and likeliest first."""
-    yield from _starts_from_magnitude(dip, data)
-    x = (data.frequency_hz - dip.hz) / (dip.width_hz / 2)
-    # Resonances all over the window leave no piece that shows the cable's delay alone.
-    for extra_slope in (0, 2 / np.ptp(x), 5 / np.ptp(x)):
-        if poles := _least_poles(x, data, extra_slope):
-            variants = (poles, *with_mirrored_zero(x, poles))
-            starts = [Resonator(dip.hz, dip.width_hz / 2, _parameters_of(x, each), data) for each in variants]
-            yield from sorted(starts, key=lambda start: start.misfit + start.prior_misfit)[:2]
+def fit_resonator(
+    trace: Reflection,
+    dip: Dip,
+    least_ripple: float,
+    *,
+    echo_delay: float | None = None,
+    also_hz: float | None = None,
+    cap: Cap | None = None,
+    reach: float | None = None,
+) -> Resonator:
+    """The resonance at `dip`, from the trace within `reach` half-bandwidths of it and of `also_hz`.
 
-
-def _least_poles(x: Reals, data: Reflection, extra_slope: float) -> PoleFit | None:
-    best = None
-    for fit in fits_by_order(x, data.s11, min(1 + _MOST_MODES, len(x) // 5), extra_slope):
-        if best and np.sum(best.error**2) - np.sum(fit.error**2) < 40 * data.noise**2:
-            break
-        best = fit
-        if fit.error.max() < max(_LEAST_MODE_PEAK, 5 * data.noise):
-            break
-    return best
-
-
-def _starts_from_magnitude(dip: Dip, data: Reflection) -> list[Resonator]:
-    """For a plain resonance, even one so wide that its pole cannot be told from the background.
-
-    Behind a lossless feed 1/(1 − |S11|²) is a parabola. It does not tell over- from undercoupling, so try both.
+    `least_ripple` and `echo_delay` are what is known of the bench already.
     """
-    half_width, accepted = dip.width_hz / 2, 1 - np.abs(data.s11) ** 2
-    x = (data.frequency_hz - dip.hz) / half_width
-    s = x * (1 + dip.hz / data.frequency_hz) / 2
-    constant, linear, square = np.linalg.lstsq(np.vander(s, 3, increasing=True) * accepted[:, None] ** 2, accepted)[0]
-    least = constant - linear**2 / (4 * square) if square > 0 else 0
-    if least < 0.9:
-        return []
-    starts = []
-    for sign in (1, -1):
-        diameter = 1 + sign * math.sqrt(max(1 - 1 / least, 0))
-        tuning = [diameter, 0, -linear / (2 * square), math.sqrt(square / least), 0]
-        bare = Resonator(dip.hz, half_width, np.r_[np.zeros(LOSS_TERMS + PHASE_TERMS), tuning], data)
-        bare.parameters[LOSS_TERMS : LOSS_TERMS + 2] = phase_line(x, data.s11 * bare.s11(data.frequency_hz).conj())
-        starts.append(bare)
-    # Where the trace has a mode, refining these would only cost time.
-    return [start for start in starts if np.abs(start.s11(data.frequency_hz) - data.s11).max() < 0.02 + 5 * data.noise]
+    half_width, centres = dip.width_hz / 2, (dip.hz, also_hz or dip.hz)
+    reach_hz = min((reach or _reach_showing_ripple(trace, dip)) * half_width, _WIDEST_REACH * dip.hz)
+    window = trace.within(min(centres) - reach_hz, max(centres) + reach_hz).averaged(1001)
+    # Points are skipped, not averaged, since a mean across a narrow mode follows no model.
+    count = round(_POINTS_A_HALF_WIDTH * np.ptp(window.band_hz) / half_width)
+    data, slope = window.thinned(min(max(count, _LEAST_POINTS), _MOST_POINTS)), typical_slope(window)
+    judge, usual = _Judge(least_ripple, cap), Ripple(least_ripple, echo_delay or ECHO_DELAYS[1])
+    with np.errstate(all="ignore"):  # a start may be far out
+        plain = rational_start(data, dip, slope, 1)
+        if plain is None:
+            raise _no_resonance(trace, dip)
+        errors = TraceErrors.of(plain.modelled, _FIRST_NOISE, usual)
+        best = judge.with_modes(replace(plain, errors=errors))
+        # A mode that splits the resonance is too strong to be added to it afterwards.
+        for order in (2, 3, 4):
+            if best.fit.is_within(usual if echo_delay else Ripple(POOR_MISFIT / 3, 0)) and best.evidence > -math.inf:
+                break
+            if split := rational_start(data, dip, slope, order):
+                best = max(best, judge.with_modes(replace(split, errors=errors)), key=lambda each: each.evidence)
+        if best.evidence == -math.inf:
+            raise _no_resonance(trace, dip)
+        choices = (
+            TraceErrors.of(best.fit.modelled, _FIRST_NOISE, usual._replace(delay=delay))
+            for delay in ([echo_delay] if echo_delay else ECHO_DELAYS)
+        )
+        errors, _ = max((each.likeliest(best.fit.residual, least_ripple) for each in choices), key=lambda pair: pair[1])
+        final = judge.fitted(replace(best.fit, errors=errors))
+    return (final if final.evidence > -math.inf else best).fit.with_ripple_as_seen()
 
 
-def _parameters_of(x: Reals, fit: PoleFit) -> Reals:
-    """D/W = 1 − S11/B is rational, so W/D is a straight line plus a term for each of its zeros."""
-    denominator = Polynomial.fromroots(fit.poles)
-    numerator = (denominator - Polynomial.fromroots(fit.zeros)).cutdeg(len(fit.poles) - 1)
-    offset, slope = (denominator // numerator).coef
-    zeros, bare_pole = numerator.roots(), -offset / slope
-    q = 1 / max(bare_pole.imag, 1e-2)
-    diameter = 1j * q / slope
-    couplings = 1j * diameter * denominator(zeros) / numerator.deriv()(zeros)
-    return np.r_[
-        polyfit(x, np.log(np.abs(fit.background)), LOSS_TERMS - 1),
-        polyfit(x, np.unwrap(np.angle(fit.background)), PHASE_TERMS - 1),
-        [diameter.real, diameter.imag, bare_pole.real, q, 0],
-        np.column_stack([couplings, zeros]).astype(complex).view(float).ravel(),
-    ]
+def _reach_showing_ripple(trace: Reflection, dip: Dip) -> float:
+    """A sharp resonance spans too little of the ripple. So look further, but not up to another resonance."""
+    others = [abs(each.hz - dip.hz) for each in trace.dips(dip.prominence / 3) if abs(each.hz - dip.hz) > dip.width_hz]
+    reach_hz = min([_RIPPLE_SPAN_HZ / 2, *(distance / 2 for distance in others)])
+    return min(max(2 * reach_hz / dip.width_hz, USUAL_REACH), _LONGEST_REACH)
+
+
+@dataclass(frozen=True)
+class _Judge:
+    least_ripple: float
+    cap: Cap | None
+
+    def with_modes(self, start: Resonator) -> _Judged:
+        best = self.fitted(start)
+        while len(best.fit.mode_terms) < _MOST_MODES and best.evidence > -math.inf:
+            start_with_more = with_likeliest_mode(best.fit, _EVIDENCE_WHERE_EXPECTED / 2)
+            if start_with_more is None:
+                break
+            more = self.fitted(start_with_more)
+            if not (more.evidence > best.evidence and _last_mode_shows(more.fit, best.fit)):
+                break
+            best = more
+        return best
+
+    def fitted(self, start: Resonator) -> _Judged:
+        """The ripple that a fit leaves sets its weights, so both are found twice."""
+        fit, likelihood = start, -math.inf
+        for _ in range(2):
+            if not np.isfinite(fit.residual).all():
+                return _Judged(start, -math.inf)
+            fit = fit.refitted()
+            errors, likelihood = fit.errors.likeliest(fit.residual, self.least_ripple)
+            fit = replace(fit, errors=errors)
+        if not (fit.loaded_q > 0 and math.isfinite(likelihood)):
+            return _Judged(fit, -math.inf)
+        places = fit.reference_hz + fit.mode_terms[:, 1] * fit.half_width_hz
+        return _Judged(fit, likelihood - sum(self._evidence_needed(fit, complex(place)) for place in places))
+
+    def _evidence_needed(self, fit: Resonator, place_hz: complex) -> float:
+        """For a mode at this frequency, with its half-width as the imaginary part."""
+        low, high = fit.data.band_hz + np.array([-0.1, 0.1]) * fit.half_width_hz
+        # A wide mode, or one outside the data, would trade against the antenna's own loss.
+        widest = min(fit.half_width_hz, fit.reference_hz / (2 * _LEAST_MODE_Q))
+        if not (abs(place_hz.imag) < widest and low < place_hz.real < high):
+            return math.inf
+        predicted = self.cap.nearest_mode(place_hz.real) if self.cap else None
+        return (
+            _EVIDENCE_WHERE_EXPECTED if predicted and predicted.distance(place_hz.real) < 0.01 else _EVIDENCE_ELSEWHERE
+        )
+
+
+def _last_mode_shows(fit: Resonator, without: Resonator) -> bool:
+    """Ripple can never pass for a narrow mode. A wide one must stand well clear of it."""
+    is_wide = abs(fit.mode_terms[-1, 1].imag) * fit.half_width_hz > fit.reference_hz / (2 * _NARROW_MODE_Q)
+    least = max(_LEAST_MODE_EFFECT, 2 * fit.errors.ripple.level * is_wide)
+    return bool(np.abs(fit.residual - without.residual).max() > least)
+
+
+def _no_resonance(trace: Reflection, dip: Dip) -> InputError:
+    return InputError(f"The dip of {trace.name} at {ghz(dip.hz)} does not have the shape of a resonance.")

@@ -6,12 +6,17 @@ import numpy as np
 
 from ...simulators.em.arrays import Complexes, Reals
 from ...simulators.em.errors import InputError
+from ...simulators.em.findings import Finding
+from ...simulators.em.materials import ISM_HZ
+from ..adapter import Adapter, cable_findings
 from ..reflection import Reflection
-from ..uncertainty import Budget
+from ..uncertainty import Budget, Tolerances
 from .fitting import fit_resonator
 from .resonator import Resonator
 
 _LEAST_LOADED_Q = 2.2
+# The round trip through an antenna's own feed and connector is taken to be less than this, or than two periods.
+_LONGEST_OWN_DELAY = 0.85e-9
 _TEN_DB = 10 ** (-10 / 20)
 
 
@@ -22,10 +27,10 @@ class FreeSpace:
     resonance_hz: float  # of the dip
 
     @classmethod
-    def of(cls, trace: Reflection) -> "FreeSpace":
+    def of(cls, trace: Reflection, least_ripple: float = 0.0) -> "FreeSpace":
         dip = max(trace.require_dips(), key=lambda dip: dip.weight)
         trace.require_resolved(dip.hz, dip.width_hz)
-        fit = fit_resonator(trace, dip)
+        fit = fit_resonator(trace, dip, least_ripple)
         if fit.loaded_q < _LEAST_LOADED_Q:
             raise InputError(
                 f"The resonance in {trace.name} is too broad (a loaded Q of {fit.loaded_q:.1f}) to be told from the "
@@ -34,10 +39,12 @@ class FreeSpace:
         return cls(trace, fit, _figures(fit)["resonance"])
 
     def s11(self, frequency_hz: Reals) -> Complexes:
-        """Without its noise where the model holds; else as measured."""
-        if self.fit.misfit < 0.01:
-            return self.fit.s11(frequency_hz)
-        return self.trace.at(frequency_hz)
+        """Without noise and ripple."""
+        return self.fit.s11(frequency_hz)
+
+    def cable_findings(self, taken_off: Adapter | None) -> list[Finding]:
+        own_delay = max(_LONGEST_OWN_DELAY, 2 / self.resonance_hz)
+        return cable_findings(self.fit.delay, own_delay, self.resonance_hz, taken_off)
 
     def band_hz(self) -> tuple[float, float]:
         """Where the antenna accepts at least half of what it does at resonance."""
@@ -46,11 +53,9 @@ class FreeSpace:
         peak = np.interp(self.resonance_hz, frequency, accepted)
         return _span_around(frequency, accepted - peak / 2, self.resonance_hz)
 
-    def budget(self) -> Budget:
+    def budget(self, tolerances: Tolerances) -> Budget:
         """Of the resonance, the unloaded Q, and the −10 dB bandwidth (NaN if there is none within the sweep)."""
-        budget = Budget(_figures(self.fit))
-        for varied in self.fit.variations():
-            budget.add_shifted("noise and misfit", _figures(varied))
+        budget = self.fit.budget(_figures, tolerances.connector * self.resonance_hz / ISM_HZ)
         # Where along the feed the antenna is taken to begin is a convention, and moves Q by its loss.
         feed_loss = 1 - float(np.abs(self.fit.background(np.array([self.resonance_hz])))[0])
         budget.add("feed", {"q": budget.values["q"] * feed_loss / 2})

@@ -1,16 +1,15 @@
 """One resonance behind a lossy feed, with any cavity modes coupled to it, fitted to S11.
 
-    S11 = B·(1 − D/W),   W = 1 + j·q·s·(1 + bend·s) + Σ g/(j·(x − p))
+    S11 = B·(1 − D/W),   W = 1 + j·q·s + Σ g/(j·(x − p))
 
 x and s measure frequency in half-bandwidths. B, the exponential of a polynomial, is the reflection off resonance: it
 holds the feed's delay and loss. D is the resonance circle's diameter. Each term of the sum is a mode of the cap.
-scikit-rf's `Qfactor` fits the same circle, but has no coupled modes and no slope in the feed's loss.
+scikit-rf's `Qfactor` fits the same circle, but has no coupled modes and takes all errors as white noise.
 """
 
-import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,15 +18,16 @@ from scipy.optimize import least_squares
 
 from ...simulators.em.arrays import Complexes, Reals
 from ..reflection import Reflection
-from ..uncertainty import least_squares_gain
+from ..ripple import Ripple, TraceErrors, ripple_correlation
+from ..uncertainty import Budget, least_squares_gain
 
-LOSS_TERMS, PHASE_TERMS = 3, 5
-_LEAST_MODE_Q = 80
-_INDEPENDENT_POINTS = 10
 _DISTURBING_PULL = 0.1
-# The parameters, with complex ones as pairs: the polynomials of log B, D, then the centre of s, q and the bend.
+_FAR_MODE = 1.5  # half-bandwidths from the antenna's resonance
+# The parameters, with complex ones as pairs: the polynomials of log B, D, then the centre of s, and q.
 # Each mode's g and p follow.
-_LOSS, _PHASE, _DIAMETER, _TUNING, _FIRST_MODE = slice(0, 3), slice(3, 8), slice(8, 10), slice(10, 13), 13
+_LOSS, _PHASE, _DIAMETER, _CENTRE, _Q, _FIRST_MODE = slice(0, 2), slice(2, 5), slice(5, 7), 7, 8, 9
+
+Figures = Callable[["Resonator"], dict[str, float]]
 
 
 class Circle(NamedTuple):
@@ -51,13 +51,13 @@ class Resonator:
     half_width_hz: float
     parameters: Reals
     data: Reflection
+    errors: TraceErrors  # of `data`
 
     def s11(self, frequency_hz: Reals) -> Complexes:
-        background, _, w, _ = self._parts(frequency_hz)
-        return background * (1 - self.diameter / w)
+        return self.background(frequency_hz) * (1 - self.diameter / self._w(frequency_hz))
 
     def background(self, frequency_hz: Reals) -> Complexes:
-        x = self._detuning(frequency_hz)
+        x = self.detuning(frequency_hz)
         return np.exp(polyval(x, self.parameters[_LOSS]) + 1j * polyval(x, self.parameters[_PHASE]))
 
     def circle(self, frequency_hz: Reals, *, reclaim: bool = True) -> Circle:
@@ -66,8 +66,20 @@ class Resonator:
         With `reclaim`, the antenna gets back the loss that the modes have borrowed from it.
         """
         background = self.background(frequency_hz)
-        diameter = self.diameter / (1 + reclaim * self.parameters[_TUNING][1] * self._borrowed_loss().sum())
+        (g, p), centre = self.mode_terms.T, self.parameters[_CENTRE]
+        borrowed = reclaim * self._borrowed_loss()
+        # A far mode's terms are poorly fixed, but for their sum at the antenna's resonance. That is taken as it is,
+        # less the mode's own loss.
+        tails = np.real(g / (1j * (centre - np.real(p) - 1j * borrowed)))
+        splitting = 2 * np.sqrt(np.abs(g / self.parameters[_Q]))
+        is_far = np.abs(np.real(p) - centre) > np.hypot(_FAR_MODE, splitting)
+        regained = np.where(is_far, tails, self.parameters[_Q] * borrowed)
+        diameter = self.diameter / (1 + regained.sum())
         return Circle(background * (1 - diameter / 2), np.abs(background * diameter) / 2)
+
+    def detuning(self, frequency_hz: Reals) -> Reals:
+        """x."""
+        return (frequency_hz - self.reference_hz) / self.half_width_hz
 
     @property
     def diameter(self) -> complex:
@@ -75,12 +87,12 @@ class Resonator:
 
     @property
     def hz(self) -> float:
-        shift = self.parameters[_TUNING][0] * self.half_width_hz / self.reference_hz
+        shift = self.parameters[_CENTRE] * self.half_width_hz / self.reference_hz
         return float(self.reference_hz * (shift + math.hypot(shift, 1)))
 
     @property
     def loaded_q(self) -> float:
-        return float(self.parameters[_TUNING][1] * self.hz / (2 * self.half_width_hz))
+        return float(self.parameters[_Q] * self.hz / (2 * self.half_width_hz))
 
     @property
     def unloaded_q(self) -> float:
@@ -91,24 +103,38 @@ class Resonator:
         return self.loaded_q / (abs(self.diameter) / 2)
 
     @property
-    def misfit(self) -> float:
-        """RMS, less what noise explains."""
-        squared = np.mean(np.abs(self.s11(self.data.frequency_hz) - self.data.s11) ** 2)
-        return math.sqrt(max(squared - 2 * self.data.noise**2, 0))
+    def delay(self) -> float:
+        """Of the feed, there and back, in seconds."""
+        return float(-self.parameters[_PHASE][1] / (2 * np.pi * self.half_width_hz))
 
     @property
-    def prior_misfit(self) -> float:
-        """How far the fit strains its priors, on the scale of `misfit`."""
-        return float(np.linalg.norm(self._priors() @ self.parameters)) / math.sqrt(len(self.data.s11))
+    def mode_terms(self) -> Complexes:
+        """A row of g and p for each mode."""
+        return self.parameters[_FIRST_MODE:].view(complex).reshape(-1, 2)
+
+    @property
+    def modelled(self) -> Reflection:
+        return replace(self.data, s11=self.s11(self.data.frequency_hz))
+
+    @property
+    def residual(self) -> Complexes:
+        return self.data.s11 - self.s11(self.data.frequency_hz)
+
+    @property
+    def misfit(self) -> float:
+        """RMS, less what noise explains."""
+        return math.sqrt(max(np.mean(np.abs(self.residual) ** 2) - self.errors.noise**2, 0))
+
+    def is_within(self, ripple: Ripple) -> bool:
+        """Whether that ripple, of another trace, accounts for all that the fit misses."""
+        return self.misfit < 1.5 * ripple.level + 0.01
 
     def modes(self) -> list[CoupledMode]:
-        """Those that show in the trace, by rising frequency."""
+        """By rising frequency."""
         band = self.hz * (1 + np.linspace(-0.5, 0.5, 41) / self.loaded_q)
         found = []
         for first, borrowed in zip(range(_FIRST_MODE, len(self.parameters), 4), self._borrowed_loss(), strict=True):
             without = replace(self, parameters=np.delete(self.parameters, range(first, first + 4)))
-            if np.abs(self.s11(self.data.frequency_hz) - without.s11(self.data.frequency_hz)).max() < 0.02:
-                continue
             place, width = self.parameters[first + 2 : first + 4].tolist()
             hz, own_width_hz = self.reference_hz + place * self.half_width_hz, (width - borrowed) * self.half_width_hz
             # A quantile, since a narrow mode disturbs only its own few points.
@@ -116,51 +142,85 @@ class Resonator:
             found.append(CoupledMode(hz, float(hz / max(2 * own_width_hz, 1e-5 * hz)), pull))
         return sorted(found)
 
-    def variations(self) -> list["Resonator"]:
-        """This fit moved by one standard deviation along each of its axes, from noise, misfit and the priors."""
-        count = len(self.data.s11)
-        # What the model misses is smooth, and so does not average away as noise does.
-        level = math.hypot(self.data.noise, self.misfit * math.sqrt(count / _INDEPENDENT_POINTS))
-        errors = np.r_[np.full(2 * count, level), np.full(len(self.parameters), self._prior_level)]
-        axes, sizes, _ = np.linalg.svd(least_squares_gain(self._jacobian())[:_FIRST_MODE] * errors, full_matrices=False)
-        steps = np.pad((axes * sizes).T, ((0, 0), (0, len(self.parameters) - _FIRST_MODE)))
-        return [replace(self, parameters=self.parameters + step) for step in steps]
+    def budget(self, figures: Figures, connector: float = 0.0) -> Budget:
+        """Of any figures that follow from this fit, by the trace's noise and its ripple.
+
+        `connector` is the reflection of the last connection, which no trace shows.
+        """
+        budget, effects = Budget(figures(self)), self._effects(figures)
+        noise_share = np.pad(self.errors.noise_share, (0, len(self.parameters)))
+        budget.add_in_order("noise and misfit", np.sqrt(effects**2 @ noise_share))
+        budget.add_in_order("ripple", np.sqrt(effects**2 @ (1 - noise_share)))
+        weights = np.array([self.errors.per_point(each) for each in effects])
+        for seen_as in (np.ones(len(self.data.s11)), self.modelled.s11**2):  # directivity, and match
+            budget.add_in_order("analyzer and connector", connector * np.abs(weights @ seen_as))
+        return budget
+
+    def ripple_covariance(self, figure: Figures, other: "Resonator", other_figure: Figures) -> float:
+        """Between one figure of this fit and one of another, if both traces had the very same ripple."""
+        mine, theirs = (
+            fit.errors.per_point(fit._effects(each)[0]) for fit, each in ((self, figure), (other, other_figure))
+        )
+        correlation = ripple_correlation(self.modelled, other.modelled, self.errors.ripple.delay)
+        level = min(self.errors.ripple.level, other.errors.ripple.level)
+        return level**2 * float(np.real(mine @ correlation @ theirs.conj())) / 2
+
+    def with_ripple_as_seen(self) -> "Resonator":
+        """With the ripple's level raised to what the residual's size shows, allowing for the share that was fitted.
+
+        The likeliest level reads low, for a bench's few echoes leave most delays empty.
+        """
+        errors, jacobian = self.errors, self.jacobian()
+        left = 1 - np.sum(jacobian * least_squares_gain(jacobian).T, axis=1)[: 2 * len(errors.powers)]
+        seen = np.sum(np.abs(self.residual) ** 2) - errors.noise**2 * left.sum() / 2
+        level = math.sqrt(max(seen, 0) / (np.tile(errors.powers, 2) @ left / 2))
+        ripple = errors.ripple._replace(level=max(level, errors.ripple.level))
+        return replace(self, errors=replace(errors, ripple=ripple))
 
     def refitted(self) -> "Resonator":
-        modes = (len(self.parameters) - _FIRST_MODE) // 4
-        # A mode far outside the data, or a wide one, would trade against the antenna's own loss.
-        first, last = self._detuning(np.array(self.data.band_hz)) + np.array([-0.5, 0.5])
-        widest = min(self.reference_hz / (2 * _LEAST_MODE_Q * self.half_width_hz), 1)
-        low = np.r_[np.full(_FIRST_MODE - 2, -np.inf), 1e-3, -np.inf, [-np.inf, -np.inf, first, 1e-5] * modes]
-        high = np.r_[np.full(_FIRST_MODE, np.inf), [np.inf, np.inf, last, widest] * modes]
         found = least_squares(
-            lambda values: replace(self, parameters=values)._residual(),
-            np.clip(self.parameters, low + 1e-9, high - 1e-9),
-            lambda values: replace(self, parameters=values)._jacobian(),
-            bounds=(low, high),
+            lambda values: replace(self, parameters=values)._rows(),
+            self.parameters,
+            lambda values: replace(self, parameters=values).jacobian(),
+            method="lm",
             x_scale="jac",
-            ftol=1e-4,
+            ftol=1e-3,
             max_nfev=40,
         )
         return replace(self, parameters=found.x)
 
-    def without_cancelling_modes(self) -> "Resonator":
-        """Two modes in one place with opposed couplings are the fit's invention. The data fix only their sum, yet
-        each would be judged, and lend loss, by itself.
-        """
-        modes = self._mode_terms
-        for pair in itertools.combinations(range(len(modes)), 2):
-            g, p = modes[list(pair)].T
-            if abs(p[0] - p[1]) < np.imag(p).min() and abs(g.sum()) < np.abs(g).max():
-                merged = np.vstack([np.delete(modes, pair, axis=0), [g.sum(), p.mean()]])
-                parameters = np.r_[self.parameters[:_FIRST_MODE], merged.view(float).ravel()]
-                return replace(self, parameters=parameters).refitted().without_cancelling_modes()
-        return self
+    def jacobian(self) -> Reals:
+        """Of the weighted misfit, and then of the priors."""
+        frequency = self.data.frequency_hz
+        background, x, w = self.background(frequency), self.detuning(frequency), self._w(frequency)
+        by_w = background * self.diameter / w**2
+        powers = np.vander(x, 3, increasing=True).T * self.s11(frequency)
+        columns = [*powers[_LOSS], *(1j * powers), -background / w, -1j * background / w]
+        columns += [-1j * by_w * self.parameters[_Q], 1j * by_w * self._s(frequency)]
+        for g, p in self.mode_terms:
+            by_g = by_w / (1j * (x - p))
+            columns += [part * column for column in (by_g, by_g * g / (x - p)) for part in (1, 1j)]
+        return np.vstack([self.errors.whitened(np.transpose(columns)), self._priors()])
 
-    @property
-    def _mode_terms(self) -> Complexes:
-        """A row of g and p for each mode."""
-        return self.parameters[_FIRST_MODE:].view(complex).reshape(-1, 2)
+    def _effects(self, figures: Figures) -> Reals:
+        """On each figure, of one standard deviation in each row of the misfit."""
+        gain, here = least_squares_gain(self.jacobian()), list(figures(self).values())
+        # Steps far below each parameter's uncertainty, since some figures are linear only that far.
+        steps = 1e-3 * np.minimum(np.linalg.norm(gain, axis=1), 1e-2) + 1e-12
+        moved = [list(figures(replace(self, parameters=self.parameters + step)).values()) for step in np.diag(steps)]
+        return (np.subtract(moved, here) / steps[:, None]).T @ gain
+
+    def _rows(self) -> Reals:
+        return np.r_[self.errors.whitened(-self.residual), self._priors() @ self.parameters]
+
+    def _priors(self) -> Reals:
+        """Weak pulls to zero, which settle what a narrow sweep cannot: the feed's loss, its slope, and the bend of
+        its phase.
+        """
+        weights, relative = np.zeros(len(self.parameters)), self.half_width_hz / self.reference_hz
+        weights[_LOSS] = 1 / np.array([0.1, 0.2 * relative])
+        weights[_PHASE][2] = 1 / (40 * relative**2)
+        return np.diag(weights)
 
     def _borrowed_loss(self) -> Reals:
         """The part of each mode's half-width that is really the antenna's loss.
@@ -168,46 +228,14 @@ class Resonator:
         The model's antenna is whatever the port couples to. If the launch excites a mode too, that is a mixture,
         and the mode has the rest of the antenna's loss. This shows as an imaginary part of the coupling √g.
         """
-        g, p = self._mode_terms.T
-        return np.minimum(np.imag(np.sqrt(g)) ** 2 / max(1 - abs(self.diameter) / 2, 1e-6), np.imag(p))
+        g, p = self.mode_terms.T
+        return np.clip(np.imag(p), 0, np.imag(np.sqrt(g)) ** 2 / max(1 - abs(self.diameter) / 2, 1e-6))
 
-    def _detuning(self, frequency_hz: Reals) -> Reals:
-        return (frequency_hz - self.reference_hz) / self.half_width_hz
+    def _s(self, frequency_hz: Reals) -> Reals:
+        """As f/f0 − f0/f, which is a tuned circuit's reactance."""
+        return self.detuning(frequency_hz) * (1 + self.reference_hz / frequency_hz) / 2 - self.parameters[_CENTRE]
 
-    def _parts(self, frequency_hz: Reals) -> tuple[Complexes, Reals, Complexes, Reals]:
-        """B, x, W and s."""
-        x, (centre, q, bend) = self._detuning(frequency_hz), self.parameters[_TUNING]
-        s = x * (1 + self.reference_hz / frequency_hz) / 2 - centre
-        g, p = self._mode_terms.T
-        w = 1 + 1j * q * s * (1 + bend * s) + (g / (1j * (x[:, None] - p))).sum(axis=1)
-        return self.background(frequency_hz), x, w, s
-
-    def _priors(self) -> Reals:
-        """Weak pulls to zero, which settle what a narrow sweep cannot: the feed's loss and all curvatures."""
-        weights, relative = np.zeros(len(self.parameters)), self.half_width_hz / self.reference_hz
-        weights[_LOSS] = 1 / np.array([0.05, 0.2 * relative, 0.5 * relative**2])
-        weights[_PHASE][2:] = 1 / (10 * (2 * relative) ** np.arange(2, 5))
-        weights[_FIRST_MODE - 1] = 1 / relative
-        return np.diag(weights * self._prior_level)
-
-    @cached_property
-    def _prior_level(self) -> float:
-        """The error of one point against which the priors are weighed: the model's, and noise."""
-        return math.hypot(1e-4 * math.sqrt(len(self.data.s11)), self.data.noise)
-
-    def _residual(self) -> Reals:
-        error = self.s11(self.data.frequency_hz) - self.data.s11
-        return np.r_[np.real(error), np.imag(error), self._priors() @ self.parameters]
-
-    def _jacobian(self) -> Reals:
-        background, x, w, s = self._parts(self.data.frequency_hz)
-        s11, by_w = background * (1 - self.diameter / w), background * self.diameter / w**2
-        _, q, bend = self.parameters[_TUNING]
-        powers = np.vander(x, PHASE_TERMS, increasing=True).T * s11
-        columns = [*powers[_LOSS], *(1j * powers), -background / w, -1j * background / w]
-        columns += [1j * by_w * term for term in (-q * (1 + 2 * bend * s), s * (1 + bend * s), q * s**2)]
-        for g, p in self._mode_terms:
-            by_g = by_w / (1j * (x - p))
-            columns += [part * column for column in (by_g, by_g * g / (x - p)) for part in (1, 1j)]
-        whole = np.transpose(columns)
-        return np.vstack([np.real(whole), np.imag(whole), self._priors()])
+    def _w(self, frequency_hz: Reals) -> Complexes:
+        g, p = self.mode_terms.T
+        modes = (g / (1j * (self.detuning(frequency_hz)[:, None] - p))).sum(axis=1)
+        return 1 + 1j * self.parameters[_Q] * self._s(frequency_hz) + modes

@@ -10,6 +10,7 @@ from ...simulators.em.cap import Cap
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding, ghz
 from ...simulators.em.patch_geometry import PatchGeometry
+from ..adapter import Adapter
 from ..reflection import Reflection
 from .cap_size import predicted_mode_findings
 from .free_space import FreeSpace
@@ -18,14 +19,28 @@ from .solve import solve_efficiency
 _MOST_DETUNING = 0.015  # relative, from free space to the plate
 
 
-def check_open(network: Network, free_space: Network | None = None) -> list[Finding]:
+def check_adapter(network: Network) -> list[Finding]:
+    """A cable or adapter with its far end open."""
+    try:
+        Adapter.of(network, (network.f[0], network.f[-1]))
+    except InputError as error:
+        return [Finding("unusable-trace", str(error))]
+    return []
+
+
+def check_open(network: Network, free_space: Network | None = None, adapter: Network | None = None) -> list[Finding]:
     """An antenna with no cap; on the plate, if its `free_space` trace is given."""
     if absent := _check_present(network):
         return absent
     try:
-        resonance = FreeSpace.of(Reflection.of(network, "the trace")).resonance_hz
-        before = (
-            FreeSpace.of(Reflection.of(free_space, "the free-space trace")).resonance_hz if free_space else resonance
+        trace = Reflection.of(network, "the trace")
+        taken_off = Adapter.of(adapter, trace.band_hz) if adapter else None
+        here = FreeSpace.of(taken_off.removed_from(trace) if taken_off else trace)
+        if free_space is None:
+            return here.cable_findings(taken_off)
+        resonance, before = (
+            here.resonance_hz,
+            FreeSpace.of(Reflection.of(free_space, "the free-space trace")).resonance_hz,
         )
     except InputError as error:
         return [Finding("unusable-trace", str(error))]
@@ -54,13 +69,15 @@ def check_cap_size(free_space: Network, cap: Cap, geometry: PatchGeometry | None
     return predicted_mode_findings(cap, free.resonance_hz, 0.5 / free.fit.loaded_q, diagonal)
 
 
-def check_capped(free_space: Network, capped: Sequence[Network], caps: Sequence[Cap | None]) -> list[Finding]:
+def check_capped(
+    free_space: Network, capped: Sequence[Network], caps: Sequence[Cap | None], adapter: Network | None = None
+) -> list[Finding]:
     """The last of `capped`, alone and against those before it."""
     if absent := _check_present(capped[-1], capped=True):
         return absent
     try:
-        alone = solve_efficiency(free_space, capped[-1:], caps[-1:]).findings
-        together = solve_efficiency(free_space, capped, caps).findings if len(capped) > 1 else ()
+        alone = solve_efficiency(free_space, capped[-1:], caps[-1:], adapter=adapter).findings
+        together = solve_efficiency(free_space, capped, caps, adapter=adapter).findings if len(capped) > 1 else ()
     except InputError as error:
         return [Finding("unusable-trace", str(error))]
     return [*alone, *(finding for finding in together if finding.code == "caps-disagree")]
@@ -75,12 +92,14 @@ def _covers(cap: Cap, length: float, width: float) -> bool:
 
 def _check_present(network: Network, *, capped: bool = False) -> list[Finding]:
     trace = Reflection("the trace", network.f, network.s[:, 0, 0])
-    accepted = 1 - np.abs(trace.averaged(20).s11) ** 2
-    least_dip = 0.015 if capped else 0.04  # with no radiation, little power is accepted
-    if trace.dips(least_dip):
+    # With no radiation little power is accepted, but the loop is wide.
+    if trace.shows_a_resonance(0.015 if capped else 0.04) or (capped and trace.dips(0.015) and trace.excursion() > 0.5):
         return []
-    if np.ptp(accepted) < least_dip:
+    accepted = 1 - np.abs(trace.averaged(20).s11) ** 2
+    # Ripple turns back on itself; the flank of a resonance does not.
+    trend = np.polyfit(np.linspace(0, 1, len(accepted)), accepted, 1)[0]
+    if abs(trend) < max(0.015 if capped else 0.04, np.ptp(accepted) / 2):
         message = "S11 is flat: no antenna seems to be connected. If one is, its resonance is far outside the sweep."
         return [Finding("no-antenna", message)]
-    side = "above" if accepted[-1] > accepted[0] else "below"
+    side = "above" if trend > 0 else "below"
     return [Finding("resonance-outside", f"The resonance seems to lie {side} the sweep. Go back, and widen the sweep.")]

@@ -10,11 +10,14 @@ from skrf import Network
 from ...simulators.em.arrays import Reals
 from ...simulators.em.cap import Cap
 from ...simulators.em.errors import InputError
-from ...simulators.em.findings import Finding
+from ...simulators.em.findings import Finding, Trust, trust_in
 from ...simulators.em.materials import ISM_HZ
+from ..adapter import Adapter
 from ..reflection import Reflection
+from ..traces import frequency_findings
 from ..uncertainty import Budget, Quantity, Tolerances
-from .capped import POOR_MISFIT, Capped, require_comparable, solve_cap
+from .capped import Capped, require_comparable, solve_cap
+from .fitting import POOR_MISFIT
 from .free_space import FreeSpace
 from .methods import Method, generalized, generalized_curve, methods_for
 
@@ -23,6 +26,14 @@ from .methods import Method, generalized, generalized_curve, methods_for
 _RATIO_ERROR = 0.05
 _METHOD_FLOOR = 0.007
 _LEAST_EFFICIENCY = 0.02  # within this of zero, the cap made no difference
+_MOST_USEFUL_U = 0.04
+_REMEDIES = {
+    "ripple": "Calibrate again, at the antenna's connector.",
+    "noise and misfit": "Take more points, or a lower IF bandwidth.",
+    "cap modes": "Take a cap of another size.",
+    "currents under the cap": "Take a cap of another size.",
+    "adapter": "Measure the adapter again, as a two-port if you can.",
+}
 
 
 @dataclass(frozen=True)
@@ -49,24 +60,35 @@ class EfficiencyResult:
     methods: tuple[Method, ...]
     findings: tuple[Finding, ...]
 
+    @property
+    def trust(self) -> Trust:
+        return trust_in(self.findings)
+
 
 def solve_efficiency(
     free_space: Network,
     capped: Sequence[Network],
     caps: Sequence[Cap | None] = (),
     tolerances: Tolerances = Tolerances(),
+    *,
+    adapter: Network | None = None,
 ) -> EfficiencyResult:
     """An antenna's radiation efficiency, as a fraction, from its S11 in free space and under each cap.
 
     The traces are one-ports, and need not share a grid. `caps` are the sizes in metres, one for each capped trace;
-    they serve only to name and predict modes. Of the tolerances, only `connector` counts.
+    they say where modes can be. Of the tolerances, `connector` and `ripple` count. `adapter` is what lay between the
+    calibration plane and the antenna in every trace: a two-port, or S11 with its far end open or shorted.
     """
     if not capped:
         raise InputError("At least one capped trace is needed beside the one in free space.")
     if len(caps) not in (0, len(capped)):
         raise InputError(f"Give a cap size for each of the {len(capped)} capped traces, or for none.")
-    free = FreeSpace.of(Reflection.of(free_space, "the free-space trace"))
+    in_the_open = Reflection.of(free_space, "the free-space trace")
     traces = [Reflection.of(network, f"capped trace {number}") for number, network in enumerate(capped, 1)]
+    taken_off = Adapter.of(adapter, in_the_open.band_hz) if adapter else None
+    if taken_off:
+        in_the_open, *traces = (taken_off.removed_from(trace) for trace in (in_the_open, *traces))
+    free = FreeSpace.of(in_the_open, tolerances.ripple)
     for number, trace in enumerate(traces):
         require_comparable(free, trace)
         if any(np.array_equal(trace.s11, other.s11) for other in traces[:number]):
@@ -74,6 +96,8 @@ def solve_efficiency(
     all_caps = generalized(free, traces)
     solved, findings = _solve_each(free, traces, caps or [None] * len(traces), may_all_fail=all_caps.applies)
     used = _usable(free, solved, findings)
+    findings += free.cable_findings(taken_off)
+    findings += frequency_findings([free_space, *capped])
     band = free.band_hz()
     frequency = np.linspace(
         max(band[0], *(t.band_hz[0] for t in traces)), min(band[1], *(t.band_hz[1] for t in traces)), 101
@@ -87,10 +111,14 @@ def solve_efficiency(
     else:
         budget, curve = None, np.full(len(frequency), np.nan)
     accepted = 1 - float(np.abs(free.s11(np.array([free.resonance_hz])))[0]) ** 2
+    if budget and taken_off:
+        # Loss in front of a mismatched antenna is met again by what it reflects.
+        loss_u = taken_off.loss_u(free.fit.errors.ripple.level, tolerances)
+        budget.add("adapter", {"efficiency": budget.values["efficiency"] * loss_u * (2 / accepted - 1)})
     efficiency = _stated(budget, free, accepted, tolerances, findings) if budget else None
     if efficiency is None:
         curve = np.full(len(frequency), np.nan)
-    over_band, figures = 1 - np.abs(free.s11(frequency)) ** 2, free.budget()
+    over_band, figures = 1 - np.abs(free.s11(frequency)) ** 2, free.budget(tolerances)
     bandwidth = figures.quantity("bandwidth")
     return EfficiencyResult(
         efficiency=efficiency,
@@ -132,11 +160,11 @@ def _solve_each(
 
 def _usable(free: FreeSpace, solved: Sequence[Capped], findings: list[Finding]) -> list[Capped]:
     """Those caps that stopped some radiation."""
-    used = []
+    used, left_out = [], []
     for cap in solved:
         name, efficiency = cap.trace.name, cap.efficiency
         if (
-            efficiency.value < -_LEAST_EFFICIENCY
+            efficiency.value < -max(_LEAST_EFFICIENCY, efficiency.u)
             and cap.fit.misfit < POOR_MISFIT
             and free.fit.unloaded_q > cap.fit.unloaded_q
         ):
@@ -145,18 +173,20 @@ def _usable(free: FreeSpace, solved: Sequence[Capped], findings: list[Finding]) 
                 f"{efficiency.value:.2f}. The free-space and capped traces look swapped."
             )
         if not cap.fits:
-            findings += cap.findings
+            left_out += cap.findings
         elif efficiency.value < max(_LEAST_EFFICIENCY, 2 * efficiency.u):
             message = (
                 f"{name} shows no less loss than free space ({efficiency.value:.2f} ± {efficiency.u:.2f}). Was the cap "
                 "on? If it was, the antenna radiates too little to measure."
             )
-            findings.append(Finding("no-cap-effect", message))
+            left_out.append(Finding("no-cap-effect", message))
         else:
             findings += cap.findings
             used.append(cap)
+    # A trace that is left out does not spoil the value from the others.
+    findings += [replace(finding, level="caution") if used else finding for finding in left_out]
     # A cap under suspicion counts only for want of a better one.
-    sound = [cap for cap in used if not any(finding.code == "cap-leak" for finding in cap.findings)]
+    sound = [cap for cap in used if not any(finding.level != "note" for finding in cap.findings)]
     return sound or used
 
 
@@ -165,9 +195,10 @@ def _combined(caps: Sequence[Capped], findings: list[Finding]) -> tuple[Budget, 
     values, errors = np.transpose([(cap.efficiency.value, cap.efficiency.u) for cap in caps])
     weights = errors**-2 / np.sum(errors**-2)
     budget = Budget({"efficiency": float(weights @ values)})
-    for cap, weight in zip(caps, weights, strict=True):
-        for source, u in cap.efficiency.budget.items():
-            budget.add(source, {"efficiency": weight * u})
+    for source in dict.fromkeys(source for cap in caps for source in cap.efficiency.budget):
+        effects = weights * [cap.efficiency.budget.get(source, 0.0) for cap in caps]
+        # Only noise averages away: the caps share one bench, and may well be one cap.
+        budget.add(source, {"efficiency": float(np.linalg.norm(effects, 2 if source == "noise and misfit" else 1))})
     best, worst = int(values.argmax()), int(values.argmin())
     if values[best] - values[worst] > 2.5 * math.hypot(errors[best], errors[worst]):
         budget.add("disagreement of the caps", {"efficiency": float(np.std(values, ddof=1))})
@@ -183,8 +214,8 @@ def _from_circle_alone(free: FreeSpace, traces: Sequence[Reflection], value: flo
     """The generalized form, for traces in which no resonance shows, as with a sliding short."""
     budget, at = Budget({"efficiency": value}), np.array([free.resonance_hz])
     for number, trace in enumerate(traces):
-        # Each point's radius is uncertain by its noise, and by that cap's own loss.
-        moved = replace(trace, s11=trace.s11 * (1 - math.hypot(trace.noise, 0.005)))
+        # Each point's radius is uncertain by its noise, by that cap's own loss and by ripple.
+        moved = replace(trace, s11=trace.s11 * (1 - math.hypot(trace.noise, 0.005, free.fit.errors.ripple.level)))
         others = [*traces[:number], moved, *traces[number + 1 :]]
         budget.add_shifted("noise and cap loss", {"efficiency": float(generalized_curve(free, others, at)[0])})
     return budget
@@ -199,13 +230,20 @@ def _stated(
     budget.add(
         "analyzer and connector", {"efficiency": 2 * tolerances.connector * free.resonance_hz / ISM_HZ / accepted}
     )
-    budget.add("noise and misfit", {"efficiency": 2 * math.hypot(free.fit.misfit, free.trace.noise / 4) / accepted})
     efficiency = budget.quantity("efficiency")
+    if efficiency.u > _MOST_USEFUL_U:
+        source = next(iter(efficiency.budget))
+        message = (
+            f"The efficiency is uncertain by {efficiency.u:.2f}, mostly from: {source}. {_REMEDIES.get(source, '')}"
+        )
+        if not any(finding.code == "caps-disagree" for finding in findings):
+            findings.append(Finding("efficiency-uncertain", message.strip()))
     if 0 <= value <= 1:
         return efficiency
     message = (
         f"The efficiency comes out as {value:.3f} ± {efficiency.u:.3f}, outside 0 to 1. Check the calibration: a "
         "capped antenna cannot reflect more than it is sent."
     )
-    findings.append(Finding("unphysical", message))
-    return efficiency if 0 < value < 1 + efficiency.u else None
+    is_near = 0 < value < 1 + efficiency.u
+    findings.append(Finding("unphysical", message, "caution" if is_near else "unreliable"))
+    return efficiency if is_near else None

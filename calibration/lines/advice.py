@@ -1,6 +1,6 @@
 """Which lines to cut, and what to expect of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from skrf import Frequency, Network
@@ -64,4 +64,6 @@ def advise_lines(
         ).view(complex)
         traces.append(Network(frequency=Frequency.from_f(frequency, unit="Hz"), s=s))
     expected = solve_lines(traces, LineSet((long, short), (strip.width,), strip.height, strip.thickness), options)
+    # The modelled lines reflect nothing, whatever their impedance.
+    expected = replace(expected, findings=tuple(each for each in expected.findings if each.code != "dimension-slip"))
     return LineAdvice((long, short, round(float(middles[np.argmax(worst)]), 3)), expected)

@@ -100,7 +100,7 @@ def find_usable(
         Reason.ERRATIC: erratic,
         Reason.RADIATION: np.maximum.accumulate(launch_loss) > _MOST_LAUNCH_LOSS,
         Reason.HIGHER_MODES: frequency
-        > _first_higher_mode(lines.strips, float(np.nanmedian(propagation.effective_permittivity))),
+        > first_higher_mode(lines.strips, float(np.nanmedian(propagation.effective_permittivity))),
     }
     faults = {
         Reason.HALF_WAVE: ill_conditioned,
@@ -142,7 +142,7 @@ def _bad_points(frequency: Reals, angle: Complexes, asymmetry: Reals, size: int)
     return ~known | (stands_out > 8 * noise + 0.01), noise
 
 
-def _first_higher_mode(strips: list[Microstrip], effective_permittivity: float) -> float:
+def first_higher_mode(strips: list[Microstrip], effective_permittivity: float) -> float:
     """The lower of the strip's first resonance across its width and the onset of strong surface-wave coupling."""
     if not strips:
         return np.inf

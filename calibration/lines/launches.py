@@ -16,6 +16,7 @@ from .propagation import Propagation
 
 # Lengths may be counted from any zero, so launches are taken to be at least this far apart.
 _NEAREST_LAUNCHES = 0.03
+_MOST_GAIN = 0.02
 
 
 def launch_distance(lines: LineSet) -> float:
@@ -33,7 +34,7 @@ def launch_loss(networks: Sequence[Network], lines: LineSet, propagation: Propag
     expected = expected_launch_loss(frequency, lines.height or 0)
     size = 2 * (len(frequency) // 40) + 1
     shortest = int(np.argmin(lines.lengths))
-    kept = np.nan_to_num(_power_kept(networks[shortest])[-len(frequency) :], nan=1.0)
+    kept = np.nan_to_num(power_kept(networks[shortest])[-len(frequency) :], nan=1.0)
     lost = -0.5 * np.log(np.clip(median_filter(kept, 3, mode="mirror"), 1e-6, None))
     measured = uniform_filter1d(lost - _smooth_attenuation(propagation) * lines.lengths[shortest], size)
     if not corrected or not -0.02 < np.quantile(measured, 0.1) < 0.15:
@@ -64,16 +65,16 @@ def stray_coupling(frequency_hz: Reals, loss: Reals, lines: LineSet) -> Reals:
 
 
 def gain_findings(networks: Sequence[Network]) -> list[Finding]:
-    findings = []
-    for number, network in enumerate(networks, 1):
-        if (most := float(np.nanquantile(_power_kept(network), 0.9))) > 1.02:
-            message = (
-                f"{label(network, f'Line {number}')} shows gain: {most - 1:.0%} more power comes out than goes in. "
-                "Calibrate again; or, for uncorrected data, give the switch terms."
-            )
-            findings.append(Finding("line-gain", message))
-    return findings
+    gains = [float(np.nanquantile(power_kept(network), 0.9)) - 1 for network in networks]
+    worst = int(np.argmax(gains))
+    if gains[worst] <= _MOST_GAIN:
+        return []
+    message = (
+        f"{label(networks[worst], f'Line {worst + 1}')} shows gain: {gains[worst]:.0%} more power comes out than goes "
+        "in. Calibrate again; or, for uncorrected data, give the switch terms."
+    )
+    return [Finding("line-gain", message)]
 
 
-def _power_kept(network: Network) -> Reals:
+def power_kept(network: Network) -> Reals:
     return (np.abs(network.s) ** 2).sum(axis=(1, 2)) / 2

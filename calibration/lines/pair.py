@@ -33,6 +33,18 @@ def pair_roots(long: Complexes, short: Complexes) -> PairRoots:
     return PairRoots(np.where(np.isfinite(forward) & (forward != 0), forward, np.nan), product)
 
 
+def endless_line_reflection(long: Complexes, short: Complexes, forward: Complexes) -> Complexes:
+    """What port 1 would see if the line had no end: the step in impedance, behind its connector.
+
+    It is the eigenvector of the backward wave; `forward` is exp(−γΔl).
+    """
+    with np.errstate(all="ignore"):
+        a11, a12, _, _ = _scaled_transfer(long)
+        b11, b12, b21, b22 = _scaled_transfer(short)
+        scale = 1 / (long[:, 1, 0] * short[:, 0, 1])
+        return (a12 * b11 - a11 * b12) * scale / (1 / forward - (a11 * b22 - a12 * b21) * scale)
+
+
 def _scaled_transfer(s: Complexes) -> tuple[Complexes, Complexes, Complexes, float]:
     """The elements of S21·T."""
     return s[:, 0, 1] * s[:, 1, 0] - s[:, 0, 0] * s[:, 1, 1], s[:, 0, 0], -s[:, 1, 1], 1.0

@@ -14,6 +14,7 @@ from .traces import SAME_LENGTH
 
 # Of √ε_eff as the given lengths make it. Near zero, the lines do not differ at all.
 SAME_LINE_INDEX, LEAST_INDEX, _MOST_INDEX = 0.05, 0.95, 6.0
+_WRONG_UNIT_INDEX = 300.0  # only a factor of a thousand gives more
 
 
 def require_plausible(
@@ -38,6 +39,11 @@ def require_plausible(
         cause = (
             f"The lengths do not fit the data: ε_eff would be {index**2:.3g}, below 1 and so faster than light. Their "
             f"difference can be {in_air[longest] * 1e3:.3g} mm at most."
+        )
+    elif index > _WRONG_UNIT_INDEX:
+        cause = (
+            f"The lengths do not fit the data: ε_eff would be {index**2:.3g}. Are they in metres, not millimetres? "
+            f"Or does the file state the wrong unit of frequency? Its sweep ends at {frequency[-1]:.4g} Hz."
         )
     elif index > _MOST_INDEX:
         cause = (

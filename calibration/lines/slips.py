@@ -33,7 +33,7 @@ def check_against_longer(network: Network, length: float, longer: Network, longe
     if step_is_fine(np.diff(network.f).max(), difference):
         index = _delay(longer, network) * c / difference
         if abs(index) < SAME_LINE_INDEX:
-            return [Finding("same-line", "This is the same line as before. Connect the right one, and retake.")]
+            return [Finding("same-line", "This is the same line as before. Retake whichever was the wrong one.")]
         if index < 0:
             return [Finding("lines-swapped", "This line is longer than the one before: the two look swapped.")]
     return check_line(network, length)

@@ -7,20 +7,24 @@ import numpy as np
 from skrf import Network
 
 from ...simulators.em.errors import InputError
-from ...simulators.em.findings import Finding, ghz, ghz_range
+from ...simulators.em.findings import Finding, Trust, ghz, ghz_range, trust_in
 from ...simulators.em.materials import ISM_HZ
 from ..kriging import Watcher
 from ..material import KnownMaterial, Material
+from ..traces import frequency_findings, with_unrounded_frequencies
 from ..uncertainty import Quantity
 from .band import Reason, Usable, find_usable
 from .curves import LineCurve, line_curves
-from .launches import gain_findings, launch_loss
+from .launches import expected_launch_loss, gain_findings, launch_loss
 from .line_set import LineOptions, LineSet
 from .local import effective_and_attenuation, local_gamma
 from .material_fit import MaterialFit, best_combined, fit_material
 from .observations import Observations
 from .propagation import Propagation, propagation_constant
 from .traces import require_lines, without_switch_terms
+from .typed_dimensions import slip_findings
+
+_NOTABLE_LAUNCH_LOSS = 0.02  # nepers: a third of that at which points are left out
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,10 @@ class LineResult:
         return self.fit.material if self.fit else None
 
     @property
+    def trust(self) -> Trust:
+        return trust_in(self.findings)
+
+    @property
     def band_hz(self) -> tuple[float, float]:
         return self.usable.band_hz
 
@@ -68,8 +76,9 @@ def solve_lines(
     require_lines(networks, lines.lengths)
     if lines.strip is None and options.known != KnownMaterial():
         raise InputError("A known material is of use only with the widths and the substrate height. Give those too.")
-    findings = [] if switch_terms else gain_findings(networks)
+    findings = frequency_findings(networks) + ([] if switch_terms else gain_findings(networks))
     networks = without_switch_terms(networks, *switch_terms) if switch_terms else networks
+    networks = [with_unrounded_frequencies(network) for network in networks]
 
     def observe(propagation: Propagation) -> tuple[Usable, Observations]:
         lost = launch_loss(networks, lines, propagation, corrected=not switch_terms)
@@ -77,6 +86,7 @@ def solve_lines(
         return usable, Observations.of(propagation, usable, lost, lines, options.tolerances)
 
     propagation = propagation_constant(networks, lines.lengths)
+    findings += slip_findings(networks, lines, propagation, corrected=not switch_terms)
     usable, seen = observe(propagation)
     at_hz, strip = _stated_frequency(usable, options), lines.strip
     if strip and len(set(lines.strips)) > 1:
@@ -91,6 +101,12 @@ def solve_lines(
     fit = fit_material(best_combined(seen, strip, options, at_hz), local, watch) if strip else None
     effective = budget.quantity("effective")
     findings += [*propagation.findings, *_band_findings(usable, at_hz), *(fit.findings if fit else ())]
+    if strip and expected_launch_loss(seen.frequency_hz[0], strip.height) > _NOTABLE_LAUNCH_LOSS:
+        message = (
+            f"The launches radiate over the whole band in use, {ghz_range(*usable.band_hz)}. The loss may be off by "
+            "more than its uncertainty, and nothing in this band can show it. Start the sweep lower."
+        )
+        findings.append(Finding("radiating-band", message))
     if effective.value + 2 * effective.u < 1:
         message = f"ε_eff comes out as {effective.value:.3f}, below 1 and so faster than light. Check the lengths."
         findings.append(Finding("faster-than-light", message))

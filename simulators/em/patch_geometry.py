@@ -38,8 +38,8 @@ class PatchGeometry:
                 require_positive(field.name, value)
         slots = 2 * self.inset_gap if self.inset_depth else 0
         for impossible, cause in (
-            (self.inset_depth >= self.length, "the inset is deeper than the patch is long"),
-            (self.feed_width + slots >= self.width, "the feed and its slots are wider than the patch"),
+            (self.inset_depth >= self.length * (1 - 1e-9), "the inset is deeper than the patch is long"),
+            (self.feed_width + slots >= self.width * (1 - 1e-9), "the feed and its slots are wider than the patch"),
             (self.width > self.ground_width * (1 + 1e-9), "the patch is wider than the ground"),
             (
                 self.feed_length + self.length > self.ground_length * (1 + 1e-9),

@@ -8,11 +8,12 @@ import pytest
 from loomwave.app.files import read_trace
 from loomwave.calibration import KnownMaterial
 from loomwave.calibration.lines import LineSet
-from loomwave.simulators.em import PatchGeometry
+from loomwave.simulators.em import Cap, PatchGeometry
 
 ROOT = Path(__file__).resolve().parents[2]
 FULLWAVE = ROOT / "tests" / "data" / "fullwave"
 WIDER = ROOT / "tests" / "data" / "fullwave_wider"
+CASES = ROOT / "tests" / "data" / "cases"
 SHARED = ROOT.parent / "shared" / "reference"
 
 
@@ -37,6 +38,11 @@ def fullwave_patch(name):
     known = truth(f"patch_{name}")
     geometry = PatchGeometry(**{key: value * 1e-3 for key, value in known["geometry_mm"].items()})
     return read_trace(simulated(f"patch_{name}.s1p")), geometry, known
+
+
+def cap_of(name):
+    size = truth(f"patch_{name}")["cap_mm"]
+    return Cap((size["diameter"] * 1e-3,), size["height"] * 1e-3)
 
 
 def fullwave_lines(name):

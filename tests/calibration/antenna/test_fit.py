@@ -85,7 +85,7 @@ def test_a_pin_a_cable_and_noise_stay_within_the_uncertainty():
     )
     for disturbed, clean in zip(found(fit), found(fitted("cotton_copper_finite")), strict=True):
         assert disturbed.value == pytest.approx(clean.value, abs=disturbed.u)
-    assert not fit.findings
+    assert codes(fit) == ["cable"]
 
 
 def test_the_budget_s_length_term_is_what_a_wrong_length_does():

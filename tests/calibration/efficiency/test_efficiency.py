@@ -3,7 +3,7 @@ import pytest
 from circuits import SWEEP, circuit, pair
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import ROOT, fullwave_names, fullwave_patch, truth
+from reference import ROOT, cap_of, fullwave_names, fullwave_patch, truth
 from synthetic import network, noise
 
 from loomwave.app.files import read_trace
@@ -12,7 +12,7 @@ from loomwave.calibration.efficiency.cap_size import cap_advice
 from loomwave.calibration.efficiency.slips import check_cap_size
 from loomwave.simulators.em import Cap, InputError
 
-CAPS = {"cap180": Cap((0.18,), 0.04), "cap150": Cap((0.15,), 0.04), "cap90": Cap((0.09,), 0.02)}
+CAPS = {"cap180": Cap((0.18,), 0.04), "cap150": Cap((0.15,), 0.04)}
 
 
 def trace(name):
@@ -31,7 +31,7 @@ def method(result, name):
 def test_each_cap_alone_gives_openems_s_efficiency(name):
     antenna, _, cap = name.rpartition("_")
     known, limit = truth(f"patch_{antenna}_plate"), 0.05 if cap == "cap150" else 0.03
-    result = solve_efficiency(trace(f"{antenna}_plate"), [trace(name)], [CAPS[cap]])
+    result = solve_efficiency(trace(f"{antenna}_plate"), [trace(name)], [cap_of(name)])
     assert abs(result.efficiency.value - known["efficiency_at_dip"]) < min(2 * result.efficiency.u, limit)
     assert result.efficiency.u <= limit
     assert set(codes(result)) <= {"cap-mode"}
@@ -93,7 +93,8 @@ def test_any_circuit_behind_any_line(kind, efficiency, **circuit_options):
     result = solve_efficiency(*pair(kind, efficiency, frequency=np.linspace(2e9, 3e9, 1001), **circuit_options))
     assert result.efficiency.value == pytest.approx(efficiency, abs=0.005)
     assert result.unloaded_q.value == pytest.approx(circuit_options["q"], rel=0.01)
-    assert not result.findings
+    delay = circuit_options["delay"]
+    assert codes(result) == ["cable"] * (delay > 0.85e-9) or delay == pytest.approx(0.85e-9, abs=2e-11)
 
 
 @given(efficiency=st.floats(0.3, 0.95), hz=st.floats(2.25e9, 2.65e9), coupling=st.floats(0.01, 0.08))
