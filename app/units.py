@@ -30,6 +30,7 @@ TOLERANCE_UNITS = {
     "connector": Unit("", 1),
     "held": Unit("%", 0.01),
     "efficiency": Unit("", 1),
+    "ripple": Unit("", 1),
 }
 
 

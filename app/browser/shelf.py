@@ -17,7 +17,6 @@ from ..views.elements import Summary, Table
 from .comparison import compare_captures, compare_results
 
 STUDY, BENCH = "study", "bench"
-_ORIGIN_CODES = ("simulated", "replay")
 
 
 @dataclass(frozen=True)
@@ -142,5 +141,5 @@ class Shelf:
         if result.id in self.contents.successors:
             return "superseded"
         outcome, doubts = worst_outcome(result), len(self.contents.faults_of(result.captures))
-        doubts += sum(finding.code not in _ORIGIN_CODES for finding in result.summary.findings)
+        doubts += sum(finding.level != "note" for finding in result.summary.findings)
         return outcome if outcome in ("fail", "inconclusive") or not doubts else f"⚠ {doubts}"

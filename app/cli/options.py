@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -47,7 +48,7 @@ Tolerance = Annotated[
     typer.Option(
         metavar="NAME=U",
         help="A standard uncertainty; repeat it for more. [defaults: length=0.3 and width=0.2 (mm), height=3 and "
-        "held=10 (%), connector=0.003, efficiency=0.02]",
+        "held=10 (%), connector=0.003, efficiency=0.02, ripple=0]",
     ),
 ]
 Method = Annotated[MethodOption, typer.Option(help="direct: least squares. kriging: the published search.")]
@@ -60,4 +61,13 @@ DesignFrequency = Annotated[str, typer.Option("--frequency", "--at", metavar="F"
 CapSizes = Annotated[
     list[str] | None,
     typer.Option(metavar="DxH", help="Inner size in mm, one for each capped file: 180x40, or 200x150x40 for a box."),
+]
+AdapterFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--adapter",
+        metavar="FILE",
+        help="The cable or bulkhead in front of the antenna, to be taken off: its two-port, or its S11 with the far "
+        "end open or shorted.",
+    ),
 ]

@@ -7,6 +7,7 @@ import typer
 from typer.core import TyperCommand
 
 from .options import (
+    AdapterFile,
     CapSizes,
     Conductivity,
     ConductorModel,
@@ -81,6 +82,7 @@ def fit(
         list[Path] | None, typer.Option(metavar="FILE...", help="S11 under each cap, in place of --efficiency.")
     ] = None,
     cap: CapSizes = None,
+    adapter: AdapterFile = None,
     method: Method = MethodOption.DIRECT,
     objective: Annotated[
         ObjectiveOption, typer.Option(help="For Kriging. 'published' is the thesis's error function 5.14.")
@@ -99,13 +101,12 @@ def fit(
     as_json: Json = False,
 ) -> None:
     """Find a patch's materials from its S11 and efficiency."""
-    from ...calibration.antenna import PatchOptions, fit_patch
-    from ...calibration.efficiency import solve_efficiency
+    from ...calibration.antenna import PatchOptions
     from ..errors import InputError
     from ..files import read_trace
     from ..files.geometry import read_geometry
+    from ..procedures.solving import patch_summary
     from ..units import parse_cap, parse_pair, parse_range
-    from ..views.patch import summarise_patch_fit
     from .inputs import known_material, tolerances
     from .printing import print_summary, showing_trials
 
@@ -122,12 +123,7 @@ def fit(
     if (capped and efficiency is not None) or (cap and not capped):
         raise InputError("Give either --efficiency, or --capped files with their --cap sizes.")
     traces, patch = [read_trace(file) for file in (file, *(capped or []))], read_geometry(geometry)
-    measured = (
-        solve_efficiency(traces[0], traces[1:], [parse_cap(size) for size in cap or []], options.tolerances)
-        if capped
-        else None
-    )
+    sizes, in_front = [parse_cap(size) for size in cap or []], read_trace(adapter) if adapter else None
     with showing_trials() as watch:
-        fitted = fit_patch(traces[0], patch, measured.efficiency if measured else efficiency, options, watch=watch)
-    summary = summarise_patch_fit(fitted)
-    print_summary(summary.with_findings(measured.findings if measured else ()), as_json, traces)
+        summary = patch_summary(traces, patch, options, sizes, in_front, efficiency=efficiency, watch=watch)
+    print_summary(summary, as_json, [*traces, in_front] if in_front else traces)

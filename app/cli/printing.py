@@ -13,10 +13,13 @@ from skrf import Network
 from ...calibration import Finding
 from ...calibration.kriging import Trial, Watcher
 from ...drivers import Correction
+from ...simulators.em.findings import worth_telling
 from ..files.marks import is_simulated, is_uncorrected
 from ..procedures.acquire import correction_findings
 from ..procedures.result_step import SIMULATED_FINDING
 from ..views.elements import Summary, Table
+
+_STYLES = {"note": "dim", "caution": "yellow", "unreliable": "red"}
 
 
 def _console() -> Console:
@@ -37,8 +40,8 @@ def print_tables(tables: Iterable[Table]) -> None:
 
 
 def print_findings(findings: Iterable[Finding]) -> None:
-    for finding in findings:
-        say(f"\nWarning ({finding.code}): {finding.message}", "yellow")
+    for finding in worth_telling(findings):
+        say(f"\n{finding.level.capitalize()} ({finding.code}): {finding.message}", _STYLES[finding.level])
 
 
 @contextmanager
@@ -67,3 +70,5 @@ def print_summary(
     else:
         print_tables([*summary.tables, *summary.details])
         print_findings(summary.findings)
+        if summary.trust_sentence:
+            say(f"\n{summary.trust_sentence}", "bold")

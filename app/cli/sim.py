@@ -27,6 +27,10 @@ def sim(
     cap_modes: Annotated[bool, typer.Option(help="Whether that cap resonates.")] = True,
     poor_contact: Annotated[bool, typer.Option("--poor-contact", help="That cap leaks.")] = False,
     ideal: Annotated[bool, typer.Option("--ideal", help="No errors or noise; correction on.")] = False,
+    bench: Annotated[
+        str | None,
+        typer.Option(metavar="lab|worn|hobby", help="Add the ripple, drift, cable flex and adapter of such a bench."),
+    ] = None,
     uncalibrated: Annotated[bool, typer.Option("--uncalibrated", help="Start with no calibration.")] = False,
     fault: Annotated[str | None, typer.Option(metavar="NAME", help="Arm one fault, such as drop or stall.")] = None,
     seed: Annotated[int, typer.Option(min=0, help="Of the errors, the noise and the fault.")] = 0,
@@ -96,6 +100,7 @@ def sim(
         calibrated=not uncalibrated,
         seed=seed,
         time_scale=time_scale,
+        bench=bench,
     )
     with simulator, contextlib.suppress(KeyboardInterrupt):
         if fault is not None:

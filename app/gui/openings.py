@@ -5,7 +5,7 @@ from functools import partial
 
 from ..plans import Plan, RunOutcome
 from ..plans.replaying import serve
-from ..procedures.catalog import DEMO_PRESETS, PROCEDURES
+from ..procedures.catalog import DEMO_BENCH, DEMO_PRESETS, PROCEDURES
 from ..procedures.fields import parse_fields
 from ..procedures.setup_steps import SIMULATED_FIELDS
 from ..procedures.take import Take
@@ -26,6 +26,7 @@ def show_demo(project: Project) -> None:
     def begin(window: Workbench) -> None:
         window.session.open_project(project)
         usual = parse_fields(SIMULATED_FIELDS, {field.key: field.default for field in SIMULATED_FIELDS})
+        usual["bench"] = DEMO_BENCH
         window.session.try_simulator(usual, partial(walk, window, list(DEMO_PRESETS)))
 
     run_window(begin)

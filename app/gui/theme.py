@@ -82,7 +82,9 @@ QLabel[role="heading"] {{ font-size: 11pt; font-weight: 600; }}
 QLabel[role="value"] {{ font-weight: 600; }}
 QLabel[role="muted"] {{ color: {t.muted}; }}
 QLabel[role="warning"] {{ background: {t.doubtful}; border-left: 4px solid {_ORANGE}; padding: 6px; }}
-QLabel[role="error"], #banner {{ background: {t.bad}; border-left: 4px solid {_VERMILION}; padding: 6px; }}
+QLabel[role="note"] {{ background: {t.panel}; border-left: 4px solid {t.rule}; padding: 6px; }}
+QLabel[role="error"], QLabel[role="unreliable"], #banner {{
+    background: {t.bad}; border-left: 4px solid {_VERMILION}; padding: 6px; }}
 QLabel[role="badge"], QLabel[role="real"] {{ font-weight: 700; padding: 4px 8px; border-radius: 4px; }}
 QLabel[role="badge"] {{ background: {_ORANGE}; color: black; }}
 QLabel[role="real"] {{ background: {t.accent}; color: {t.on_accent}; }}

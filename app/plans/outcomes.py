@@ -1,11 +1,13 @@
 """Plans, runs and replays, as they are shown."""
 
+from collections import Counter
+
 from ...calibration import Finding, Quantity
 from ..project import Result
 from ..views.elements import Summary, Table
 from ..views.quantities import HELD_KEYS, format_quantity
 from .checking import Plan
-from .replaying import ReplayOutcome
+from .replaying import Replayed, ReplayOutcome
 from .running import RunOutcome
 
 _SYMBOLS = {"permittivity": "εr", "loss_tangent": "tanδ", "sheet_resistance_ohm": "Rs", "efficiency": "η"}
@@ -39,22 +41,32 @@ def summarise_run(outcome: RunOutcome) -> Summary:
             title,
             _headline(result),
             ", ".join(f"{each.key} {each.outcome}" for each in result.verdicts),
-            ", ".join(finding.code for finding in result.summary.findings),
+            ", ".join(dict.fromkeys(each.code for each in result.summary.findings if each.level != "note")),
         )
         for title, result in outcome.results
     )
     verdict = "passed" if outcome.passed else "not passed" if outcome.run.finished else "unfinished"
     return Summary(
         {"run": outcome.run.id, "finished": outcome.run.finished, "passed": outcome.passed, "results": results},
-        outcome.findings,
+        (*outcome.findings, *_doubts_about_results(outcome)),
         (
             Table(
-                f"{outcome.run.plan_name}: {verdict}",
+                f"{outcome.run.plan_name}: {verdict}"
+                + " [simulated]" * any(each.simulated for _, each in outcome.results),
                 rows or (("no results",),),
                 ("Task", "Values", "Limits", "Warnings"),
             ),
         ),
     )
+
+
+def _doubts_about_results(outcome: RunOutcome) -> list[Finding]:
+    """So that a run is trusted no more than its worst result."""
+    trust = Counter(result.summary.trust for _, result in outcome.results)
+    if trust["good"] == trust.total():
+        return []
+    message = f"Of {trust.total()} results, {trust['check']} need a check and {trust['unreliable']} are unreliable."
+    return [Finding("results-with-warnings", message, "unreliable" if trust["unreliable"] else "caution")]
 
 
 def _headline(result: Result) -> str:
@@ -63,31 +75,57 @@ def _headline(result: Result) -> str:
         return "verified" if values["passed"] else "VERIFICATION FAILED"
     held = HELD_KEYS.get(values.get("step", 0))
     return "\n".join(
-        f"{symbol} {format_quantity(found and Quantity(found['value'], {'all': found['u']}))}"
-        for key, symbol in _SYMBOLS.items()
-        if key in values and key != held
-        for found in [values[key]]
+        f"{symbol} {_stored_text(values[key])}" for key, symbol in _SYMBOLS.items() if key in values and key != held
     )
 
 
 def summarise_replay(outcome: ReplayOutcome) -> Summary:
     results = [
         {"id": each.stored.id, "sample": each.sample, "method": each.stored.method, "same": each.cause is None}
-        | {"difference": each.difference, "cause": each.cause}
+        | {"difference": each.difference, "cause": each.cause, "method_changed": each.method_changed}
+        | {"values": {value.key: {"old": value.old, "new": value.new, "agree": value.agrees} for value in each.values}}
         for each in outcome.results
     ]
     rows = tuple(
         (
             each.sample,
             each.stored.method,
-            "–" if each.difference is None else f"{each.difference:.1e}",
-            each.cause or "the same",
+            "–" if each.difference is None or each.method_changed else f"{each.difference:.1e}",
+            each.cause or ("the method has changed; the values agree" if each.method_changed else "the same"),
         )
         for each in outcome.results
     )
-    title = f"Replay: {'all as stored' if outcome.same else 'NOT as stored'}"
+    changed = [each for each in outcome.results if each.method_changed]
+    verdict = "NOT as stored" if not outcome.same else "all agree with what was stored" if changed else "all as stored"
+    differs = [Finding("replay-differs", "A result does not come out as it was stored.")]
     return Summary(
         {"replay": True, "same": outcome.same, "results": results},
-        tuple(Finding("capture-damaged", message) for message in outcome.damaged),
-        (Table(title, rows or (("no results",),), ("Sample", "Method", "Difference", "")),),
+        (
+            *(Finding("capture-damaged", message) for message in outcome.damaged),
+            *differs * (not outcome.same and not outcome.damaged),
+            *dict.fromkeys(map(method_change_note, changed)),
+        ),
+        (
+            Table(f"Replay: {verdict}", rows or (("no results",),), ("Sample", "Method", "Difference", "")),
+            *map(old_and_new_table, changed),
+        ),
     )
+
+
+def method_change_note(replayed: Replayed) -> Finding:
+    message = f"The method '{replayed.stored.method}' has changed since it was stored: {replayed.method_changed}."
+    return Finding("replay-changed", message)
+
+
+def old_and_new_table(replayed: Replayed) -> Table:
+    rows = tuple(
+        (each.key, _stored_text(each.old), _stored_text(each.new), "yes" if each.agrees else "NO")
+        for each in replayed.values
+    )
+    return Table(f"{replayed.sample}: {replayed.stored.method}", rows, ("Value", "Stored", "Now", "Agree?"))
+
+
+def _stored_text(stored: dict[str, float] | bool | None) -> str:
+    if isinstance(stored, bool):
+        return "yes" if stored else "no"
+    return format_quantity(Quantity(stored["value"], {"all": stored["u"]}) if stored else None)

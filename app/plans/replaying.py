@@ -13,7 +13,7 @@ from ...drivers import SweepSettings
 from ...simulators.vna import MODELS
 from ..errors import BAD_INPUT, InputError, describe
 from ..procedures import Bench, Operator
-from ..procedures.antenna import PLATE
+from ..procedures.antenna import ADAPTER, PLATE
 from ..procedures.bench import SimulatedAnalyzer
 from ..procedures.presets import sample_presets
 from ..procedures.result_step import store_result
@@ -25,6 +25,24 @@ from ..project import Project, Result, Sample
 from ..version import program_version
 
 TOLERANCE = 1e-9
+_COVERAGE_FACTOR = 2
+
+
+@dataclass(frozen=True)
+class OldAndNew:
+    """One of a result's values, as stored and as today's method gives it: a quantity, a verdict, or none."""
+
+    key: str
+    old: Any
+    new: Any
+
+    @property
+    def agrees(self) -> bool:
+        """A value that the old method could not give contradicts nothing."""
+        if not (isinstance(self.old, dict) and isinstance(self.new, dict)):
+            return self.old is None or self.old == self.new
+        room = _COVERAGE_FACTOR * math.hypot(self.old["u"], self.new["u"]) + TOLERANCE * abs(self.old["value"])
+        return abs(self.old["value"] - self.new["value"]) <= room
 
 
 @dataclass(frozen=True)
@@ -33,6 +51,8 @@ class Replayed:
     sample: str
     difference: float | None  # the largest relative one among the values; None if it could not be replayed
     cause: str | None  # why it is not the same
+    method_changed: str | None = None  # how, since the result was stored; its `values` then need only agree
+    values: tuple[OldAndNew, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -94,6 +114,7 @@ def training(project: Project, kind: str, name: str | None = None) -> tuple[dict
     sample = sample.model_copy(update={"dimensions": used.get("lines") or sample.dimensions | {"caps": used["caps"]}})
     presets = sample_presets(sample) | sweep_presets(*_sweep_for(takes[0]))
     presets |= {"analyzer": SIMULATED, "model": _model_for(takes[0]), "plate": "Yes" if PLATE in roles else "No"}
+    presets["adapter"] = "Yes" if ADAPTER in roles else "No"
     return presets, dict(zip(roles, takes, strict=True))
 
 
@@ -136,10 +157,36 @@ def _compared(stored: Result, sample: str, again: Result) -> Replayed:
     )
     if difference <= TOLERANCE:
         return Replayed(stored, sample, difference, None)
+    if stored.revision < again.revision:
+        return _across_revisions(stored, sample, again)
     cause = "The stored result was edited, or was solved with other numerical libraries."
     if stored.program_version != program_version():
         cause = f"It was solved by Loomwave {stored.program_version}, and this is {program_version()}."
     return Replayed(stored, sample, difference if math.isfinite(difference) else None, f"'{where}' differs. {cause}")
+
+
+def _across_revisions(stored: Result, sample: str, again: Result) -> Replayed:
+    old, new = stored.summary.values, again.summary.values
+    values = tuple(
+        OldAndNew(key, old[key], new.get(key))
+        for key in old
+        if any(isinstance(each, bool) or _is_quantity(each) for each in (old[key], new.get(key)))
+    )
+    apart = [each.key for each in values if not each.agrees]
+    cause = (
+        f"The method has changed, and '{apart[0]}' no longer agrees within its uncertainty. Solve it again."
+        if apart
+        else None
+    )
+    pairs = [(each.old["value"], each.new["value"]) for each in values if _is_quantity(each.old) and each.new]
+    difference = max((found for pair in pairs for _, found in _differences(*pair, "")), default=0.0)
+    return Replayed(
+        stored, sample, difference, cause, "; ".join(inputs_of(stored).changes[stored.revision - 1 :]), values
+    )
+
+
+def _is_quantity(stored: Any) -> bool:
+    return isinstance(stored, dict) and stored.keys() == {"value", "u"}
 
 
 def _differences(stored: Any, again: Any, where: str) -> Iterator[tuple[str, float]]:

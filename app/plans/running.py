@@ -110,7 +110,7 @@ class PlanProcedure:
             isinstance(task.step, schema.CalibrateStep) and task.step.method != "recall" for task in plan.tasks
         )
         self._presets |= (
-            {"analyzer": SIMULATED, "calibrated": "No" if calibrates else "Yes"}
+            {"analyzer": SIMULATED, "bench": header.simulated_bench, "calibrated": "No" if calibrates else "Yes"}
             if self._simulated
             else {"resource": resource}
         )
@@ -227,7 +227,7 @@ class PlanProcedure:
             bench.run_key = self._key(task) + _VERIFY
             if (result := self._results.get(bench.run_key)) is None:
                 result = verify_calibration(bench)
-            bench.note_verification(result.summary.values["passed"])
+            bench.note_verification(result.summary.values["passed"], result.summary.values.get("ripple"))
             self._results[bench.run_key] = result
 
         run_steps(

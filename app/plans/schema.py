@@ -122,6 +122,7 @@ class LinesStep(Sweeping, Fitting):
 class CapStep(Sweeping, OnSamples):
     caps: Annotated[Names, Field(min_length=1, max_length=20)]
     plate: StrictBool = False
+    adapter: StrictBool = False
 
 
 class PatchFitStep(Fitting):
@@ -169,6 +170,7 @@ class PlanFile(Strict):
     temperature: Number | None = None
     humidity: Annotated[Number, Field(ge=0, le=100)] | None = None
     allow_uncorrected: StrictBool = False
+    simulated_bench: Annotated[Literal["clean", "lab", "worn", "hobby"], Word] = "clean"
     sample_tables: Names = ()
     sample: list[dict[str, Any]] = Field(default_factory=list, max_length=MOST_SAMPLES)
     step: Annotated[list[dict[str, Any]], Field(min_length=1)]

@@ -54,7 +54,7 @@ def solve_again(
         )
     elif isinstance(inputs, EfficiencyInputs) and geometry:
         captures = captures[:1] + captures[1 + inputs.on_plate :]
-        inputs = PatchInputs(geometry, PatchOptions(), tuple(caps or inputs.caps))
+        inputs = PatchInputs(geometry, PatchOptions(), tuple(caps or inputs.caps), inputs.adapter)
     elif isinstance(inputs, EfficiencyInputs | PatchInputs):
         inputs = replace(inputs, caps=tuple(caps or inputs.caps), **({"geometry": geometry} if geometry else {}))
 

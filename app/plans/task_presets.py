@@ -30,6 +30,7 @@ def task_presets(task: Task, folder: Path, step_one: Result | None) -> dict[str,
         }
     if isinstance(step, schema.CapStep):
         typed |= {"caps": "; ".join(step.caps), "plate": "Yes" if step.plate else "No"}
+        typed["adapter"] = "Yes" if step.adapter else "No"
     if isinstance(step, schema.LinesStep):
         band = ":".join(map(repr, step.band or ()))
         typed |= {"dielectric": step.dielectric, "at_hz": str(step.at or ""), "band_hz": band}

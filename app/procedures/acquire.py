@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from skrf import Network
 
 from ...calibration import Finding
+from ...calibration.verification import failure_level
 from ...drivers import Analyzer, Correction
 from ...drivers.analyzer import Progress
 from ..project import SweepRecord
@@ -43,7 +44,8 @@ def sweep_findings(sweep: SweepRecord) -> list[Finding]:
         message = f"The calibration is {age / timedelta(days=1):.1f} days old. Verify it, or calibrate again."
         findings.append(Finding("correction-old", message))
     if sweep.verified is False:
-        findings.append(Finding("verification-failed", "The calibration failed its verification. Calibrate again."))
+        message = "The calibration failed its verification. Calibrate again."
+        findings.append(Finding("verification-failed", message, failure_level(sweep.ripple)))
     if altering := [f"{each.name} ({each.value})" for each in sweep.alterations if each.reaches_data]:
         message = f"The analyzer alters the data by: {', '.join(altering)}. Switch that off, unless you mean it."
         findings.append(Finding("data-altered", message))

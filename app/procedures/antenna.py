@@ -7,9 +7,10 @@ from typing import Any
 from skrf import Network
 
 from ...calibration import Finding
-from ...calibration.efficiency.slips import check_cap_size, check_capped, check_open
+from ...calibration.efficiency.slips import check_adapter, check_cap_size, check_capped, check_open
 from ...simulators.em import COPPER, Cap, Conductor, Dielectric, PatchGeometry
 from ...simulators.vna import Device, ModelledPatch
+from ...simulators.vna.pigtail import BehindPigtail
 from ..errors import InputError
 from ..project import Result, Sample
 from ..units import MM, parse_cap
@@ -19,6 +20,7 @@ from .bench import Bench
 from .calibration import calibration_step
 from .capture_step import Arrangement, capture_step
 from .fields import Field, label_fields, millimetres
+from .hand_cutting import hand_cut_patch
 from .materials_step import materials_step
 from .prompts import Choice, Enter
 from .result_step import show_result, store_result
@@ -27,7 +29,7 @@ from .setup_steps import connect_step, sweep_step
 from .solving import EfficiencyInputs
 from .take import Take
 
-FREE, PLATE = "free space", "on the plate"
+FREE, PLATE, ADAPTER = "free space", "on the plate", "adapter"
 PATCH, OTHER = "Inset-fed patch", "Another kind (efficiency only)"
 COTTON_PATCH = PatchGeometry(*(size * MM for size in (44.79, 59.68, 24.52, 5.88, 3.78, 6.26, 2.3, 91, 99)))
 SIMULATED_COTTON = Dielectric(1.6041, 0.0089)
@@ -53,6 +55,7 @@ _ANTENNA = Enter(
             "mm",
         ),
         Field("plate", "Also on the open plate", "No", options=("No", "Yes")),
+        Field("adapter", "Through a cable or adapter", "No", options=("No", "Yes")),
         *label_fields(),
     ),
 )
@@ -69,12 +72,12 @@ class AntennaProcedure:
         self._sample: Sample | None = None
         self._geometry: PatchGeometry | None = COTTON_PATCH
         self._caps = cap_roles([parse_cap("180x40"), parse_cap("150x40")])
-        self._on_plate = False
+        self._on_plate = self._has_adapter = False
         self._takes: dict[str, Take] = {}
         self._efficiency: Result | None = None
 
     def steps(self) -> list[Step]:
-        roles = [FREE, *[PLATE] * self._on_plate, *self._caps]
+        roles = [*[ADAPTER] * self._has_adapter, FREE, *[PLATE] * self._on_plate, *self._caps]
         return [
             Step("Connect", connect_step),
             Step("Antenna", self._describe),
@@ -91,6 +94,7 @@ class AntennaProcedure:
                 raise InputError("Caps: give at least one, such as 180x40.")
             geometry = PatchGeometry(*(values[key] for key in _GEOMETRY_KEYS)) if values["kind"] == PATCH else None
             self._geometry, self._caps, self._on_plate = geometry, cap_roles(values["caps"]), values["plate"] == "Yes"
+            self._has_adapter = values["adapter"] == "Yes"
             dimensions = {"geometry": geometry and asdict(geometry), "caps": [asdict(cap) for cap in values["caps"]]}
             self._sample = bench.save_sample(
                 values["name"],
@@ -113,6 +117,12 @@ class AntennaProcedure:
                 f"Tape the antenna to the middle of the plate. Centre the cap of {cap} over it, and put the weight on."
             )
             text += " This cap has no mode near the antenna's resonance." * (not advice)
+        elif role == ADAPTER:
+            drawing, advice = "adapter", []
+            text = (
+                "Connect all that will lie between the calibration plane and the antenna, and leave its far end open. "
+                "Keep it connected from now on, also in free space."
+            )
         elif role == PLATE:
             drawing, advice = "on_plate", []
             text = (
@@ -126,37 +136,48 @@ class AntennaProcedure:
             text,
             drawing,
             partial(self._check, role),
-            partial(self._stand_ins, role),
+            partial(self._stand_ins, role, self._sample.name if bench.cuts_by_hand else None),
             partial(self._plots, role),
             advice=tuple(advice),
         )
         capture_step(bench, self._sample, arrangement, self._takes)
 
     def _check(self, role: str, network: Network) -> list[Finding]:
+        if role == ADAPTER:
+            return check_adapter(network)
+        adapter = self._takes[ADAPTER].network if self._has_adapter else None
         if role not in self._caps:
-            return check_open(network, self._takes[FREE].network if role == PLATE else None)
+            return check_open(network, self._takes[FREE].network if role == PLATE else None, adapter)
         earlier = list(self._caps)[: list(self._caps).index(role)]
         traces = [*(self._takes[other].network for other in earlier), network]
-        return check_capped(self._takes[FREE].network, traces, [self._caps[each] for each in (*earlier, role)])
+        return check_capped(self._takes[FREE].network, traces, [self._caps[each] for each in (*earlier, role)], adapter)
 
     def _plots(self, role: str, network: Network) -> tuple[Plot, ...]:
-        shown = {role: network} | ({} if role == FREE else {FREE: self._takes[FREE].network})
+        shown = {role: network} | ({} if role in (FREE, ADAPTER) else {FREE: self._takes[FREE].network})
         return reflection_plots(
             [(name, trace.f, trace.s[:, 0, 0], "line" if name == role else "dashed") for name, trace in shown.items()]
         )
 
-    def _stand_ins(self, role: str) -> dict[str, Device]:
-        antenna, cap = ModelledPatch.of(self._geometry or COTTON_PATCH, *self._simulated), self._caps.get(role)
-        if cap is None:
-            return {role: antenna}
-        return {role: antenna.under(cap), "poor contact": antenna.under(cap, poor_contact=True), "no cap": antenna}
+    def _stand_ins(self, role: str, cut_as: str | None) -> dict[str, Device]:
+        """`cut_as` is the name of a sample that is cut by hand."""
+        typed, cap = self._geometry or COTTON_PATCH, self._caps.get(role)
+        antenna = ModelledPatch.of(hand_cut_patch(typed, cut_as) if cut_as else typed, *self._simulated)
+        if role == ADAPTER:
+            return {role: BehindPigtail(), "antenna still on": BehindPigtail(antenna)}
+        devices: dict[str, Device] = {role: antenna}
+        if cap:
+            devices = {
+                role: antenna.under(cap),
+                "poor contact": antenna.under(cap, poor_contact=True),
+                "no cap": antenna,
+            }
+        return {name: BehindPigtail(each) for name, each in devices.items()} if self._has_adapter else devices
 
     def _solve_efficiency(self, bench: Bench) -> None:
         assert self._sample
-        takes = [self._takes[role] for role in (FREE, *[PLATE] * self._on_plate, *self._caps)]
-        self._efficiency = store_result(
-            bench, self._sample, takes, EfficiencyInputs(tuple(self._caps.values()), self._on_plate)
-        )
+        roles = (FREE, *[PLATE] * self._on_plate, *self._caps, *[ADAPTER] * self._has_adapter)
+        inputs = EfficiencyInputs(tuple(self._caps.values()), self._on_plate, self._has_adapter)
+        self._efficiency = store_result(bench, self._sample, [self._takes[role] for role in roles], inputs)
         show_result(bench, self._efficiency, Choice.NEXT if self._geometry else Choice.FINISH)
 
     def _solve_materials(self, bench: Bench) -> None:

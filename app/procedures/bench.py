@@ -32,6 +32,7 @@ Limits = Mapping[str, tuple[float | None, float | None]]
 class SimulatedAnalyzer:
     model: str = "N5242A"
     calibrated: bool = True
+    grade: str | None = None  # of its bench; with one, samples are cut by hand too
 
 
 @dataclass(eq=False)
@@ -66,12 +67,18 @@ class Bench:
         self.last_state: SweepRecord | None = None  # as last read; None once the sweep has changed
         self.resource = ""
         self._target: object = None
+        self._grade: str | None = None
         self._analyzer: Analyzer | None = None
         self._open = contextlib.ExitStack()
 
     @property
     def is_connected(self) -> bool:
         return self._analyzer is not None
+
+    @property
+    def cuts_by_hand(self) -> bool:
+        """Whether simulated samples differ from their typed sizes."""
+        return self._grade is not None
 
     @property
     def analyzer(self) -> Analyzer:
@@ -85,6 +92,7 @@ class Bench:
             return
         self.close()
         self._target, resource = (target, dialect), target
+        self._grade = None if isinstance(resource, str) or self.recording is not None else resource.grade
         if not isinstance(resource, str):
             simulator = Simulator(
                 resource.model,
@@ -92,6 +100,7 @@ class Bench:
                 ideal=self.recording is not None,
                 noise=not self.repeatable,
                 time_scale=self.time_scale,
+                bench=self._grade,
             )
             self.simulator = self._open.enter_context(simulator)
             resource = simulator.resource
@@ -144,9 +153,10 @@ class Bench:
         state = read_state(self.analyzer, self.resource, self.ports)
         return self._stamped(state) if stamped else state
 
-    def note_verification(self, passed: bool) -> None:
+    def note_verification(self, passed: bool, ripple: float | None = None) -> None:
         """Of the calibration and the sweep that the analyzer has now."""
-        self.last_state = self.calibration.verification = self.state().model_copy(update={"verified": passed})
+        found = {"verified": passed, "ripple": ripple}
+        self.last_state = self.calibration.verification = self.state().model_copy(update=found)
 
     def look(self) -> Network:
         """A sweep that is not kept."""

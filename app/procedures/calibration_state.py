@@ -50,7 +50,9 @@ class CalibrationState:
         else:
             known = {}
         sweep = sweep.model_copy(update=known)
-        return sweep.model_copy(update={"verified": self._verdict_for(sweep)})
+        verdict = self._verdict_for(sweep)
+        ripple = self.verification.ripple if self.verification and verdict is not None else None
+        return sweep.model_copy(update={"verified": verdict, "ripple": ripple})
 
     def corrected(self, network: Network, sweep: SweepRecord) -> Network:
         """`sweep` is the stamped record."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from skrf import Network
 
 from ...calibration import Finding
+from ...simulators.em.findings import trust_in
 from ..project import Sample
 from ..views.elements import Plot
 from ..views.traces import trace_plot
@@ -16,7 +17,7 @@ from .prompts import Arrange, Choice, Review
 from .take import Take
 
 # Worth knowing, but a retake would show the same.
-_NO_SLIP = ("cap-mode",)
+_NO_SLIP = ("cable", "efficiency-uncertain")
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,11 @@ def _arrange(bench: Bench, arrangement: Arrangement, can_keep: bool) -> Choice:
 
 def _review(bench: Bench, arrangement: Arrangement, take: Take) -> Choice:
     found = arrangement.check(take.network)
-    slips = [finding for finding in found if finding.code not in _NO_SLIP]
+    slips = [finding for finding in found if finding.level != "note" and finding.code not in _NO_SLIP]
     remedies = [choice for code, choice in (arrangement.remedies or {}).items() if code in {s.code for s in slips}]
     review = Review(
         text=f"Measured and saved at {take.capture.sweep.time:%H:%M:%S}."
-        + ("" if slips else " The checks found no slip."),
+        + " The checks found no slip." * (trust_in(found) == "good"),
         drawing=arrangement.drawing,
         plots=arrangement.plots(take.network),
         findings=(*found, *sweep_findings(take.capture.sweep)),

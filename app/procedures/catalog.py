@@ -15,9 +15,11 @@ PROCEDURES: dict[str, Callable[[], Procedure]] = {
     "calibration": CalibrationProcedure,
 }
 
+DEMO_BENCH = "lab"
 DEMO_PRESETS = {
     "lines": {
         "analyzer": SIMULATED,
+        "bench": DEMO_BENCH,
         "name": "Cotton lines, copper (demo)",
         "long_length": "107.68",
         "long_width": "6.65",
@@ -25,6 +27,6 @@ DEMO_PRESETS = {
         "short_width": "6.65",
         "height": "2.3",
     },
-    "antenna": {"analyzer": SIMULATED, "name": "Cotton patch, copper (demo)"}
+    "antenna": {"analyzer": SIMULATED, "bench": DEMO_BENCH, "name": "Cotton patch, copper (demo)"}
     | {key: f"{size:g}" for key, size in geometry_mm(COTTON_PATCH).items()},
 }

@@ -23,6 +23,7 @@ from .bench import Bench
 from .calibration import calibration_step
 from .capture_step import Arrangement, capture_step
 from .fields import Field, label_fields, millimetres
+from .hand_cutting import hand_cut_lines
 from .material_form import MaterialForm
 from .prompts import Choice, Enter
 from .result_step import onlooker_at, show_result, store_result
@@ -133,7 +134,7 @@ class LineProcedure:
             "and keep your hands away from it.",
             drawing="long_line" if role == LONG else "short_line",
             check=partial(self._check, role),
-            stand_ins=self._stand_ins,
+            stand_ins=partial(self._stand_ins, self._sample.name if bench.cuts_by_hand else None),
             remedies={"lines-swapped": Choice.SWAP} if role == SHORT else None,
         )
         if capture_step(bench, self._sample, arrangement, self._takes) is Choice.SWAP:
@@ -148,8 +149,9 @@ class LineProcedure:
             return check_against_longer(self._takes[SHORT].network, lengths[SHORT], network, lengths[role])
         return found
 
-    def _stand_ins(self) -> dict[str, Device]:
-        random = np.random.default_rng(0)
+    def _stand_ins(self, cut_as: str | None) -> dict[str, Device]:
+        """`cut_as` is the name of a sample that is cut by hand."""
+        random, lines = np.random.default_rng(0), hand_cut_lines(self._lines, cut_as) if cut_as else self._lines
         return {
             role: ModelledLine(
                 strip,
@@ -157,7 +159,7 @@ class LineProcedure:
                 *self._simulated,
                 connectors=(Connector().soldered(random, 0.02), Connector().soldered(random, 0.02)),
             )
-            for role, strip, length in zip(self._roles, self._lines.strips, self._lines.lengths, strict=True)
+            for role, strip, length in zip(self._roles, lines.strips, lines.lengths, strict=True)
         }
 
     def _solve(self, bench: Bench) -> None:

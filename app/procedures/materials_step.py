@@ -32,7 +32,7 @@ def materials_step(bench: Bench, sample: Sample, geometry: PatchGeometry, effici
 
     def fit(values: dict[str, Any]) -> Result:
         options = PatchOptions(form.known(values), form.tolerances(values), values["method"])
-        return store_result(bench, sample, takes, PatchInputs(geometry, options, measured.caps))
+        return store_result(bench, sample, takes, PatchInputs(geometry, options, measured.caps, measured.adapter))
 
     while result := bench.dialogue.enter(prompt, fit):
         with suppress(GoBack):  # to the form, to fit again

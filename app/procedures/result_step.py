@@ -10,7 +10,7 @@ from ..views.elements import Summary
 from .acquire import sweep_findings
 from .bench import Bench, Limits
 from .prompts import Choice, Review
-from .solving import Inputs, Onlooker
+from .solving import Inputs, Onlooker, revision_of, with_verified_ripple
 from .take import Take
 
 SIMULATED_FINDING = Finding("simulated", "These values come from simulated data, not from a measurement.")
@@ -35,8 +35,9 @@ def store_result(
 ) -> Result:
     """Solves, unless the `summary` is given."""
     bench.checkpoint("Solving")
-    summary = summary or inputs.summary([take.network for take in takes], onlooker_at(bench))
     captures = [take.capture for take in takes]
+    inputs = with_verified_ripple(inputs, captures)
+    summary = summary or inputs.summary([take.network for take in takes], onlooker_at(bench))
     return bench.project.add_result(
         sample,
         inputs.method,
@@ -45,6 +46,7 @@ def store_result(
         summary.with_findings(inherited_findings(captures)),
         verdicts=judge(summary.values, bench.limits),
         run_key=bench.run_key,
+        revision=revision_of(inputs),
     )
 
 
@@ -73,7 +75,7 @@ def show_result(
     summary = result.summary
     bench.dialogue.ask(
         Review(
-            text=f"{lead} Saved in {bench.project.folder}. {note}".strip(),
+            text=f"{summary.trust_sentence} {lead} Saved in {bench.project.folder}. {note}".strip(),
             findings=summary.findings,
             tables=summary.tables,
             details=summary.details,

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...drivers import DIALECTS, SweepSettings, find_instruments
 from ...simulators.vna import MODELS
+from ...simulators.vna.bench_errors import BENCHES
 from ..errors import InputError
 from ..project import Conditions
 from ..units import exact_frequency, parse_frequency, parse_integer, parse_number
@@ -16,6 +17,7 @@ from .fields import Field
 from .prompts import Enter
 
 SIMULATED, REAL, SEARCH = "Simulated analyzer", "Real analyzer", "Search for analyzers"
+CLEAN = "clean"
 _FROM_IDENTITY = "by its identity"
 
 CONDITION_FIELDS = (
@@ -30,6 +32,7 @@ REAL_FIELDS = (
 SIMULATED_FIELDS = (
     Field("model", "Model", "N5242A", options=tuple(MODELS)),
     Field("calibrated", "Starts calibrated", "Yes", options=("Yes", "No")),
+    Field("bench", "Bench", CLEAN, options=(CLEAN, *BENCHES)),
 )
 
 _CONNECT = Enter(
@@ -62,7 +65,8 @@ def connect_to_real(bench: Bench, values: Mapping[str, Any]) -> None:
 
 
 def connect_to_simulated(bench: Bench, values: Mapping[str, Any]) -> None:
-    bench.connect(SimulatedAnalyzer(values["model"], values["calibrated"] == "Yes"))
+    grade = None if values["bench"] == CLEAN else values["bench"]
+    bench.connect(SimulatedAnalyzer(values["model"], values["calibrated"] == "Yes", grade))
 
 
 def connect_step(bench: Bench) -> None:

@@ -10,7 +10,7 @@ from ...simulators.em import Cap, PatchGeometry
 from ..errors import InputError
 from ..project import Capture, Project, Result, Sample
 from ..units import exact_millimetres, parse_cap
-from .antenna import FREE, PLATE, cap_roles, geometry_fields
+from .antenna import ADAPTER, FREE, PLATE, cap_roles, geometry_fields
 from .bench import Bench
 from .fields import Field, millimetres
 from .lines import LONG, SHORT
@@ -102,7 +102,7 @@ class SolveProcedure:
         each_capture = []
         for index, label in enumerate(self._labels()):
             state = Field(
-                f"state_{index}", label, _CAPPED if index else FREE, options=(FREE, PLATE, _CAPPED, _LEFT_OUT)
+                f"state_{index}", label, _CAPPED if index else FREE, options=(FREE, PLATE, _CAPPED, ADAPTER, _LEFT_OUT)
             )
             size = Field(f"cap_{index}", "Cap, Ø × height", "", parse_cap, "mm", optional=True, hint="180x40")
             each_capture += [state, replace(size, shown_if=(state.key, (_CAPPED,)))]
@@ -114,21 +114,23 @@ class SolveProcedure:
         )
 
     def _antenna(self, values: Mapping[str, Any], form: MaterialForm) -> tuple[list[Capture], Inputs]:
-        free, plate, capped = (
+        free, plate, capped, adapter = (
             [index for index in range(len(self._captures)) if values[f"state_{index}"] == state]
-            for state in (FREE, PLATE, _CAPPED)
+            for state in (FREE, PLATE, _CAPPED, ADAPTER)
         )
-        if len(free) != 1 or len(plate) > 1:
-            raise InputError("Name one capture as free space, and at most one as on the plate.")
+        if len(free) != 1 or max(len(plate), len(adapter)) > 1:
+            raise InputError("Name one capture as free space, and at most one each as on the plate and as the adapter.")
         caps = tuple(cap for index in capped if (cap := values[f"cap_{index}"]))
         if 0 < len(caps) < len(capped):
             raise InputError("Give the size of every cap, or of none.")
         if values["find"] == _EFFICIENCY:
-            return [self._captures[index] for index in (*free, *plate, *capped)], EfficiencyInputs(caps, bool(plate))
+            used = [self._captures[index] for index in (*free, *plate, *capped, *adapter)]
+            return used, EfficiencyInputs(caps, bool(plate), bool(adapter))
         geometry = PatchGeometry(*(values[field.name] for field in fields(PatchGeometry)))
         options = self._inputs.options if isinstance(self._inputs, PatchInputs) else PatchOptions()
         options = replace(options, known=form.known(values), tolerances=form.tolerances(values))
-        return [self._captures[index] for index in (*free, *capped)], PatchInputs(geometry, options, caps)
+        used = [self._captures[index] for index in (*free, *capped, *adapter)]
+        return used, PatchInputs(geometry, options, caps, bool(adapter))
 
     def _presets(self) -> dict[str, str]:
         """What the old result used; else what the sample's record knows."""
@@ -144,6 +146,7 @@ class SolveProcedure:
             first_capped = 1 + (isinstance(inputs, EfficiencyInputs) and inputs.on_plate)
             typed |= {f"cap_{n}": cap_preset(asdict(cap)) for n, cap in enumerate(inputs.caps, first_capped)}
             typed |= {"state_1": PLATE} if first_capped == 2 else {}
+            typed |= {f"state_{len(self._captures) - 1}": ADAPTER} if inputs.adapter else {}
         if isinstance(inputs, PatchInputs):
             sizes, typed["find"] = {"geometry": asdict(inputs.geometry)}, _MATERIALS
         known = sizes.get("geometry") or {key: sizes.get(key) for key in ("height", "thickness")}
@@ -163,7 +166,7 @@ class SolveProcedure:
                 }
         if FREE in last:
             caps = cap_roles([Cap(tuple(cap["across"]), cap["height"]) for cap in sizes.get("caps") or ()])
-            states = {FREE: FREE, PLATE: PLATE} | dict.fromkeys(caps, _CAPPED)
+            states = {FREE: FREE, PLATE: PLATE, ADAPTER: ADAPTER} | dict.fromkeys(caps, _CAPPED)
             typed |= {f"state_{index}": _LEFT_OUT for index in range(len(self._captures))}
             typed |= {f"state_{index}": states[role] for role, index in last.items() if role in states}
             typed |= {f"cap_{last[role]}": cap_preset(asdict(cap)) for role, cap in caps.items() if role in last}

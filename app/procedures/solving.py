@@ -1,24 +1,26 @@
 """Each method's inputs as they are stored, and how they turn traces into a result.
 
-The wizards, plans, replay and solving again all go through here, so they cannot drift apart.
+The wizards, plans, replay and solving again all go through here, so they cannot drift apart. Whenever a method
+comes to give other values for the same traces, add to its `changes`: their count is its revision, less one.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from pydantic import TypeAdapter, ValidationError
 from skrf import Network
 
+from ...calibration import Tolerances
 from ...calibration.antenna import PatchOptions, fit_patch
 from ...calibration.efficiency import solve_efficiency
 from ...calibration.kriging import Trial, Watcher
 from ...calibration.lines import LineOptions, LineResult, LineSet, solve_lines
 from ...calibration.solt import Connection
-from ...calibration.verification import VerificationLimits, verify
+from ...calibration.verification import VerificationLimits, verified_ripple, verify
 from ...simulators.em import Cap, PatchGeometry
 from ..errors import InputError
-from ..project import Result
+from ..project import Capture, Result
 from ..views.efficiency import summarise_efficiency
 from ..views.elements import Plot, Summary
 from ..views.lines import summarise_lines
@@ -50,6 +52,7 @@ class Onlooker:
 @dataclass(frozen=True)
 class LineInputs:
     method: ClassVar = "lines"
+    changes: ClassVar[tuple[str, ...]] = ()
     lines: LineSet
     options: LineOptions
 
@@ -62,54 +65,93 @@ class LineInputs:
 
 @dataclass(frozen=True)
 class EfficiencyInputs:
-    """The traces are free space, the open plate if `on_plate`, then one for each cap."""
+    """The traces are free space, the open plate if `on_plate`, one for each cap, then the adapter if there is one."""
 
     method: ClassVar = "efficiency"
+    changes: ClassVar[tuple[str, ...]] = ("the fit allows for the calibration's ripple",)
     caps: tuple[Cap, ...]
     on_plate: bool = False
+    adapter: bool = False
+    ripple: float = 0.0  # as the bench's verification found it
 
     def summary(self, traces: Sequence[Network], onlooker: Onlooker) -> Summary:
-        opened = 1 + self.on_plate
-        free, *plate = (solve_efficiency(trace, traces[opened:], self.caps) for trace in traces[:opened])
+        (traces, adapter), opened = _split_off_adapter(traces, self.adapter), 1 + self.on_plate
+        free, *plate = (
+            solve_efficiency(trace, traces[opened:], self.caps, Tolerances(ripple=self.ripple), adapter=adapter)
+            for trace in traces[:opened]
+        )
         return summarise_efficiency(free, plate[0].efficiency if plate else None)
 
 
 @dataclass(frozen=True)
 class PatchInputs:
-    """The traces are free space, then any caps."""
+    """The traces are free space, any caps, then the adapter if there is one."""
 
     method: ClassVar = "patch fit"
+    changes: ClassVar[tuple[str, ...]] = ("the fit allows for the calibration's ripple and for a cable's loss",)
     geometry: PatchGeometry
     options: PatchOptions
     caps: tuple[Cap, ...]
+    adapter: bool = False
+    ripple: float = 0.0  # as the bench's verification found it
 
     def summary(self, traces: Sequence[Network], onlooker: Onlooker) -> Summary:
-        measured = solve_efficiency(traces[0], traces[1:], self.caps, self.options.tolerances) if traces[1:] else None
-        fit = fit_patch(
-            traces[0],
-            self.geometry,
-            measured and measured.efficiency,
-            self.options,
-            watch=onlooker.watcher(self.options),
-            checkpoint=onlooker.checkpoint,
+        traces, adapter = _split_off_adapter(traces, self.adapter)
+        given = self.options.tolerances
+        options = replace(self.options, tolerances=replace(given, ripple=max(given.ripple, self.ripple)))
+        watch = onlooker.watcher(options)
+        return patch_summary(
+            traces, self.geometry, options, self.caps, adapter, watch=watch, checkpoint=onlooker.checkpoint
         )
-        return summarise_patch_fit(fit).with_findings(measured.findings if measured else ())
+
+
+def patch_summary(
+    traces: Sequence[Network],
+    geometry: PatchGeometry,
+    options: PatchOptions,
+    caps: Sequence[Cap],
+    adapter: Network | None,
+    *,
+    efficiency: float | None = None,
+    watch: Watcher,
+    checkpoint: Callable[[], None] | None = None,
+) -> Summary:
+    """The efficiency comes from the capped traces, which follow that in free space; with none, it may be given."""
+    free, *capped = traces
+    measured = solve_efficiency(free, capped, caps, options.tolerances, adapter=adapter) if capped else None
+    used = measured.efficiency if measured else efficiency
+    fit = fit_patch(free, geometry, used, options, adapter=adapter, watch=watch, checkpoint=checkpoint)
+    # The fit judges these too, and better, since it knows the antenna's own feed.
+    judged_again = ("cable", "adapter-mismatch", "frequency-unit", "frequencies-rounded")
+    inherited = [each for each in measured.findings if each.code not in judged_again] if measured else []
+    return summarise_patch_fit(fit).with_findings(inherited)
+
+
+def _split_off_adapter(traces: Sequence[Network], is_there: bool) -> tuple[Sequence[Network], Network | None]:
+    return (traces[:-1], traces[-1]) if is_there else (traces, None)
 
 
 @dataclass(frozen=True)
 class VerificationInputs:
     method: ClassVar = "verification"
+    changes: ClassVar[tuple[str, ...]] = (
+        "a thru may reflect 6 dB more than a load, and ripple in a narrow band is no phase error",
+    )
     connections: tuple[Connection, ...]
     limits: VerificationLimits
 
     def summary(self, traces: Sequence[Network], onlooker: Onlooker) -> Summary:
         pairs = zip(self.connections, traces, strict=True)
-        return summarise_checks([check for each, trace in pairs for check in verify(each, trace, self.limits)], traces)
+        checks = [check for each, trace in pairs for check in verify(each, trace, self.limits)]
+        # A standard of the wrong sign has the right magnitude, and would pass for one without ripple.
+        is_turned = any(each.unit == "°" and not each.passed for each in checks)
+        return summarise_checks(checks, traces, None if is_turned else verified_ripple(self.connections, traces))
 
 
 @dataclass(frozen=True)
 class SweepInputs:
     method: ClassVar = "sweep"
+    changes: ClassVar[tuple[str, ...]] = ()
 
     def summary(self, traces: Sequence[Network], onlooker: Onlooker) -> Summary:
         return summarise_sweep(traces[0])
@@ -117,6 +159,16 @@ class SweepInputs:
 
 Inputs = LineInputs | EfficiencyInputs | PatchInputs | VerificationInputs | SweepInputs
 _BY_METHOD: dict[str, Any] = {kind.method: kind for kind in Inputs.__args__}
+
+
+def revision_of(inputs: Inputs) -> int:
+    return 1 + len(inputs.changes)
+
+
+def with_verified_ripple(inputs: Inputs, captures: Sequence[Capture]) -> Inputs:
+    if not isinstance(inputs, EfficiencyInputs | PatchInputs):
+        return inputs
+    return replace(inputs, ripple=max(inputs.ripple, *(capture.sweep.ripple or 0.0 for capture in captures)))
 
 
 def inputs_of(result: Result) -> Inputs:

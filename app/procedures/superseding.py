@@ -7,7 +7,7 @@ from dataclasses import asdict
 from ...calibration import Finding
 from ..project import Capture, Project, Result, Sample
 from .result_step import inherited_findings, judge
-from .solving import Inputs, Onlooker
+from .solving import Inputs, Onlooker, revision_of, with_verified_ripple
 from .take import Take
 
 
@@ -20,11 +20,19 @@ def store_superseding(
     onlooker: Onlooker = Onlooker(),
 ) -> Result:
     """The new result is held to the old one's limits, and the sample takes the dimensions that it used."""
+    inputs = with_verified_ripple(inputs, captures)
     summary = inputs.summary([Take.stored(project, capture).network for capture in captures], onlooker)
     verdicts = judge(summary.values, {each.key: (each.low, each.high) for each in old.verdicts} if old else {})
     summary = summary.with_findings([*inherited_findings(captures), *(_left_outdated(project, old) if old else ())])
     result = project.add_result(
-        sample, inputs.method, captures, asdict(inputs), summary, verdicts=verdicts, supersedes=old
+        sample,
+        inputs.method,
+        captures,
+        asdict(inputs),
+        summary,
+        verdicts=verdicts,
+        supersedes=old,
+        revision=revision_of(inputs),
     )
     used = result.inputs.get("lines") or sample.dimensions | {
         key: result.inputs[key] for key in ("geometry", "caps") if key in result.inputs

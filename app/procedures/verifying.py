@@ -39,6 +39,6 @@ def verify_calibration(bench: Bench) -> Result:
         capture_standard(bench, sample, each, f"{number} of {len(wanted)}") for number, each in enumerate(wanted, 1)
     ]
     result = store_result(bench, sample, takes, VerificationInputs(tuple(wanted), limits))
-    bench.note_verification(passed := result.summary.values["passed"])
+    bench.note_verification(passed := result.summary.values["passed"], result.summary.values["ripple"])
     show_result(bench, result, Choice.NEXT, lead=f"The calibration {'passed' if passed else 'failed'}.")
     return result

@@ -40,6 +40,7 @@ class SweepRecord(Record):
     in_software: bool = False  # Loomwave, not the instrument, made the correction
     calibration: Id | None = None  # the project's record of it
     verified: bool | None = None
+    ripple: float | None = None  # as that verification found it
     replayed: bool = False  # served again from a recording; `simulated` is then the recording's
     # A file's name. The instrument is then unknown, and `correction.on` means only that the file did not say "off".
     imported_from: str | None = None
@@ -134,6 +135,7 @@ class Result(Stored):
     run_key: str | None = None
     replayed: bool = False
     supersedes: Id | None = None  # the result that was solved again to give this one
+    revision: int = 1  # of the method; it rises when the same captures and inputs would give other values
 
 
 class Run(Stored):

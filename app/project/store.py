@@ -164,6 +164,7 @@ class Project:
         verdicts: Sequence[Verdict] = (),
         run_key: str | None = None,
         supersedes: Result | None = None,
+        revision: int = 1,
     ) -> Result:
         return self._write(
             Result(
@@ -180,6 +181,7 @@ class Project:
                 run_key=run_key,
                 replayed=any(capture.sweep.replayed for capture in captures),
                 supersedes=supersedes.id if supersedes else None,
+                revision=revision,
             )
         )
 

@@ -99,7 +99,7 @@ def _study_rows(study: Study) -> Iterator[Row]:
 
 
 def _result_rows(contents: Contents) -> Iterator[Row]:
-    yield "result sample material conductor method at_hz quantity value u held warnings data".split()  # noqa: SIM905
+    yield "result sample material conductor method at_hz quantity value u held warnings data trust".split()  # noqa: SIM905
     for result in contents.results:
         sample, values = contents.sample_of(result), result.summary.values
         codes = " ".join(dict.fromkeys(finding.code for finding in result.summary.findings))
@@ -110,6 +110,7 @@ def _result_rows(contents: Contents) -> Iterator[Row]:
                     *(result.id, sample.name, sample.material, sample.conductor, result.method, values.get("at_hz")),
                     *((key, stored["value"], stored["u"]) if isinstance(stored, dict) else (key, stored, None)),
                     *(key in _HELD.get(values.get("step", 0), ()), codes, _marks_cell(result_marks(contents, result))),
+                    "unreliable" if contents.faults_of(result.captures) else result.summary.trust,
                 )
 
 

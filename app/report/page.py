@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from ...simulators.em.findings import worth_telling
 from ..files.atomic import require_writable, write_atomically
 from ..project import Project
 from ..version import program_version
@@ -47,7 +48,7 @@ def write_report(project: Project, path: Path | str) -> Summary:
         lstrip_blocks=True,
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    environment.filters |= {"figure": _figure_address, "unbroken": _unbroken}
+    environment.filters |= {"figure": _figure_address, "unbroken": _unbroken, "worth_telling": worth_telling}
     environment.tests["wide"] = _is_wide
     page = environment.get_template("report.html").render(
         findings=summary.findings, overviews=study.overviews(), groups=study.group_parts(), **_chapters(contents)

@@ -31,7 +31,9 @@ def inherited_findings(members: Sequence[Member]) -> list[Finding]:
     counts = Counter(code for codes in doubts for code in codes)
     told = ", ".join(f"{code} ({count})" for code, count in counts.most_common())
     message = f"The means include results with warnings of their own, {len(doubts)} of {len(members)}: {told}."
-    return [Finding("results-with-warnings", f"{message} The tables of samples say which.")]
+    is_spoilt = any(member.damaged or member.result.summary.trust == "unreliable" for member in members)
+    level = "unreliable" if is_spoilt else "caution"
+    return [Finding("results-with-warnings", f"{message} The tables of samples say which.", level)]
 
 
 def _of_series(group: Group, series: Series) -> Iterator[tuple[str, str]]:

@@ -35,9 +35,9 @@ def frequencies(members: Sequence[Member]) -> str:
 
 
 def own_warnings(member: Member) -> list[str]:
-    """Its origin is no doubt about one result: the whole group is marked with it."""
-    codes = [finding.code for finding in member.result.summary.findings] + ["capture-damaged"] * member.damaged
-    return [code for code in dict.fromkeys(codes) if code not in ("simulated", "replay")]
+    """Notes are no doubts."""
+    codes = [finding.code for finding in member.result.summary.findings if finding.level != "note"]
+    return list(dict.fromkeys(codes + ["capture-damaged"] * member.damaged))
 
 
 def overview_tables(groups: Sequence[Group]) -> tuple[Table, ...]:

@@ -33,6 +33,7 @@ def summarise_efficiency(result: EfficiencyResult, on_plate: Quantity | None = N
         ("Resonance", _megahertz(result.resonance_hz)),
         ("Unloaded Q", format_quantity(result.unloaded_q)),
         ("−10 dB bandwidth", _megahertz(result.bandwidth_hz) if result.bandwidth_hz else "none in the sweep"),
+        ("Ripple in S11, RMS", f"{result.free.fit.misfit:.3f}"),
         ("The curve holds from", " to ".join(format_frequency(round(hz, -6)) for hz in result.band_hz)),
     )
     values = {"band_hz": list(result.band_hz), "caps": caps, "methods": [asdict(method) for method in result.methods]}

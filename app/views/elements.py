@@ -1,14 +1,15 @@
 """Plots and tables as plain data, in display units."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator
+from pydantic import PlainSerializer, PlainValidator, computed_field
 
 from ...calibration import Finding
 from ...simulators.em.arrays import Reals
+from ...simulators.em.findings import Trust, trust_in
 
 
 def _as_list(values: Reals) -> list[Any]:
@@ -20,6 +21,12 @@ Values = Annotated[Reals, PlainValidator(lambda values: np.array(values, dtype=f
 
 
 Style = Literal["line", "dashed", "dotted", "faint", "points"]
+
+_TRUST_SENTENCES = {
+    "good": "Good: the checks found nothing wrong.",
+    "check": "Check: read the cautions before you use these values.",
+    "unreliable": "Unreliable: do not use these values.",
+}
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Summary:
-    """A result as it is shown and stored. `values` is what `--json` prints, less the warnings."""
+    """A result as it is shown and stored. `values` is what `--json` prints, less the warnings and `trust`."""
 
     values: dict[str, Any]
     findings: tuple[Finding, ...] = ()
@@ -70,12 +77,22 @@ class Summary:
     details: tuple[Table, ...] = ()
     plots: tuple[Plot, ...] = ()
 
+    @computed_field  # so that it is stored too
+    @property
+    def trust(self) -> Trust:
+        return trust_in(self.findings)
+
+    @property
+    def trust_sentence(self) -> str:
+        """Empty where nothing was measured, as for a design or a listing."""
+        return _TRUST_SENTENCES[self.trust] * ("budgets" in self.values)
+
     def with_findings(self, inherited: Iterable[Finding]) -> "Summary":
         """With the doubts about its inputs put first."""
         return replace(self, findings=tuple(dict.fromkeys([*inherited, *self.findings])))
 
     def as_json(self) -> dict[str, Any]:
-        return self.values | {"warnings": [{"code": item.code, "message": item.message} for item in self.findings]}
+        return self.values | {"trust": self.trust, "warnings": [asdict(finding) for finding in self.findings]}
 
 
 def range_without_spikes(values: Reals) -> tuple[float, float] | None:

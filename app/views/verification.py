@@ -6,25 +6,26 @@ from dataclasses import asdict
 from skrf import Network
 
 from ...calibration import Finding
-from ...calibration.verification import Check
+from ...calibration.verification import Check, failure_level
 from .elements import Summary, Table
 from .traces import trace_plot
 
-_FAILED = Finding(
-    "verification-failed",
-    "A standard does not read as it should. Check that each was the right one and tight, and calibrate again.",
-)
+_FAILED = "A standard does not read as it should. Check that each was the right one and tight, and calibrate again."
 
 
-def summarise_checks(checks: Sequence[Check], traces: Sequence[Network]) -> Summary:
+def summarise_checks(checks: Sequence[Check], traces: Sequence[Network], ripple: float | None) -> Summary:
     rows = tuple(
         (each.what, f"{each.worst:.2f} {each.unit}", f"{each.limit:g}", "pass" if each.passed else "FAIL")
         for each in checks
     )
     passed = all(each.passed for each in checks)
     return Summary(
-        values={"passed": passed, "checks": [asdict(each) | {"passed": each.passed} for each in checks]},
-        findings=() if passed else (_FAILED,),
+        values={
+            "passed": passed,
+            "ripple": ripple,
+            "checks": [asdict(each) | {"passed": each.passed} for each in checks],
+        },
+        findings=() if passed else (Finding("verification-failed", _FAILED, failure_level(ripple)),),
         tables=(Table("Verification", rows, ("Check", "Worst", "Limit", "")),),
         plots=tuple(trace_plot(trace, str(trace.name).capitalize()) for trace in traces),
     )

@@ -17,6 +17,7 @@ from .models import PORTS
 from .processing import Fixture, TraceProcessing
 from .receiver import Acquisition, Setup
 from .scpi_errors import Code, ScpiError
+from .standards import Standard, Thru
 from .sweep_settings import SweepSettings
 from .trace_formats import TraceFormat
 
@@ -174,7 +175,9 @@ class Channel:
         """Measure `actual`, or else whatever is attached."""
         hardware = self._hardware
         hardware.bursts_started += 1
-        setup = Setup(self.settings, actual or hardware.device, frozenset(PORTS), hardware.source_on)
+        setup = Setup(
+            self.settings, actual or hardware.device, frozenset(PORTS), hardware.source_on, is_calibrating=True
+        )
         raw = hardware.receiver.measure_standard(setup, (_STANDARD_NOISE, hardware.bursts_started), taken_for.name)
         return Reading(taken_for, raw, self.settings)
 
@@ -225,7 +228,12 @@ class Channel:
     def _setup(self) -> Setup:
         # Two-port correction needs all four raw ratios, whichever are on display.
         driven = PORTS if self.correction.covers(PORTS) else [each.ports[1] for each in self.measurements]
-        return Setup(self.settings, self._hardware.device, frozenset(driven), self._hardware.source_on)
+        hardware = self._hardware
+        # A standard that is swept raw is taken to be for a calibration in the client's software.
+        is_kit = isinstance(hardware.device, Standard | Thru) and not self.correction.on
+        return Setup(
+            self.settings, hardware.device, frozenset(driven), hardware.source_on, hardware.connections, is_kit
+        )
 
     def _start_burst(self, sweeps: int, started_at: float | None = None) -> None:
         if not sweeps:

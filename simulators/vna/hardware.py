@@ -24,6 +24,8 @@ class Hardware:
     time_scale: float
     trigger_source: TriggerSource = TriggerSource.INTERNAL
     source_on: bool = True
+    connections: int = 0
+    """Keys the drift and the cables' flex."""
     bursts_started: int = 0
     """Keys the noise, so that the same commands draw the same noise whatever their timing."""
     trigger_runs_average: bool = False

@@ -102,6 +102,7 @@ class Instrument:
     def attach(self, device: Device) -> None:
         for channel in self.channels.values():
             channel.end_burst_after_this_sweep()
+        self.hardware.connections += device is not self.hardware.device
         self.hardware.device = device
 
     def wait_until_idle(self, give_up: GiveUp) -> None:

@@ -7,9 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from .bench_errors import BenchErrors, BenchGrade
 from .calibration import Calibration
-from .devices import Device, response_within_band
+from .devices import Device, OpenPorts, response_within_band
 from .error_model import ErrorTerms, HardwareErrors, NoErrors, StoredCalibration
+from .noisy_device import NoisyDevice
+from .standards import ECalModule, Standard, Thru
 from .sweep_settings import SweepSettings
 
 NOISE_FLOOR_DBM_PER_HZ = -124.0
@@ -24,6 +27,8 @@ class Setup:
     device: Device = field(compare=False)
     driven_ports: frozenset[int]
     source_on: bool
+    connection: int = field(default=0, compare=False)  # how many devices were attached before this one
+    is_calibrating: bool = field(default=False, compare=False)  # the device is the kit's, which defines no error
 
     def same_as(self, other: "Setup") -> bool:
         # Devices are compared by identity: the protocol promises no `==`.
@@ -62,12 +67,13 @@ def average_weights(taken: int, added: int, factor: int) -> tuple[float, float]:
 class Receiver:
     """The measuring hardware of one analyzer. The seed fixes its errors and its noise."""
 
-    def __init__(self, seed: int, ideal: bool, noise: bool = True) -> None:
+    def __init__(self, seed: int, ideal: bool, noise: bool = True, bench: BenchGrade | None = None) -> None:
         self._seed = seed
         self._noisy = noise and not ideal
         rng = np.random.default_rng(seed)
         self._errors: ErrorTerms = NoErrors() if ideal else HardwareErrors(rng)
         self.stored_calibration: ErrorTerms = NoErrors() if ideal else StoredCalibration(self._errors, rng)
+        self._bench = BenchErrors(bench, seed) if bench else None
 
     def measure(
         self,
@@ -82,13 +88,15 @@ class Receiver:
         s, covered = response_within_band(setup.device, frequency_hz)
         out_of_band = None if covered else setup.device
         with np.errstate(invalid="ignore"):
+            s = self._through_bench(s, frequency_hz, setup)
             raw = self._errors.at(frequency_hz).embed(s) * setup.source_on
         old_weight, noise_power = average_weights(sweeps_in_average, sweeps, setup.settings.sweeps_per_average)
         if average is not None and old_weight > 0:
             raw += old_weight * (average.raw - raw)
             out_of_band = out_of_band or average.device_out_of_band
         if self._noisy:
-            raw += self._unit_noise(noise_key, len(raw)) * math.sqrt(noise_power) * _noise_rms(setup)
+            level = np.hypot(_noise_rms(setup), self._bench.grade.noise if self._bench else 0)
+            raw += self._unit_noise(noise_key, len(raw)) * math.sqrt(noise_power) * level
         return Acquisition(raw, setup.driven_ports, frequency_hz, out_of_band)
 
     def measure_standard(self, setup: Setup, noise_key: tuple[int, ...], step_name: str) -> NDArray:
@@ -97,6 +105,16 @@ class Receiver:
         # No two real readings are equal, so a standard left on gives wrong terms, not a division by zero.
         # This follows the step and not the count of sweeps, so that without noise a calibration repeats exactly.
         return raw + _ROUNDING * self._unit_noise((zlib.crc32(step_name.encode()),), len(raw))
+
+    def _through_bench(self, s: NDArray, frequency_hz: NDArray, setup: Setup) -> NDArray:
+        """A calibration is wrong by what its standards do not show, so they alone are spared the bench's errors."""
+        if self._bench is None or setup.is_calibrating:
+            return s
+        device = setup.device
+        # Without noise a sweep must not depend on what came before it.
+        connection = str(setup.connection) if self._noisy else device.key if isinstance(device, NoisyDevice) else ""
+        is_sample = not isinstance(device, Standard | Thru | ECalModule | OpenPorts)
+        return self._bench.seen(s, frequency_hz, f"{device.name} {connection}", through_adapter=is_sample)
 
     def _unit_noise(self, key: tuple[int, ...], points: int) -> NDArray:
         rng = np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))

@@ -8,6 +8,7 @@ from typing import Self
 
 from ..em.errors import InputError
 from . import ena, pna
+from .bench_errors import bench_grade
 from .devices import Device, OpenPorts
 from .ena_instrument import Ena
 from .faults import Faults
@@ -35,6 +36,7 @@ class Simulator:
     Port 0 takes any free port. An `ideal` analyzer has no errors and no noise; otherwise `seed` fixes both.
     `noise=False` keeps the errors alone. `calibrated=False` starts with no calibration.
     `time_scale` multiplies the time that sweeps really take, so 0 makes them instant.
+    `bench` is 'lab', 'worn' or 'hobby': it adds the ripple, drift, cable flex and adapter that outlast a calibration.
     """
 
     def __init__(
@@ -50,6 +52,7 @@ class Simulator:
         calibrated: bool = True,
         seed: int = 0,
         time_scale: float = 1.0,
+        bench: str | None = None,
     ) -> None:
         known_model = MODELS.get(model.upper())
         if known_model is None:
@@ -61,7 +64,10 @@ class Simulator:
             raise InputError(f"The seed must not be negative, but is {seed}.")
         if not 0 <= time_scale < math.inf:
             raise InputError(f"The time scale must be zero or a positive number, but is {time_scale}.")
-        hardware = Hardware(Receiver(seed, ideal, noise), OpenPorts() if device is None else device, time_scale)
+        if ideal and bench:
+            raise InputError("An ideal analyzer has no errors, so it takes no bench.")
+        receiver = Receiver(seed, ideal, noise, None if bench is None else bench_grade(bench))
+        hardware = Hardware(receiver, OpenPorts() if device is None else device, time_scale)
         instrument_type, commands = _DIALECTS[known_model.dialect]
         self._instrument = instrument_type(known_model, hardware, calibrated)
         self._faults = Faults(self._instrument)

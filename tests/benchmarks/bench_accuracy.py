@@ -82,7 +82,7 @@ for antenna in (name.removesuffix("_plate") for name in fullwave_names("patch_*_
     for state, groups in (("plate", [[size] for size in capped]), ("finite", [list(capped)])):
         free, true = fullwave_patch(f"{antenna}_{state}")[0], truth(f"patch_{antenna}_{state}")["efficiency_at_dip"]
         found = [solve_efficiency(free, [capped[size] for size in group]).efficiency for group in groups]
-        sizes = [f" ({group[0]} mm)" * (state == "plate") for group in groups]
+        sizes = [f" ({group[0]} mm)".replace("off mm", " mm, off centre") * (state == "plate") for group in groups]
         cells.append(
             "; ".join(f"{each.value - true:+.3f} ± {each.u:.3f}{size}" for each, size in zip(found, sizes, strict=True))
         )

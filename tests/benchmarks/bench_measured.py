@@ -1,4 +1,4 @@
-"""The line method on other people's measured boards, as the table "Measured lines" of docs/validation.md.
+"""The line method and the patch fit on other people's boards, as the table "Measured boards" of docs/validation.md.
 
 The references are those of ../shared/reference/README.md: the first author's published material, and single points
 of scikit-rf's TUGMultilineTRL on the same files.
@@ -14,6 +14,11 @@ import numpy as np
 from reference import SHARED
 
 from loomwave.app.files import read_trace
+from loomwave.app.files.geometry import read_geometry
+from loomwave.app.views.quantities import format_quantity
+from loomwave.calibration import Tolerances
+from loomwave.calibration.antenna import fit_patch
+from loomwave.calibration.efficiency.free_space import FreeSpace
 from loomwave.calibration.lines import LineOptions, LineSet, propagation_constant, solve_lines
 
 MEASURED = SHARED / "measured"
@@ -96,8 +101,22 @@ def short_pair():
     )
 
 
+def fr4_patch():
+    [trace], geometry = read("fr4-patch", "patch.s1p"), read_geometry(MEASURED / "fr4-patch" / "geometry.toml")
+    for every in (1, 5, 10):
+        fit = fit_patch(trace[::every], geometry)
+        q = FreeSpace.of(fit.measured).budget(Tolerances()).quantity("q")
+        values = map(format_quantity, (fit.material.permittivity, fit.material.loss_tangent, q))
+        row(
+            f"An inset-fed FR-4 patch (Pablo Dietz, microstrip-antenna), {len(fit.measured.s11):,} points",
+            "nominal εr 4.5",
+            "εr {}, tanδ {}, unloaded Q {}".format(*values) + f"; trust {fit.trust}",
+        )
+
+
 row("Data", "Reference", "Loomwave")
 print("|---|---|---|")
 fr4_pair()
 five_lines()
 short_pair()
+fr4_patch()

@@ -1,8 +1,10 @@
 """A project under replay: whether each result comes out as it was stored."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ....calibration import Finding
+from ...plans.outcomes import method_change_note, old_and_new_table
 from ...plans.replaying import Replayed
 from ...report.parts import origin_marks
 from ..state.replay_state import ReplayState
@@ -60,9 +62,7 @@ class ReplayPage(Page):
         restate(self.standing, *_standing(replay))
         damaged = replay.outcome.damaged if replay.outcome else ()
         restate(self._damage, "\n".join(damaged[:3]) + "\nRestore the project from a copy." if damaged else "")
-        rows = [
-            ("✕ differs" if each.cause else "✓ same", f"{each.sample}: {each.stored.method}") for each in replay.results
-        ]
+        rows = [(_outcome(each), f"{each.sample}: {each.stored.method}") for each in replay.results]
         self.results.show_rows(("Outcome", "Result"), rows)
         self._show_choice()
 
@@ -75,6 +75,9 @@ class ReplayPage(Page):
         elif chosen is not self._shown:
             stored = chosen.stored
             summary = stored.summary.with_findings([Finding("replay-differs", chosen.cause)] if chosen.cause else [])
+            if chosen.method_changed:
+                summary = replace(summary, tables=(old_and_new_table(chosen), *summary.tables))
+                summary = summary.with_findings([method_change_note(chosen)])
             marks = ("STORED RESULT", *origin_marks(stored.simulated, stored.replayed))
             self.summary.show_summary(f"{chosen.sample}: {stored.method}", summary, ", ".join(marks))
         self._shown = chosen
@@ -88,6 +91,10 @@ class ReplayPage(Page):
             self._session.walk_through(_WIZARDS[chosen.stored.method], chosen.sample)
 
 
+def _outcome(replayed: Replayed) -> str:
+    return "✕ differs" if replayed.cause else "✓ agrees" if replayed.method_changed else "✓ same"
+
+
 def _standing(replay: ReplayState) -> tuple[str, str]:
     """Words, and their look."""
     if replay.source is None:
@@ -98,4 +105,6 @@ def _standing(replay: ReplayState) -> tuple[str, str]:
         return "⚠ The check did not end", "doubtful"
     if not replay.outcome.same:
         return "✕ NOT as stored", "bad"
+    if any(each.method_changed for each in replay.results):
+        return f"✓ All {len(replay.results)} agree with what was stored", "good"
     return (f"✓ All {len(replay.results)} as stored", "good") if replay.results else ("No results to replay", "unknown")

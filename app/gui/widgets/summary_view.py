@@ -6,6 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel, QSplitter, QWidget
 
 from ....calibration import Finding
+from ....simulators.em.findings import worth_telling
 from ...views.elements import Summary
 from .basics import STRETCH, column, discard, plain_label, restate, row, scrolling
 from .plot_grid import PlotGrid
@@ -15,14 +16,17 @@ TEXT_WIDTH = 420
 _MOST_COLUMNS_BESIDE_PLOTS = 4
 _WIDTH_FOR_FOUR_PLOTS = 1050
 _MOST_WARNINGS = 30
+_ROLES = {"note": "note", "caution": "warning", "unreliable": "unreliable"}
 
 
 def warning_labels(findings: Sequence[Finding]) -> list[QLabel]:
-    messages = [finding.message for finding in findings[:_MOST_WARNINGS]]
-    messages += [f"{len(findings) - _MOST_WARNINGS} more warnings are in the report."] * (
-        len(findings) > _MOST_WARNINGS
-    )
-    return [plain_label(message, "warning") for message in messages]
+    told = worth_telling(findings)
+    labels = [
+        plain_label(f"{each.level.capitalize()}: {each.message}", _ROLES[each.level]) for each in told[:_MOST_WARNINGS]
+    ]
+    if len(told) > _MOST_WARNINGS:
+        labels.append(plain_label(f"{len(told) - _MOST_WARNINGS} more are in the report.", "muted"))
+    return labels
 
 
 class SummaryView(QWidget):
@@ -48,7 +52,8 @@ class SummaryView(QWidget):
         restate(self.mark, mark)
         self.summary, tables = summary, (*summary.tables, *summary.details)
         is_wide = any(len(table.header) > _MOST_COLUMNS_BESIDE_PLOTS for table in tables)
-        words = column(*warning_labels(summary.findings), TablesView(tables), STRETCH)
+        trust = [plain_label(summary.trust_sentence, "value")] if summary.trust_sentence else []
+        words = column(*trust, *warning_labels(summary.findings), TablesView(tables), STRETCH)
         words.setContentsMargins(0, 0, 6, 0)
         text = scrolling(words)
         text.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -17,13 +17,16 @@ def _no_display(monkeypatch):
 def test_with_no_display_the_demo_runs_in_the_terminal(tmp_path):
     done = run("demo", "--project", tmp_path)
     assert done.exit_code == 0
-    assert re.search(r"Permittivity εr +1\.48\d ±", done.stdout)
+    value, u = map(float, re.search(r"Permittivity εr +(\S+) ± (\S+)", done.stdout).groups())
+    # Its lines are cut by hand, so they do not give the very value.
+    assert 0.002 < abs(value - 1.4836) < 2 * u
+    assert "Caution" not in done.stdout
     assert all(result.simulated for result in Project(tmp_path).results())
     assert "--headless" in refusal()
 
 
 def test_typed_answers_drive_the_procedure_and_the_end_of_input_quits(tmp_path):
-    connect = ["", "", "", "[red]Ada", "warm", "21", "", ""]
+    connect = ["", "", "", "", "[red]Ada", "warm", "21", "", ""]
     sample = ["felt", "100", "7", "40", "7", "", "2", "", "", "", "", "next"]
     done = run(
         "measure",
@@ -50,7 +53,7 @@ def test_any_command_can_log_its_transcript(tmp_path):
         "sim",
         "--transcript",
         tmp_path / "log",
-        typed="\n" * 7,
+        typed="\n" * 8,
     )
     assert re.search(r"> \*IDN\?\n.* < Agilent Technologies,N5242A", (tmp_path / "log").read_text())
 

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 
 import pytest
@@ -130,6 +131,30 @@ def test_a_project_of_format_1_opens_whole(tmp_path):
     assert project.damage() == []
     assert all(len(project.trace(capture).f) == capture.sweep.settings.points for capture in project.captures())
     assert project.results()[1].summary.values["permittivity"]["value"] == pytest.approx(1.6041, rel=1e-3)
-    # Another machine's libraries may round differently, so this asks less than a replay does.
-    assert all(each.difference < 1e-2 for each in replay(project).results)
+    assert [result.summary.trust for result in project.results()] == ["good"] * 5
+    for each in replay(project).results:
+        # Another machine's libraries may round differently, so this asks less than a replay does.
+        assert each.cause is None if each.method_changed else each.difference < 1e-2
     assert run("report", project.folder, "-o", tmp_path / "report.html").exit_code == 0
+
+
+def test_a_method_that_has_changed_gives_old_and_new_values_and_must_agree(tmp_path):
+    project = Project(shutil.copytree(ROOT / "tests" / "data" / "project-format-1", tmp_path / "old"))
+    stored = project.results()[2]
+
+    def replayed():
+        return json.loads(run("replay", project.folder, "--json").stdout)["results"][2]
+
+    found = replayed()
+    old, new, agree = found["values"]["efficiency"].values()
+    assert (found["same"], agree, old) == (True, True, stored.summary.values["efficiency"])
+    assert 0 < abs(new["value"] - old["value"]) < old["u"]
+    assert "ripple" in found["method_changed"]
+    assert re.search(r"efficiency +0\.7\d+ ± \S+ +0\.7\d+ ± \S+ +yes", run("replay", project.folder).stdout)
+
+    path = project.folder / "results" / f"{stored.id}.json"
+    wrong = json.loads(path.read_text())
+    wrong["summary"]["values"]["efficiency"]["value"] = 0.62
+    path.write_text(json.dumps(wrong))
+    assert "'efficiency' no longer agrees" in replayed()["cause"]
+    assert run("replay", project.folder).exit_code == 1

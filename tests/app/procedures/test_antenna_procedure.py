@@ -1,9 +1,11 @@
 import pytest
 from operators import ScriptedOperator
 
+from loomwave.app.plans import replay, solve_again
 from loomwave.app.procedures import AntennaProcedure, Bench, run_procedure
 from loomwave.app.procedures.catalog import DEMO_PRESETS
 from loomwave.app.procedures.prompts import Choice
+from loomwave.simulators.em import Cap
 
 BIG, SMALL = "Cap 1, 180 × 40 mm", "Cap 2, 150 × 40 mm"
 # Of the simulated patch, from the field solver's own account of the power.
@@ -12,7 +14,10 @@ EFFICIENCY = 0.767
 
 def run(project, script=None, **presets):
     operator = ScriptedOperator({"Materials": [Choice.SKIP]} | (script or {}))
-    run_procedure(AntennaProcedure(), Bench(project, operator, DEMO_PRESETS["antenna"] | presets, time_scale=0))
+    run_procedure(
+        AntennaProcedure(),
+        Bench(project, operator, DEMO_PRESETS["antenna"] | {"bench": "clean"} | presets, time_scale=0),
+    )
     return operator
 
 
@@ -77,3 +82,30 @@ def test_a_cancelled_fit_returns_to_its_form_and_stores_nothing(project):
     assert run_procedure(AntennaProcedure(), Bench(project, operator, DEMO_PRESETS["antenna"], time_scale=0))
     assert len(operator.prompts("Materials")) == 2
     assert [result.method for result in project.results()] == ["efficiency"]
+
+
+def test_an_adapter_is_measured_first_taken_off_and_replayed(project):
+    script = {"Adapter": [{"simulated adapter": "antenna still on"}], "Materials": []}
+    operator = run(project, script, adapter="Yes", caps="180x40")
+    assert operator.codes("Adapter") == ["unusable-trace"]
+    assert operator.codes("Free space") == []
+    for result in project.results():
+        assert project.captures_of(result)[-1].role == "adapter"
+        assert (result.summary.values["efficiency"]["value"], result.summary.trust) == (
+            pytest.approx(EFFICIENCY, abs=0.01),
+            "good",
+        )
+    assert value(project, "loss_tangent") == pytest.approx(0.0089, rel=0.05)
+    assert replay(project).same
+    again = solve_again(project, DEMO_PRESETS["antenna"]["name"], caps=[Cap((0.181,), 0.04)])
+    assert again.summary.values["loss_tangent"]["value"] == pytest.approx(value(project, "loss_tangent"))
+    assert again.inputs["adapter"]
+
+
+def test_the_verification_s_ripple_reaches_the_budget_and_its_failure_is_a_caution(project):
+    run(project, {"Calibration": [Choice.VERIFY, *[None] * 5, Choice.ACCEPT]}, bench="hobby", caps="180x40")
+    verification, efficiency = project.results()
+    assert efficiency.inputs["ripple"] == verification.summary.values["ripple"] > 0.02
+    assert efficiency.summary.values["budgets"]["efficiency"]["ripple"] > 0.005
+    assert efficiency.summary.trust == "check"
+    assert replay(project).same

@@ -12,7 +12,7 @@ from loomwave.simulators.vna import RecordedDevice, Simulator
 def run(project, script=None, **presets):
     operator = ScriptedOperator(script)
     operator.completed = run_procedure(
-        LineProcedure(), Bench(project, operator, DEMO_PRESETS["lines"] | presets, time_scale=0)
+        LineProcedure(), Bench(project, operator, DEMO_PRESETS["lines"] | {"bench": "clean"} | presets, time_scale=0)
     )
     return operator
 
