@@ -31,6 +31,7 @@ TOLERANCE_UNITS = {
     "held": Unit("%", 0.01),
     "efficiency": Unit("", 1),
     "ripple": Unit("", 1),
+    "cloth": Unit("%", 0.01),
 }
 
 

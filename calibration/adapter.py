@@ -20,6 +20,7 @@ _THIN_COAX_NEPERS = 0.04e9
 # Of the round trip. An adapter that passes less is something else, and one that passes more has gain.
 _LEAST_PASSED, _MOST_PASSED = 0.3, 1.08
 _MOST_UNEVEN = 0.12  # RMS of an open or shorted line's S11 about a smooth one's, relative
+_COARSEST_STEP_HZ = 100e6  # half a turn in half a metre of cable
 _LEAST_DELAY = -0.2e-9  # of an antenna behind an adapter that was rightly taken off, ripple allowed for
 
 
@@ -80,6 +81,12 @@ class Adapter:
 
 def cable_findings(extra_delay: float, allowed: float, frequency_hz: float, adapter: Adapter | None) -> list[Finding]:
     """`extra_delay` is the round trip that the antenna is not known to have itself, and `allowed` the most it may."""
+    is_off = extra_delay < _LEAST_DELAY or extra_delay > allowed
+    if adapter and is_off and np.diff(adapter.near.frequency_hz).max() > _COARSEST_STEP_HZ:
+        message = (
+            f"The adapter {adapter.name} has too few points to follow its phase. Measure it on the antenna's sweep."
+        )
+        return [Finding("adapter-mismatch", message)]
     if adapter and extra_delay < _LEAST_DELAY:
         message = (
             f"The adapter {adapter.name} is {-extra_delay * 1e9:.1f} ns longer, there and back, than all that lies in "

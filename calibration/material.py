@@ -1,13 +1,16 @@
 """The two steps of every route to a material: what is held as known, and what comes out."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeVar
+
+import numpy as np
 
 from ..simulators.em.errors import InputError, require_at_least, require_positive
 from ..simulators.em.findings import Finding
 from ..simulators.em.materials import COPPER_CONDUCTIVITY, Conductor, ConductorKind, Dielectric
-from .uncertainty import Quantity, Tolerances
+from .uncertainty import Budget, Effect, Quantity, Tolerances
 
 T = TypeVar("T")
 
@@ -21,7 +24,8 @@ class KnownMaterial:
 
     Step 1 holds the conductor (`conductivity` in S/m, or `sheet_resistance` in Ω per square at the result's
     frequency; copper if neither) and finds tanδ. Step 2 holds `loss_tangent` and finds the conductor.
-    `conductor` is a `Conductor`'s kind: by default 'sheet' with a sheet resistance, else 'bulk'.
+    `conductor` is a `Conductor`'s kind: by default 'sheet' with a sheet resistance, and 'bulk' with a conductivity. In
+    step 2 the method chooses, unless it is given.
     `u` is the standard uncertainty of the held value in its own unit; without it, `Tolerances.held` applies.
     """
 
@@ -98,6 +102,27 @@ class KnownMaterial:
         return Dielectric(permittivity, loss_tangent, causal, at_hz), Conductor(resistance, self.kind, at_hz)
 
 
+def held_influence(known: KnownMaterial) -> str:
+    """A name that all results share which hold this value."""
+    given = (known.loss_tangent, known.sheet_resistance, known.conductivity, COPPER_CONDUCTIVITY)
+    return f"{known.held_name} {next(value for value in given if value is not None):.6g}"
+
+
+def is_kind_open(known: KnownMaterial) -> bool:
+    return known.step == 2 and known.conductor is None
+
+
+def add_conductor_model(budget: Budget, kind: ConductorKind, with_the_other: Sequence[float]) -> Finding:
+    """Where nothing tells sheet from bulk. `with_the_other` are the permittivity and the resistance by that kind."""
+    # Half the difference, so that ±2u reaches the other answer.
+    budget.add_in_order("conductor model", np.subtract(list(budget.values.values()), with_the_other) / 2, f"not {kind}")
+    message = (
+        f"These data do not tell a sheet from a bulk conductor. It was taken as a {kind}, as a coated fabric usually "
+        "is, and the uncertainty covers both. If you know which it is, say so (--conductor)."
+    )
+    return Finding("conductor-assumed", message)
+
+
 @dataclass(frozen=True)
 class Material:
     """A method's answer at `at_hz`. What the data cannot give is None, and a finding says why.
@@ -120,7 +145,7 @@ class Material:
         if resistance is None or resistance.value <= 0:
             return None
         value = Conductor(resistance.value, self.conductor, self.at_hz).conductivity
-        return resistance.mapped(value, 2 * value / resistance.value)
+        return resistance.mapped(value, -2 * value / resistance.value)
 
 
 def state_material(
@@ -155,5 +180,5 @@ def state_material(
         findings.append(Finding("loss-unresolved", message))
         loss = None
     held_u = known.held_u(at_hz, tolerances)
-    held = Quantity(known.held(at_hz), {"given": held_u} if held_u else {})
+    held = Quantity.of(known.held(at_hz), [Effect("given", held_influence(known), -held_u, shared=True, signed=True)])
     return Material(at_hz, known.step, known.kind, permittivity, *known.split(loss, held)), findings

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..simulators.em.arrays import Complexes, Reals
 from .reflection import Reflection
+from .uncertainty import Tolerances
 
 # The typical delays of the echoes among which a trace chooses: from an adapter to metres of cable.
 ECHO_DELAYS = (1.5e-9, 5e-9, 15e-9)
@@ -23,6 +24,8 @@ _DIRECTIVITY, _TRACKING, _MATCH = 0.4, 0.1, 0.5
 _SLOW_SHARE, _SLOW_DELAY = 0.5, 0.3e-9
 # This share is taken as unrelated from point to point, so that no fit leans hard on the shape assumed for the rest.
 _ROUGH_SHARE = 0.003
+RIPPLE_SPAN_HZ = 500e6  # a sweep shows the ripple over this: a few periods of the echo in a metre of cable
+_UNSEEN_LEVEL = 0.02
 _USUAL_LEVEL = 0.01  # each such step of ripple is taken to be e times rarer
 # Those of ripple and of noise that are tried. No model of ours follows a real antenna more closely than the first.
 _LEVELS = np.geomspace(3e-4, 0.3, 38)
@@ -31,6 +34,16 @@ _LEVELS = np.geomspace(3e-4, 0.3, 38)
 class Ripple(NamedTuple):
     level: float  # RMS, in a full reflection
     delay: float  # of a typical echo, in seconds
+
+
+def least_ripple(trace: Reflection, tolerances: Tolerances) -> float:
+    """What is known of the bench. Else, since a narrow sweep cannot show its ripple, up to that of a worn one.
+
+    A bench whose connections are exact is a simulated one, and has none.
+    """
+    if tolerances.ripple or not tolerances.connector:
+        return tolerances.ripple
+    return _UNSEEN_LEVEL * max(1 - float(np.ptp(trace.band_hz)) / RIPPLE_SPAN_HZ, 0)
 
 
 def level_from_standard(standard: str, reflection: Complexes) -> float:

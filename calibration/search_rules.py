@@ -49,7 +49,8 @@ def search_findings(
     if not converged:
         findings.append(_NOT_CONVERGED)
     if not any(on_bound) and loss.u > 0.3 * abs(loss.value):
-        message = f"The error function has a valley, not a minimum: a wide range of {known.loss_name} fits."
-        findings.append(Finding("valley", message))
+        message = f"A wide range of {known.loss_name} fits, mostly because of: {next(iter(loss.budget))}."
+        # Its uncertainty says as much, so this is a caution only where the value is of little use.
+        findings.append(Finding("valley", message, "caution" if loss.u > 0.4 * abs(loss.value) else "note"))
     # With the permittivity held at a bound, the loss is fitted to the wrong model.
     return None if on_bound[0] else permittivity, None if any(on_bound) else loss, findings

@@ -2,31 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import stats
 
-from .uncertainty import Quantity
+from .uncertainty import Effect, Quantity
 
-# Errors that each sample draws anew. Any other source is taken as shared, which is the safe side for a new one.
-_OWN_SOURCES = frozenset(
-    {
-        "noise",
-        "noise and misfit",
-        "noise and cap loss",
-        "lengths",
-        "widths",
-        "connectors",
-        "unlike launches",
-        "disagreement of the lines",
-        "patch length",
-        "patch width",
-        "inset and feed",
-    }
-)
 EXCESS_SCATTER = "scatter beyond the budgets"
 _COVERAGE_FACTOR = 2
+# Of the samples' own variance, taken off their scatter. With none, ±2u of two like samples would cover over 99 %.
+_EXPLAINED_SHARE = 0.1
 _GRUBBS_LEVEL = 0.05
 _SCATTER_LEVEL = 0.01
 
@@ -70,19 +56,24 @@ def pool(samples: Sequence[Quantity]) -> Pooled:
 def mean_of(samples: Sequence[Quantity]) -> Quantity:
     """The plain mean. Weights would bias it, since a loss's uncertainty grows with its value.
 
-    A shared source adds its mean effect, however many samples there are; a sample's own sources fall as 1/√n.
-    So does the scatter that those do not explain, widened by Student's t so that ±2u still covers 95 %.
+    A shared influence adds its mean effect, however many samples there are; a sample's own fall as 1/√n. So does
+    the scatter among the samples. Where Student's interval on that is the wider, it is made up to that.
     """
     count = len(samples)
-    budget = {}
-    for source in dict.fromkeys(source for sample in samples for source in sample.budget):
-        effects = [sample.budget.get(source, 0.0) for sample in samples]
-        budget[source] = (math.hypot(*effects) if source in _OWN_SOURCES else math.fsum(effects)) / count
-    if count > 1 and (excess := _deviation(samples) ** 2 - _own_variance(samples)) > 0:
+    gathered: dict[tuple[str, str, bool, bool], list[Effect]] = {}
+    for effect in (effect for sample in samples for effect in sample.effects):
+        gathered.setdefault((effect.source, effect.influence, effect.shared, effect.signed), []).append(effect)
+    effects = []
+    for alike in gathered.values():
+        sizes, first = [effect.size for effect in alike], alike[0]
+        size = math.fsum(sizes) if first.shared else math.hypot(*sizes)
+        effects.append(replace(first, size=size / count, signed=first.signed and first.shared))
+    if count > 1:
         widening = float(stats.t.ppf(stats.norm.cdf(_COVERAGE_FACTOR), count - 1)) / _COVERAGE_FACTOR
-        budget[EXCESS_SCATTER] = widening * math.sqrt(excess / count)
-    largest_first = dict(sorted(budget.items(), key=lambda effect: -effect[1]))
-    return Quantity(math.fsum(sample.value for sample in samples) / count, largest_first)
+        own = _own_variance(samples)
+        excess = widening**2 * (_deviation(samples) ** 2 - _EXPLAINED_SHARE * own) - own
+        effects.append(Effect(EXCESS_SCATTER, EXCESS_SCATTER, math.sqrt(max(excess, 0) / count), False, False))
+    return Quantity.of(math.fsum(sample.value for sample in samples) / count, effects)
 
 
 def find_outliers(samples: Sequence[Quantity]) -> tuple[int, ...]:
@@ -107,8 +98,18 @@ def find_outliers(samples: Sequence[Quantity]) -> tuple[int, ...]:
 
 
 def compare(first: Quantity, second: Quantity) -> Agreement:
-    """First less second. They are taken as independent: a budget does not say which way a source pushes."""
-    return Agreement(Quantity(first.value - second.value, {"first": first.u, "second": second.u}))
+    """First less second. What both share, and push the same way, drops out."""
+    in_common: dict[str, float] = {}
+    apart = {"first": 0.0, "second": 0.0}
+    for which, quantity, sign in (("first", first, 1), ("second", second, -1)):
+        for effect in quantity.effects:
+            if effect.shared and effect.signed:
+                in_common[effect.influence] = in_common.get(effect.influence, 0.0) + sign * effect.size
+            else:
+                apart[which] = math.hypot(apart[which], effect.size)
+    return Agreement(
+        Quantity(first.value - second.value, apart | {name: abs(size) for name, size in in_common.items()})
+    )
 
 
 def far_from_siblings(values: Sequence[float], share: float, floor: float) -> list[int]:
@@ -128,7 +129,7 @@ def _deviation(samples: Sequence[Quantity]) -> float:
 
 def _own_variance(samples: Sequence[Quantity]) -> float:
     """The mean over the samples."""
-    squares = (u**2 for sample in samples for source, u in sample.budget.items() if source in _OWN_SOURCES)
+    squares = (effect.size**2 for sample in samples for effect in sample.effects if not effect.shared)
     return math.fsum(squares) / len(samples)
 
 

@@ -1,12 +1,15 @@
 """The one way in which every method states and propagates its uncertainty.
 
-First-order propagation of independent sources (the GUM's). The models are numerical fits, so a source's effect
+First-order propagation of independent influences (the GUM's). The models are numerical fits, so an influence's effect
 is found by moving it by one standard uncertainty and solving again.
+
+GTC keeps signed components too, but knows an influence by an id that is new in each process. Ours must be the same in
+results that were stored years apart, so they go by name.
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Self
 
 import numpy as np
@@ -14,16 +17,57 @@ import numpy as np
 from ..simulators.em.arrays import Reals
 from ..simulators.em.errors import require_at_least
 
-# Relative. A conductor's loss grows with the log of how sharp its edge is; this allows for a factor of three there.
-CONDUCTOR_MODEL_ERROR = 0.05
+# Errors that each sample draws anew. Any other source is taken as shared, which is the safe side for a new one.
+_OWN_SOURCES = frozenset(
+    {
+        *("noise", "noise and misfit", "noise and cap loss"),
+        *("lengths", "widths", "cloth", "connectors", "unlike launches", "disagreement of the lines"),
+        *("patch length", "patch width", "inset and feed"),
+    }
+)
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The error in a value if one influence is truly a standard uncertainty above what was assumed."""
+
+    source: str  # the row of the budget in which it counts
+    influence: str
+    size: float
+    shared: bool  # by the samples of a study, rather than drawn anew for each
+    signed: bool  # False where it stands for many influences, as noise does, and `size` is their root sum of squares
+
+    @classmethod
+    def spread(cls, source: str, size: float) -> Self:
+        return cls(source, source, abs(size), source not in _OWN_SOURCES, signed=False)
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """A value and its budget: the standard uncertainty that each named source adds to it, in the value's unit."""
+    """A value and its budget: the standard uncertainty that each named source adds to it, in the value's unit.
+
+    `effects` tells the same in more detail, with signs. Left out, each source is one effect of unknown sign.
+    """
 
     value: float
     budget: Mapping[str, float] = field(default_factory=dict)
+    effects: tuple[Effect, ...] = field(default=(), compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        # `replace` may have changed the budget and left the effects.
+        if not math.isclose(math.hypot(*(effect.size for effect in self.effects)), self.u, rel_tol=1e-6):
+            object.__setattr__(self, "effects", tuple(Effect.spread(*row) for row in self.budget.items()))
+
+    @classmethod
+    def of(cls, value: float, effects: Iterable[Effect]) -> Self:
+        """With its largest source first. What is left out is rounding error."""
+        effects = tuple(effects)
+        largest = max((abs(effect.size) for effect in effects), default=0.0)
+        effects = tuple(effect for effect in effects if effect.size and not abs(effect.size) < 1e-9 * largest)
+        budget: dict[str, float] = {}
+        for effect in effects:
+            budget[effect.source] = math.hypot(budget.get(effect.source, 0.0), effect.size)
+        return cls(float(value), dict(sorted(budget.items(), key=lambda row: -row[1])), effects)
 
     @property
     def u(self) -> float:
@@ -32,7 +76,8 @@ class Quantity:
 
     def mapped(self, value: float, slope: float) -> "Quantity":
         """A function of this quantity, given its value and derivative."""
-        return Quantity(value, {source: abs(slope) * u for source, u in self.budget.items()})
+        effects = (replace(each, size=each.size * (slope if each.signed else abs(slope))) for each in self.effects)
+        return Quantity(value, {source: abs(slope) * u for source, u in self.budget.items()}, tuple(effects))
 
 
 @dataclass(frozen=True)
@@ -46,6 +91,7 @@ class Tolerances:
     held: float = 0.1  # relative, of the loss tangent or surface resistance that is taken as known
     efficiency: float = 0.02  # of an efficiency that is given without its own
     ripple: float = 0.0  # RMS error of a full reflection after calibration, at least; the traces may show more
+    cloth: float = 0.01  # relative, of εr from one line's piece to the next
 
     def __post_init__(self) -> None:
         for item in fields(self):
@@ -68,26 +114,30 @@ class Budget:
 
     def __init__(self, values: Mapping[str, float]) -> None:
         self.values = dict(values)
-        self._effects: dict[str, dict[str, float]] = {name: {} for name in values}
+        self._effects: dict[str, dict[tuple[str, str], Effect]] = {name: {} for name in values}
 
-    def add(self, source: str, effects: Mapping[str, float]) -> None:
-        """Effects of one standard uncertainty. Repeats of a source add in quadrature."""
-        for name, effect in effects.items():
-            if effect:
-                known = self._effects[name]
-                known[source] = math.hypot(known.get(source, 0.0), effect)
+    def add(self, source: str, effects: Mapping[str, float], influence: str | None = None) -> None:
+        """Effects of one standard uncertainty. Those of a named `influence` keep their sign; the rest of a source's
+        add in quadrature.
+        """
+        for name, size in effects.items():
+            effect = Effect.spread(source, size)
+            self.include(name, replace(effect, influence=influence, size=size, signed=True) if influence else effect)
 
-    def add_in_order(self, source: str, effects: Reals) -> None:
+    def add_in_order(self, source: str, effects: Reals, influence: str | None = None) -> None:
         """As `add`, with one effect for each of `values`."""
-        self.add(source, dict(zip(self.values, effects.tolist(), strict=True)))
+        self.add(source, dict(zip(self.values, effects.tolist(), strict=True)), influence)
 
     def add_shifted(self, source: str, shifted: Mapping[str, float]) -> None:
         """The values as they come out with the source moved by one standard uncertainty."""
         self.add(source, {name: value - self.values[name] for name, value in shifted.items()})
 
+    def include(self, name: str, effect: Effect) -> None:
+        key = effect.source, effect.influence
+        if known := self._effects[name].get(key):
+            both = known.size + effect.size if effect.signed else math.hypot(known.size, effect.size)
+            effect = replace(effect, size=both)
+        self._effects[name][key] = replace(effect, size=float(effect.size))
+
     def quantity(self, name: str) -> Quantity:
-        largest_first = sorted(self._effects[name].items(), key=lambda effect: -effect[1])
-        # What is left out is rounding error.
-        return Quantity(
-            float(self.values[name]), {source: u for source, u in largest_first if not u < 1e-9 * largest_first[0][1]}
-        )
+        return Quantity.of(self.values[name], self._effects[name].values())

@@ -37,7 +37,7 @@ ConductorModel = Annotated[
     typer.Option(
         "--conductor",
         help="bulk: skin effect. sheet: the same resistance at all frequencies. "
-        "[default: bulk; sheet with --sheet-resistance]",
+        "[default: bulk; sheet with --sheet-resistance; in step 2, from the data]",
     ),
 ]
 KnownU = Annotated[
@@ -47,8 +47,8 @@ Tolerance = Annotated[
     list[str] | None,
     typer.Option(
         metavar="NAME=U",
-        help="A standard uncertainty; repeat it for more. [defaults: length=0.3 and width=0.2 (mm), height=3 and "
-        "held=10 (%), connector=0.003, efficiency=0.02, ripple=0]",
+        help="A standard uncertainty; repeat it for more. [defaults: length=0.3 and width=0.2 (mm), height=3, "
+        "cloth=1 and held=10 (%), connector=0.003, efficiency=0.02, ripple=0]",
     ),
 ]
 Method = Annotated[MethodOption, typer.Option(help="direct: least squares. kriging: the published search.")]

@@ -35,7 +35,7 @@ class PlanOperator:
             return Reply(Choice.RETAKE)
         elif Choice.VERIFY in prompt.choices and Choice.ACCEPT in prompt.choices:
             # Lesser doubts about the calibration stay with the results.
-            if not self._blocking & {finding.code for finding in prompt.findings}:
+            if not self._blocking & {finding.code for finding in prompt.findings if finding.level == "unreliable"}:
                 return Reply(Choice.ACCEPT)
             is_routine = False
         else:

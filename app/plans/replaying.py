@@ -192,7 +192,7 @@ def _is_quantity(stored: Any) -> bool:
 def _differences(stored: Any, again: Any, where: str) -> Iterator[tuple[str, float]]:
     """Over what was stored, so that a later version may add values. A budget's terms count through its `u`."""
     if isinstance(stored, dict) and isinstance(again, dict):
-        for key in stored.keys() - {"budgets", "evaluations"}:
+        for key in stored.keys() - {"budgets", "effects", "evaluations"}:
             yield from _differences(stored[key], again.get(key), f"{where}.{key}".lstrip("."))
     elif isinstance(stored, list) and isinstance(again, list | tuple) and len(stored) == len(again):
         for pair in zip(stored, again, strict=True):

@@ -17,8 +17,9 @@ RESISTANCE = "Step 1: known sheet resistance"
 LOSS_TANGENT = "Step 2: known loss tangent"
 _USUAL_TOLERANCES, _OWN_TOLERANCES = "Hand-cut", "Enter my own"
 _TYPED = (CONDUCTIVITY, RESISTANCE, LOSS_TANGENT)
+_AUTO = "auto"
 _KINDS = ("bulk", "sheet")
-_TOLERANCES = ("length", "width", "height", "connector", "held")
+_TOLERANCES = ("length", "width", "height", "cloth", "connector", "held")
 
 
 class MaterialForm:
@@ -42,8 +43,8 @@ class MaterialForm:
             Field(
                 "conductor",
                 "Conductor model",
-                "bulk",
-                options=_KINDS,
+                _AUTO,
+                options=(_AUTO, *_KINDS),
                 shown_if=("known", (CONDUCTIVITY, LOSS_TANGENT, *self._earlier)),
             ),
             Field("known_sheet_kind", "Conductor model", "sheet", options=_KINDS, shown_if=("known", (RESISTANCE,))),
@@ -62,9 +63,9 @@ class MaterialForm:
         )
 
     def known(self, values: Mapping[str, Any]) -> KnownMaterial:
+        kind = None if values["conductor"] == _AUTO else values["conductor"] or values["known_sheet_kind"]
         if earlier := self._earlier.get(values["known"]):
-            return KnownMaterial(loss_tangent=earlier.value, conductor=values["conductor"], u=earlier.u)
-        kind = values["conductor"] or values["known_sheet_kind"]
+            return KnownMaterial(loss_tangent=earlier.value, conductor=kind, u=earlier.u)
         return KnownMaterial(
             values["conductivity"], values["sheet_resistance"], values["loss_tangent"], kind, values["known_u"]
         )
@@ -105,5 +106,10 @@ def material_presets(known: KnownMaterial, tolerances: Tolerances) -> dict[str, 
     numbers |= {f"tolerance_{name}": value / TOLERANCE_UNITS[name].scale for name, value in asdict(tolerances).items()}
     choice = COPPER if known == KnownMaterial() else choice
     own = _USUAL_TOLERANCES if tolerances == Tolerances() else _OWN_TOLERANCES
-    choices = {"known": choice, "conductor": known.kind, "known_sheet_kind": known.kind, "tolerances": own}
+    choices = {
+        "known": choice,
+        "conductor": known.conductor or _AUTO,
+        "known_sheet_kind": known.kind,
+        "tolerances": own,
+    }
     return choices | {key: repr(value) for key, value in numbers.items()}

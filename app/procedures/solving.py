@@ -52,7 +52,9 @@ class Onlooker:
 @dataclass(frozen=True)
 class LineInputs:
     method: ClassVar = "lines"
-    changes: ClassVar[tuple[str, ...]] = ()
+    changes: ClassVar[tuple[str, ...]] = (
+        "the conductor's loss is up to a fifth lower, step 2 chooses its model, and each line has its own cloth",
+    )
     lines: LineSet
     options: LineOptions
 

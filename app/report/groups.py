@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ...calibration import Quantity
 from ...calibration.study import Agreement, Pooled, compare, pool
+from ...calibration.uncertainty import Effect
 from ...simulators.em.materials import Conductor
 from ..files.names import slug
 from ..project import Result, Sample
@@ -41,7 +42,9 @@ class Member(NamedTuple):
         stored = self.values.get(key)
         if not stored or not all(part is not None and math.isfinite(part) for part in (stored["value"], stored["u"])):
             return None
-        return Quantity(stored["value"], self.values.get("budgets", {}).get(key) or {"whole": stored["u"]})
+        budget = self.values.get("budgets", {}).get(key) or {"whole": stored["u"]}
+        effects = tuple(Effect(**each) for each in self.values.get("effects", {}).get(key, ()))
+        return Quantity(stored["value"], budget, effects)
 
 
 @dataclass(frozen=True)
@@ -126,7 +129,7 @@ class Group:
         if resistance is None or resistance.value <= 0:
             return None
         value = Conductor(resistance.value, at_hz=self.at_hz).conductivity
-        return resistance.mapped(value, 2 * value / resistance.value)
+        return resistance.mapped(value, -2 * value / resistance.value)
 
     def agreement(self, key: str) -> Agreement | None:
         """Lines less antennas."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 from ...calibration import Material, Quantity
@@ -32,9 +33,13 @@ def quantity_json(quantity: Quantity | None) -> dict[str, float] | None:
 
 
 def quantities_json(quantities: Mapping[str, Quantity | None]) -> dict[str, Any]:
-    """Each quantity under its key, and all their budgets under `budgets`."""
+    """Each quantity under its key, and all their budgets under `budgets`, and with signs under `effects`."""
     budgets = {key: dict(quantity.budget) for key, quantity in quantities.items() if quantity}
-    return {key: quantity_json(quantity) for key, quantity in quantities.items()} | {"budgets": budgets}
+    effects = {key: list(map(asdict, quantity.effects)) for key, quantity in quantities.items() if quantity}
+    return {key: quantity_json(quantity) for key, quantity in quantities.items()} | {
+        "budgets": budgets,
+        "effects": effects,
+    }
 
 
 def material_quantities(material: Material) -> dict[str, Quantity | None]:

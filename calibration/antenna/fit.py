@@ -1,7 +1,7 @@
 """From a measured patch to its materials, with their uncertainty."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
@@ -16,7 +16,7 @@ from ...simulators.em.patch_geometry import PatchGeometry
 from ...simulators.em.planar.fields import Fields
 from ..adapter import Adapter, cable_findings
 from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Search, Trial, Watcher, minimise
-from ..material import KnownMaterial, Material, state_material
+from ..material import KnownMaterial, Material, add_conductor_model, is_kind_open, state_material
 from ..reflection import Reflection
 from ..search_rules import adopt_search, require_search_options, search_findings
 from ..surface import ErrorSurface
@@ -101,7 +101,9 @@ def fit_patch(
 
     `watch` is told of each trial. `checkpoint` is called before each run of the solver; to cancel, it raises.
     """
-    known, tolerances = options.known, options.tolerances
+    # One resonance cannot tell the two kinds of conductor apart.
+    known = replace(options.known, conductor="sheet") if is_kind_open(options.known) else options.known
+    tolerances = options.tolerances
     trace = Reflection.of(network, "the trace")
     taken_off = Adapter.of(adapter, trace.band_hz) if adapter else None
     problem_for = partial(
@@ -139,6 +141,9 @@ def fit_patch(
         *cable_findings(problem.extra_delay, _MOST_EXTRA_DELAY, problem.dip.hz, taken_off),
         *frequency_findings([network]),
     ]
+    if is_kind_open(options.known):
+        as_bulk = solve_direct(problem_for(geometry, known=replace(known, conductor="bulk")))
+        findings.append(add_conductor_model(budget, known.kind, [as_bulk.permittivity, as_bulk.loss]))
     if search:
         findings += adopt_search(search, budget, known, "search" if options.objective == "steady" else "objective")
     on_bound = search.on_bound if search else solution.on_bound

@@ -19,7 +19,7 @@ from ..adapter import Adapter, likely_cable_loss
 from ..efficiency.fitting import fit_resonator
 from ..material import KnownMaterial
 from ..reflection import Dip, Reflection, phase_line
-from ..ripple import TraceErrors
+from ..ripple import TraceErrors, least_ripple
 from ..uncertainty import Quantity, Tolerances
 from .nuisance import Embedding, Nuisance, prior_widths
 
@@ -31,7 +31,7 @@ _LOCUS_ERROR = 0.01
 INDEPENDENT_POINTS = 5
 EXPECTED_CHI_SQUARED = 8  # of a sound fit
 # The solver's efficiency has been confirmed to this, and no better.
-_EFFICIENCY_FLOOR = 0.01
+EFFICIENCY_FLOOR = 0.01
 _CONNECTOR_DELAY = 0.1e-9  # there and back; its loss has a prior of its own
 
 
@@ -65,7 +65,7 @@ class PatchProblem:
         self.embedding = Embedding(geometry, self.dip.hz, max(self.textbook_permittivity, 1))
         self.solver = self.new_solver(geometry)
         # A plain resonator knows nothing of the geometry, so a wrong dimension cannot pass for ripple.
-        self.resonator = fit_resonator(trace, self.dip, tolerances.ripple)
+        self.resonator = fit_resonator(trace, self.dip, least_ripple(trace, tolerances))
         self.extra_delay = self.resonator.delay - self.embedding.feed_delay
         cable_loss = likely_cable_loss(self.extra_delay - _CONNECTOR_DELAY, self.dip.hz)
         if adapter:
@@ -79,7 +79,7 @@ class PatchProblem:
         self.errors = TraceErrors.of(
             smooth, math.sqrt(2) * math.hypot(self.noise, locus_error), self.resonator.errors.ripple
         )
-        self.efficiency_u = math.hypot(efficiency.u if efficiency else 0, _EFFICIENCY_FLOOR)
+        self.efficiency_u = math.hypot(efficiency.u if efficiency else 0, EFFICIENCY_FLOOR)
         self.evaluations = 0
         self.checkpoint = checkpoint or (lambda: None)
         self.response = lru_cache(8)(self._response)

@@ -19,6 +19,8 @@ from .free_space import FreeSpace
 from .resonator import CoupledMode, Resonator
 
 _FARTHEST_SHIFT = 0.2  # of the resonance under a cap
+_LEAST_LOOP = 0.5
+_LEAST_LIKELY_EFFICIENCY = 0.09  # laying an antenna on the plate changes its loss by nearly this much
 _WIDE_REACH = 5.0  # half-bandwidths
 # Relative changes of the feed's coupling: what a cap does by itself, and what is no longer the same antenna.
 _USUAL_COUPLING_CHANGE, _MOST_COUPLING_CHANGE = 0.1, 0.7
@@ -63,21 +65,21 @@ def require_comparable(free: FreeSpace, trace: Reflection) -> None:
         raise InputError(f"{trace.name} and {free.trace.name} hold the same data: it is the same file twice.")
 
 
-def solve_cap(free: FreeSpace, trace: Reflection, cap: Cap | None) -> Capped:
+def solve_cap(free: FreeSpace, trace: Reflection, cap: Cap | None, connector: float) -> Capped:
     dip = _capped_dip(free, trace)
-    capped = _solved(free, trace, cap, dip, USUAL_REACH)
+    capped = _solved(free, trace, cap, dip, USUAL_REACH, connector)
     # A strong mode near the window's edge shows in these ways, and can be fitted only from further out.
     if (
         not capped.fit.is_within(free.fit.errors.ripple)
         or _coupling_change(free, capped.fit) > _USUAL_COUPLING_CHANGE
         or (capped.is_disturbed and capped.efficiency.u > _USUAL_U)
     ):
-        wider = _solved(free, trace, cap, dip, _WIDE_REACH)
+        wider = _solved(free, trace, cap, dip, _WIDE_REACH, connector)
         capped = min(capped, wider, key=lambda each: (not each.fits, each.efficiency.u))
     return replace(capped, findings=tuple(_findings(free, capped)))
 
 
-def _solved(free: FreeSpace, trace: Reflection, cap: Cap | None, dip: Dip, reach: float) -> Capped:
+def _solved(free: FreeSpace, trace: Reflection, cap: Cap | None, dip: Dip, reach: float, connector: float) -> Capped:
     ripple = free.fit.errors.ripple
     fit = fit_resonator(
         trace, dip, ripple.level, echo_delay=ripple.delay, also_hz=free.resonance_hz, cap=cap, reach=reach
@@ -89,12 +91,15 @@ def _solved(free: FreeSpace, trace: Reflection, cap: Cap | None, dip: Dip, reach
     by_free, by_capped = (lambda varied: efficiency(varied, fit)), partial(efficiency, free.fit)
     budget = Budget(efficiency(free.fit, fit))
     parts = [
-        each.budget(figure).quantity("efficiency").budget for each, figure in ((free.fit, by_free), (fit, by_capped))
+        each.budget(figure, connector).quantity("efficiency").budget
+        for each, figure in ((free.fit, by_free), (fit, by_capped))
     ]
-    noise, rippled = (sum(part.get(source, 0.0) ** 2 for part in parts) for source in ("noise and misfit", "ripple"))
-    rippled += 2 * _SHARED_RIPPLE * free.fit.ripple_covariance(by_free, fit, by_capped)
-    budget.add("noise and misfit", {"efficiency": math.sqrt(noise)})
-    budget.add("ripple", {"efficiency": math.sqrt(max(rippled, 0))})
+    variances = {source: sum(part.get(source, 0.0) ** 2 for part in parts) for source in [*parts[0], *parts[1]]}
+    variances["ripple"] = variances.get("ripple", 0.0) + 2 * _SHARED_RIPPLE * free.fit.ripple_covariance(
+        by_free, fit, by_capped
+    )
+    for source, variance in variances.items():
+        budget.add(source, {"efficiency": math.sqrt(max(variance, 0))})
     value, modes, change = budget.values["efficiency"], tuple(fit.modes()), _coupling_change(free, fit)
     # A relative error in the ratio of loss to radiation moves the efficiency by this much of it.
     sensitivity = abs(value * (1 - value))
@@ -103,7 +108,10 @@ def _solved(free: FreeSpace, trace: Reflection, cap: Cap | None, dip: Dip, reach
     # A cap that changes how the feed couples has changed the currents too, and with them the loss.
     budget.add("currents under the cap", {"efficiency": sensitivity * math.hypot(0.03, change / 2)})
     found = budget.quantity("efficiency")
-    fits = fit.misfit < POOR_MISFIT and change < _MOST_COUPLING_CHANGE and found.u < _MOST_U
+    of_the_fit = math.hypot(*(u for source, u in found.budget.items() if source != "analyzer and connector"))
+    fits = (
+        fit.misfit < max(POOR_MISFIT, 2 * free.fit.misfit) and change < _MOST_COUPLING_CHANGE and of_the_fit < _MOST_U
+    )
     return Capped(trace, cap, fit, modes, found, fits, ())
 
 
@@ -123,6 +131,9 @@ def _capped_dip(free: FreeSpace, trace: Reflection) -> Dip:
     width_hz = free.fit.hz / free.fit.loaded_q
     trace.require_resolved(free.resonance_hz, width_hz)
     near = [dip for dip in trace.dips(0.0005) if abs(dip.hz / free.resonance_hz - 1) < _FARTHEST_SHIFT]
+    # A very efficient antenna absorbs next to nothing under the cap, but its loop is there.
+    if not near and trace.excursion() > _LEAST_LOOP:
+        return Dip(free.resonance_hz, width_hz, 0, 0)
     if not near:
         raise InputError(
             f"There is no resonance near {ghz(free.resonance_hz)} in {trace.name}. Is the antenna connected, and "
@@ -150,6 +161,12 @@ def _findings(free: FreeSpace, capped: Capped) -> list[Finding]:
         findings.append(Finding("cap-mode", message))
     elif capped.cap:
         findings += predicted_mode_findings(capped.cap, free.resonance_hz, 0)
+    if capped.efficiency.value < _LEAST_LIKELY_EFFICIENCY:
+        message = (
+            f"{name} shows hardly less loss than {free.trace.name}, which makes the efficiency only "
+            f"{capped.efficiency.value:.2f}. Was the cap on in the one, and off in the other?"
+        )
+        return [*findings, Finding("little-cap-effect", message)]
     changes = _feed_changes(free, capped.fit)
     longer = changes["delay"]
     if abs(longer.value) > _MOST_DELAY_CHANGE + _SIGNIFICANT * longer.u:
@@ -159,7 +176,7 @@ def _findings(free: FreeSpace, capped: Capped) -> list[Finding]:
             "Measure both through the same cable or bulkhead."
         )
         return [*findings, Finding("feed-differs", message)]
-    if seen := _sign_of_a_leak(capped, changes["magnitude"]):
+    if seen := _sign_of_a_leak(free, capped, changes["magnitude"]):
         message = (
             f"The cap in {name} seems to leak: {seen}. A leak counts as loss, so the efficiency reads low. Clean the "
             "rim, weigh the cap down, and measure again."
@@ -181,12 +198,17 @@ def _feed_changes(free: FreeSpace, fit: Resonator) -> dict[str, Quantity]:
     }
 
 
-def _sign_of_a_leak(capped: Capped, magnitude_change: Quantity) -> str | None:
+def _sign_of_a_leak(free: FreeSpace, capped: Capped, magnitude_change: Quantity) -> str | None:
     for number, mode in enumerate(capped.modes):
         if mode.q < _LEAKY_MODE_Q and mode.pull > 0.01:
             damping = capped.fit.budget(lambda fit, number=number: {"1/Q": 1 / fit.modes()[number].q}).quantity("1/Q")
             if damping.value > _SIGNIFICANT * damping.u + 0.5 / _LEAKY_MODE_Q:
                 return f"its mode at {ghz(mode.hz)} has a Q of only {mode.q:.0f}"
+    predicted = capped.cap.nearest_mode(free.resonance_hz) if capped.cap else None
+    if predicted and predicted.dipolar and not predicted.distance(free.resonance_hz) and not capped.modes:
+        return f"a cap of its size has its {predicted.name} mode on the resonance, and only a leak would hide that"
+    if not capped.fit.is_within(free.fit.errors.ripple):
+        return "the trace strays from a resonance by more than ripple does, as with a mode that a leak has damped"
     if -magnitude_change.value > max(_LEAKY_FEED_LOSS, _SIGNIFICANT * magnitude_change.u):
         return "off resonance the antenna loses more under it than in the open"
     return None

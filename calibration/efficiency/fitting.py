@@ -10,13 +10,12 @@ from ...simulators.em.cap import Cap
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import ghz
 from ..reflection import Dip, Reflection
-from ..ripple import ECHO_DELAYS, Ripple, TraceErrors
+from ..ripple import ECHO_DELAYS, RIPPLE_SPAN_HZ, Ripple, TraceErrors
 from .resonator import Resonator
 from .starts import rational_start, typical_slope, with_likeliest_mode
 
 USUAL_REACH = 2.0  # half-bandwidths to each side
 _LONGEST_REACH = 12.0
-_RIPPLE_SPAN_HZ = 500e6  # a few periods of the echo in a metre of cable
 POOR_MISFIT = 0.08  # RMS, in S11; twice what the worst calibration in use leaves
 _WIDEST_REACH = 0.25  # of the frequency
 _POINTS_A_HALF_WIDTH, _LEAST_POINTS, _MOST_POINTS = 20, 100, 300
@@ -46,7 +45,8 @@ def fit_resonator(
 ) -> Resonator:
     """The resonance at `dip`, from the trace within `reach` half-bandwidths of it and of `also_hz`.
 
-    `least_ripple` and `echo_delay` are what is known of the bench already.
+    `least_ripple` and `echo_delay` are what is known of the bench already. The second comes from the fit in free
+    space, so a trace with it is one under a cap.
     """
     half_width, centres = dip.width_hz / 2, (dip.hz, also_hz or dip.hz)
     reach_hz = min((reach or _reach_showing_ripple(trace, dip)) * half_width, _WIDEST_REACH * dip.hz)
@@ -60,13 +60,17 @@ def fit_resonator(
         if plain is None:
             raise _no_resonance(trace, dip)
         errors = TraceErrors.of(plain.modelled, _FIRST_NOISE, usual)
-        best = judge.with_modes(replace(plain, errors=errors))
-        # A mode that splits the resonance is too strong to be added to it afterwards.
-        for order in (2, 3, 4):
-            if best.fit.is_within(usual if echo_delay else Ripple(POOR_MISFIT / 3, 0)) and best.evidence > -math.inf:
-                break
-            if split := rational_start(data, dip, slope, order):
-                best = max(best, judge.with_modes(replace(split, errors=errors)), key=lambda each: each.evidence)
+        best = judge.fitted(replace(plain, errors=errors))
+        # Free space has no modes. They are sought there only to tell what else a trace that does not fit may be.
+        if echo_delay or not (best.evidence > -math.inf and np.std(best.fit.residual) < POOR_MISFIT):
+            best = judge.with_modes(best)
+            # A mode that splits the resonance is too strong to be added to it afterwards.
+            for order in (2, 3, 4):
+                if best.evidence > -math.inf and best.fit.is_within(usual):
+                    break
+                if split := rational_start(data, dip, slope, order):
+                    rival = judge.with_modes(judge.fitted(replace(split, errors=errors)))
+                    best = max(best, rival, key=lambda each: each.evidence)
         if best.evidence == -math.inf:
             raise _no_resonance(trace, dip)
         choices = (
@@ -81,7 +85,7 @@ def fit_resonator(
 def _reach_showing_ripple(trace: Reflection, dip: Dip) -> float:
     """A sharp resonance spans too little of the ripple. So look further, but not up to another resonance."""
     others = [abs(each.hz - dip.hz) for each in trace.dips(dip.prominence / 3) if abs(each.hz - dip.hz) > dip.width_hz]
-    reach_hz = min([_RIPPLE_SPAN_HZ / 2, *(distance / 2 for distance in others)])
+    reach_hz = min([RIPPLE_SPAN_HZ / 2, *(distance / 2 for distance in others)])
     return min(max(2 * reach_hz / dip.width_hz, USUAL_REACH), _LONGEST_REACH)
 
 
@@ -90,8 +94,7 @@ class _Judge:
     least_ripple: float
     cap: Cap | None
 
-    def with_modes(self, start: Resonator) -> _Judged:
-        best = self.fitted(start)
+    def with_modes(self, best: _Judged) -> _Judged:
         while len(best.fit.mode_terms) < _MOST_MODES and best.evidence > -math.inf:
             start_with_more = with_likeliest_mode(best.fit, _EVIDENCE_WHERE_EXPECTED / 2)
             if start_with_more is None:
@@ -131,10 +134,16 @@ class _Judge:
 
 def _last_mode_shows(fit: Resonator, without: Resonator) -> bool:
     """Ripple can never pass for a narrow mode. A wide one must stand well clear of it."""
-    is_wide = abs(fit.mode_terms[-1, 1].imag) * fit.half_width_hz > fit.reference_hz / (2 * _NARROW_MODE_Q)
+    coupling, place = fit.mode_terms[-1]
+    is_wide = abs(place.imag) * fit.half_width_hz > fit.reference_hz / (2 * _NARROW_MODE_Q)
+    if is_wide and coupling.real < abs(coupling.imag):  # a cavity's is nearly real and positive
+        return False
     least = max(_LEAST_MODE_EFFECT, 2 * fit.errors.ripple.level * is_wide)
     return bool(np.abs(fit.residual - without.residual).max() > least)
 
 
 def _no_resonance(trace: Reflection, dip: Dip) -> InputError:
-    return InputError(f"The dip of {trace.name} at {ghz(dip.hz)} does not have the shape of a resonance.")
+    return InputError(
+        f"The dip of {trace.name} at {ghz(dip.hz)} does not have the shape of a resonance. Does the sweep reach a "
+        "bandwidth or more to each side of it?"
+    )

@@ -10,12 +10,13 @@ from ...simulators.em.findings import Finding
 from ...simulators.em.materials import ISM_HZ
 from ..adapter import Adapter, cable_findings
 from ..reflection import Reflection
+from ..ripple import least_ripple
 from ..uncertainty import Budget, Tolerances
 from .fitting import fit_resonator
 from .resonator import Resonator
 
 _LEAST_LOADED_Q = 2.2
-# The round trip through an antenna's own feed and connector is taken to be less than this, or than two periods.
+# The round trip through an antenna's own feed and connector is taken to be less than this, or than a period.
 _LONGEST_OWN_DELAY = 0.85e-9
 _TEN_DB = 10 ** (-10 / 20)
 
@@ -27,10 +28,10 @@ class FreeSpace:
     resonance_hz: float  # of the dip
 
     @classmethod
-    def of(cls, trace: Reflection, least_ripple: float = 0.0) -> "FreeSpace":
+    def of(cls, trace: Reflection, tolerances: Tolerances = Tolerances()) -> "FreeSpace":
         dip = max(trace.require_dips(), key=lambda dip: dip.weight)
         trace.require_resolved(dip.hz, dip.width_hz)
-        fit = fit_resonator(trace, dip, least_ripple)
+        fit = fit_resonator(trace, dip, least_ripple(trace, tolerances))
         if fit.loaded_q < _LEAST_LOADED_Q:
             raise InputError(
                 f"The resonance in {trace.name} is too broad (a loaded Q of {fit.loaded_q:.1f}) to be told from the "
@@ -43,7 +44,7 @@ class FreeSpace:
         return self.fit.s11(frequency_hz)
 
     def cable_findings(self, taken_off: Adapter | None) -> list[Finding]:
-        own_delay = max(_LONGEST_OWN_DELAY, 2 / self.resonance_hz)
+        own_delay = max(_LONGEST_OWN_DELAY, 1 / self.resonance_hz)
         return cable_findings(self.fit.delay, own_delay, self.resonance_hz, taken_off)
 
     def band_hz(self) -> tuple[float, float]:
@@ -54,7 +55,7 @@ class FreeSpace:
         return _span_around(frequency, accepted - peak / 2, self.resonance_hz)
 
     def budget(self, tolerances: Tolerances) -> Budget:
-        """Of the resonance, the unloaded Q, and the −10 dB bandwidth (NaN if there is none within the sweep)."""
+        """Of the resonance, the unloaded Q, the −10 dB bandwidth (NaN if the sweep has none), and 1 − |S11|² there."""
         budget = self.fit.budget(_figures, tolerances.connector * self.resonance_hz / ISM_HZ)
         # Where along the feed the antenna is taken to begin is a convention, and moves Q by its loss.
         feed_loss = 1 - float(np.abs(self.fit.background(np.array([self.resonance_hz])))[0])
@@ -75,7 +76,12 @@ def _figures(fit: Resonator) -> dict[str, float]:
     )
     low, high = _span_around(frequency, _TEN_DB - magnitude, resonance)
     closed = magnitude[lowest] < _TEN_DB and frequency[0] < low and high < frequency[-1]
-    return {"resonance": float(resonance), "q": fit.unloaded_q, "bandwidth": high - low if closed else np.nan}
+    return {
+        "resonance": float(resonance),
+        "q": fit.unloaded_q,
+        "bandwidth": high - low if closed else np.nan,
+        "accepted": 1 - float(np.abs(fit.s11(np.array([resonance])))[0]) ** 2,
+    }
 
 
 def _span_around(frequency: Reals, margin: Reals, centre: float) -> tuple[float, float]:

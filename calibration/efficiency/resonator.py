@@ -145,15 +145,17 @@ class Resonator:
     def budget(self, figures: Figures, connector: float = 0.0) -> Budget:
         """Of any figures that follow from this fit, by the trace's noise and its ripple.
 
-        `connector` is the reflection of the last connection, which no trace shows.
+        `connector` is the size of the reflection that a connection adds, and of its change in transmission.
         """
         budget, effects = Budget(figures(self)), self._effects(figures)
         noise_share = np.pad(self.errors.noise_share, (0, len(self.parameters)))
         budget.add_in_order("noise and misfit", np.sqrt(effects**2 @ noise_share))
         budget.add_in_order("ripple", np.sqrt(effects**2 @ (1 - noise_share)))
         weights = np.array([self.errors.per_point(each) for each in effects])
-        for seen_as in (np.ones(len(self.data.s11)), self.modelled.s11**2):  # directivity, and match
-            budget.add_in_order("analyzer and connector", connector * np.abs(weights @ seen_as))
+        s11 = self.modelled.s11
+        # A small reflection ρ, of any phase, adds ρ − ρ*·S11².
+        for error in (2 * s11, (1 - s11**2) / math.sqrt(2), 1j * (1 + s11**2) / math.sqrt(2)):
+            budget.add_in_order("analyzer and connector", connector * np.real(weights @ error))
         return budget
 
     def ripple_covariance(self, figure: Figures, other: "Resonator", other_figure: Figures) -> float:

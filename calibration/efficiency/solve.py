@@ -88,13 +88,14 @@ def solve_efficiency(
     taken_off = Adapter.of(adapter, in_the_open.band_hz) if adapter else None
     if taken_off:
         in_the_open, *traces = (taken_off.removed_from(trace) for trace in (in_the_open, *traces))
-    free = FreeSpace.of(in_the_open, tolerances.ripple)
+    free = FreeSpace.of(in_the_open, tolerances)
     for number, trace in enumerate(traces):
         require_comparable(free, trace)
         if any(np.array_equal(trace.s11, other.s11) for other in traces[:number]):
             raise InputError(f"{trace.name} repeats another capped trace: it is the same file twice.")
+    connector = tolerances.connector * free.resonance_hz / ISM_HZ
     all_caps = generalized(free, traces)
-    solved, findings = _solve_each(free, traces, caps or [None] * len(traces), may_all_fail=all_caps.applies)
+    solved, findings = _solve_each(free, traces, caps or [None] * len(traces), connector, may_all_fail=all_caps.applies)
     used = _usable(free, solved, findings)
     findings += free.cable_findings(taken_off)
     findings += frequency_findings([free_space, *capped])
@@ -107,22 +108,27 @@ def solve_efficiency(
         budget, weights = _combined(used, findings)
         curve = weights @ np.array([cap.curve(free, frequency) for cap in used])
     elif all_caps.applies and all_caps.value is not None:
-        budget, curve = _from_circle_alone(free, traces, all_caps.value), generalized_curve(free, traces, frequency)
+        budget, curve = (
+            _from_circle_alone(free, traces, all_caps.value, connector),
+            generalized_curve(free, traces, frequency),
+        )
     else:
         budget, curve = None, np.full(len(frequency), np.nan)
     accepted = 1 - float(np.abs(free.s11(np.array([free.resonance_hz])))[0]) ** 2
     if budget and taken_off:
         # Loss in front of a mismatched antenna is met again by what it reflects.
         loss_u = taken_off.loss_u(free.fit.errors.ripple.level, tolerances)
-        budget.add("adapter", {"efficiency": budget.values["efficiency"] * loss_u * (2 / accepted - 1)})
-    efficiency = _stated(budget, free, accepted, tolerances, findings) if budget else None
+        budget.add(
+            "adapter", {"efficiency": -budget.values["efficiency"] * loss_u * (2 / accepted - 1)}, "adapter's loss"
+        )
+    efficiency = _stated(budget, findings) if budget else None
     if efficiency is None:
         curve = np.full(len(frequency), np.nan)
     over_band, figures = 1 - np.abs(free.s11(frequency)) ** 2, free.budget(tolerances)
     bandwidth = figures.quantity("bandwidth")
     return EfficiencyResult(
         efficiency=efficiency,
-        total_efficiency=efficiency.mapped(efficiency.value * accepted, accepted) if efficiency else None,
+        total_efficiency=_total(efficiency, figures.quantity("accepted")) if efficiency else None,
         resonance_hz=figures.quantity("resonance"),
         unloaded_q=figures.quantity("q"),
         bandwidth_hz=bandwidth if math.isfinite(bandwidth.value + bandwidth.u) else None,
@@ -138,13 +144,21 @@ def solve_efficiency(
     )
 
 
+def _total(efficiency: Quantity, accepted: Quantity) -> Quantity:
+    value = efficiency.value * accepted.value
+    total = Budget({"total": value})
+    for effect in efficiency.mapped(value, accepted.value).effects + accepted.mapped(value, efficiency.value).effects:
+        total.include("total", effect)
+    return total.quantity("total")
+
+
 def _solve_each(
-    free: FreeSpace, traces: Sequence[Reflection], caps: Sequence[Cap | None], *, may_all_fail: bool
+    free: FreeSpace, traces: Sequence[Reflection], caps: Sequence[Cap | None], connector: float, *, may_all_fail: bool
 ) -> tuple[list[Capped], list[Finding]]:
     solved, failures = [], []
     for trace, cap in zip(traces, caps, strict=True):
         try:
-            solved.append(solve_cap(free, trace, cap))
+            solved.append(solve_cap(free, trace, cap, connector))
         except InputError as error:
             failures.append(error)
     if not solved and not may_all_fail:
@@ -152,7 +166,8 @@ def _solve_each(
     findings = [Finding("cap-unused", f"{error} That trace has no value of its own.") for error in failures]
     if not free.fit.misfit < POOR_MISFIT or any(mode.disturbs for mode in free.fit.modes()):
         message = (
-            f"{free.trace.name} is not one plain resonance. Is it the free-space trace, with nothing near the antenna?"
+            f"{free.trace.name} is not one plain resonance. Is it the free-space trace, with nothing near the antenna? "
+            "If so, the calibration may have left too much ripple."
         )
         findings.append(Finding("poor-fit", message))
     return solved, findings
@@ -210,26 +225,23 @@ def _combined(caps: Sequence[Capped], findings: list[Finding]) -> tuple[Budget, 
     return budget, weights
 
 
-def _from_circle_alone(free: FreeSpace, traces: Sequence[Reflection], value: float) -> Budget:
+def _from_circle_alone(free: FreeSpace, traces: Sequence[Reflection], value: float, connector: float) -> Budget:
     """The generalized form, for traces in which no resonance shows, as with a sliding short."""
     budget, at = Budget({"efficiency": value}), np.array([free.resonance_hz])
     for number, trace in enumerate(traces):
-        # Each point's radius is uncertain by its noise, by that cap's own loss and by ripple.
-        moved = replace(trace, s11=trace.s11 * (1 - math.hypot(trace.noise, 0.005, free.fit.errors.ripple.level)))
+        # Each point's radius is uncertain by its noise, by that cap's own loss, by its connection and by ripple.
+        moved = replace(
+            trace, s11=trace.s11 * (1 - math.hypot(trace.noise, 0.005, 2 * connector, free.fit.errors.ripple.level))
+        )
         others = [*traces[:number], moved, *traces[number + 1 :]]
         budget.add_shifted("noise and cap loss", {"efficiency": float(generalized_curve(free, others, at)[0])})
     return budget
 
 
-def _stated(
-    budget: Budget, free: FreeSpace, accepted: float, tolerances: Tolerances, findings: list[Finding]
-) -> Quantity | None:
+def _stated(budget: Budget, findings: list[Finding]) -> Quantity | None:
     """With the errors that all caps share. A value outside 0 to 1 is never clipped."""
     value = budget.values["efficiency"]
-    budget.add("method", {"efficiency": math.hypot(_RATIO_ERROR * value * (1 - value), _METHOD_FLOOR)})
-    budget.add(
-        "analyzer and connector", {"efficiency": 2 * tolerances.connector * free.resonance_hz / ISM_HZ / accepted}
-    )
+    budget.add("method", {"efficiency": math.hypot(_RATIO_ERROR * value * (1 - value), _METHOD_FLOOR)}, "cap method")
     efficiency = budget.quantity("efficiency")
     if efficiency.u > _MOST_USEFUL_U:
         source = next(iter(efficiency.budget))

@@ -14,7 +14,7 @@ from .observations import Estimate, Observations, rows
 
 # How far a real material may stray from the model's course over frequency, for each factor e from where its values
 # are wanted. This keeps a wide sweep from outvoting the points near there.
-_LOSS_DRIFT, _PHASE_DRIFT = 0.03, 0.0005
+LOSS_DRIFT, _PHASE_DRIFT = 0.03, 0.0005
 LEAST_PERMITTIVITY = 0.91  # the line model ends at 0.9; below 1 is allowed so that air is not biased
 DISPERSION_ERROR = 0.15  # of Kirschning and Jansen's rise in β
 
@@ -101,7 +101,7 @@ def _weights(seen: Observations, model: LineModel, permittivity: float, residual
     drift = (
         np.tile(np.abs(np.log(seen.frequency_hz / model.at_hz)), 2)
         * rows(seen.angle)
-        * np.repeat([_LOSS_DRIFT, _PHASE_DRIFT], count)
+        * np.repeat([LOSS_DRIFT, _PHASE_DRIFT], count)
     )
     dispersion = rows(
         1j * DISPERSION_ERROR * model.dispersion(seen.frequency_hz, max(permittivity, 1)) * seen.lines.span

@@ -1,5 +1,6 @@
 """A line result over frequency, point by point."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,9 +29,14 @@ class LineCurve:
 
 
 def line_curves(
-    propagation: Propagation, usable: Usable, seen: Observations, fit: MaterialFit | None, pencil_order: int | None
+    propagation: Propagation,
+    usable: Usable,
+    seen: Observations,
+    measured: Budget,
+    fit: MaterialFit | None,
+    pencil_order: int | None,
 ) -> tuple[dict[str, LineCurve], int]:
-    """The curves by their JSON keys, and the order that the pencil took."""
+    """The curves by their JSON keys, and the order that the pencil took. `measured` is of ε_eff and the attenuation."""
     frequency, span = propagation.frequency_hz, seen.lines.span
     inside = (frequency >= usable.band_hz[0]) & (frequency <= usable.band_hz[1])
     # Smooth curves are worked out at a few frequencies, and interpolated.
@@ -58,12 +64,13 @@ def line_curves(
     raw, smooth = quantities(frequency, propagation.gamma), quantities(few, smoothed)
     moved = [quantities(few, smoothed + change) for change in changes]
     fitted = quantities(few, fit.model.gamma(few, *fit.values)) if fit else None
-    material_keys = list(raw)[2:]
-    common = dict(zip(material_keys, _common_errors(fit.budget), strict=True)) if fit else {}
+    budgets = [(measured, "effective"), (measured, "attenuation")]
+    budgets += [(fit.budget, "permittivity"), (fit.budget, "loss")] if fit else []
+    common = {key: _common_error(*budget) for key, budget in zip(raw, budgets, strict=True)}
     curves = {
         key: LineCurve(
             raw[key],
-            on_sweep(np.sqrt(sum((each[key] - smooth[key]) ** 2 for each in moved) + common.get(key, 0) ** 2)),
+            on_sweep(np.sqrt(sum((each[key] - smooth[key]) ** 2 for each in moved) + common[key] ** 2)),
             on_sweep(smooth[key]),
             on_sweep(fitted[key]) if fitted else None,
         )
@@ -72,8 +79,5 @@ def line_curves(
     return curves, pencil.order
 
 
-def _common_errors(budget: Budget) -> list[float]:
-    budgets = (budget.quantity(name).budget for name in ("permittivity", "loss"))
-    return [
-        float(np.linalg.norm([u for source, u in each.items() if source not in _LOCAL_SOURCES])) for each in budgets
-    ]
+def _common_error(budget: Budget, name: str) -> float:
+    return math.hypot(*(u for source, u in budget.quantity(name).budget.items() if source not in _LOCAL_SOURCES))

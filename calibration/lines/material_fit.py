@@ -1,28 +1,29 @@
 """The lines' material, by the chosen method, with its budget."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy.constants import mu_0
 
-from ...simulators.em.arrays import Complexes
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding
+from ...simulators.em.materials import ConductorKind
 from ...simulators.em.microstrip import Microstrip
 from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Trial, Watcher, minimise
-from ..material import Material, state_material
+from ..material import Material, add_conductor_model, is_kind_open, state_material
 from ..search_rules import adopt_search, search_findings
 from ..surface import ErrorSurface
-from ..uncertainty import CONDUCTOR_MODEL_ERROR, Budget
-from .combined import DISPERSION_ERROR, LEAST_PERMITTIVITY, CombinedFit, LineModel, fit_combined
+from ..uncertainty import Budget
+from .combined import LEAST_PERMITTIVITY, CombinedFit, LineModel, fit_combined
+from .conductor import decided_kind
 from .line_set import LineOptions
-from .observations import Estimate, Observations, rows
+from .observations import Estimate, Observations
 from .pointwise import invert_line
 from .propagation import effective_permittivity
+from .sample_budget import add_material_sources, add_unlike_cloth
 
-# Hammerstad and Jensen's stated accuracy, 0.2 % in ε_eff, as a standard uncertainty of β; and of the filling factor.
-_STATIC_ERROR, _FILLING_ERROR = 0.0005, 0.01
 _POOR_LOSS_FIT = 0.15
+_COURSES = {"sheet": "is flat over frequency, as a thin sheet's is", "bulk": "rises as √f, as a bulk metal's does"}
 # Of the weighted error, a mean over points of which about five are independent.
 _NEGLIGIBLE = NEGLIGIBLE_CHI_SQUARED / 5
 
@@ -52,13 +53,50 @@ def best_combined(seen: Observations, strip: Microstrip, options: LineOptions, a
     return first
 
 
-def fit_material(combined: CombinedFit, local: Estimate, watch: Watcher | None) -> MaterialFit:
+class ChosenFit(NamedTuple):
+    fit: CombinedFit
+    rival: CombinedFit | None = None  # with the other kind of conductor, where that cannot be ruled out
+    findings: tuple[Finding, ...] = ()
+
+
+def chosen_fit(seen: Observations, strip: Microstrip, options: LineOptions, at_hz: float) -> ChosenFit:
+    """Step 2 is fitted with both kinds of conductor, to choose one or to check the one that was given."""
+    known = options.known
+    if known.step == 1:
+        return ChosenFit(best_combined(seen, strip, options, at_hz))
+    fits: dict[ConductorKind, CombinedFit] = {
+        kind: best_combined(seen, strip, replace(options, known=replace(known, conductor=kind)), at_hz)
+        for kind in ("sheet", "bulk")
+    }
+    decided = decided_kind(fits)
+    if decided is None:
+        return ChosenFit(fits["sheet"], fits["bulk"]) if is_kind_open(known) else ChosenFit(fits[known.kind])
+    seen_as = f"The conductor's loss {_COURSES[decided]}"
+    if is_kind_open(known):
+        return ChosenFit(fits[decided], None, (Finding("conductor-chosen", f"{seen_as}, so it was taken as that."),))
+    message = (
+        f"{seen_as}, but it was given as {known.kind}. As {decided}, εr is {fits[decided].values[0]:.4g} and Rs "
+        f"{fits[decided].values[1]:.3g} Ω/sq. Check the conductor model and the held loss tangent."
+    )
+    return ChosenFit(fits[known.kind], None, (Finding("conductor-contradicted", message),) * (decided != known.kind))
+
+
+def fit_material(chosen: ChosenFit, local: Estimate, unlike_cloth: float, watch: Watcher | None) -> MaterialFit:
+    """`unlike_cloth` is the relative excess of β that the lines' own delays show."""
+    combined = chosen.fit
     model, seen = combined.model, combined.seen
     options, known = model.options, model.options.known
-    estimate = _pointwise(model, local, combined) if options.method == "pointwise" else combined.estimate
+
+    def estimate_by(fit: CombinedFit) -> Estimate:
+        return _pointwise(fit.model, local, fit) if options.method == "pointwise" else fit.estimate
+
+    estimate = estimate_by(combined)
     budget = seen.budget(estimate)
-    _add_model_sources(budget, estimate, model, seen)
-    findings, evaluations = _misfit_findings(combined), combined.evaluations
+    add_material_sources(budget, estimate, model, seen)
+    add_unlike_cloth(budget, estimate, seen, unlike_cloth)
+    findings, evaluations = [*chosen.findings, *_misfit_findings(combined)], combined.evaluations
+    if chosen.rival:
+        findings.append(add_conductor_model(budget, known.kind, list(estimate_by(chosen.rival).values.values())))
     on_bound = (estimate.values["permittivity"] < LEAST_PERMITTIVITY + 1e-3, False)
     if options.method == "kriging":
         # Between half and all of a strip's field is in the substrate.
@@ -100,36 +138,6 @@ def _pointwise(model: LineModel, local: Estimate, combined: CombinedFit) -> Esti
     return Estimate(
         dict(zip(combined.estimate.values, found[:, 0].tolist(), strict=True)), slopes @ local.gain, local.residual
     )
-
-
-def _add_model_sources(budget: Budget, estimate: Estimate, model: LineModel, seen: Observations) -> None:
-    """Those that act on the line's model, each as the change that it makes in γ."""
-    frequency, lines, strip = seen.frequency_hz, seen.lines, model.strip
-    known, tolerances = model.options.known, model.options.tolerances
-    permittivity, loss = estimate.values.values()
-    substrate, conductor = media = model.media(permittivity, loss)
-    gamma = strip.mode(frequency, *media).gamma
-
-    def add(source: str, change: Complexes) -> None:
-        budget.add_in_order(source, estimate.gain @ rows(change * lines.span))
-
-    # Each line's width acts over that line's whole length.
-    wider = replace(strip, width=strip.width + tolerances.width).mode(frequency, *media).gamma - gamma
-    add("widths", wider * np.linalg.norm(lines.levers * lines.lengths) / lines.span)
-    add("height", replace(strip, height=strip.height * (1 + tolerances.height)).mode(frequency, *media).gamma - gamma)
-    held = model.media(permittivity, loss, known.held_u(model.at_hz, tolerances))
-    add(known.held_name, strip.mode(frequency, *held).gamma - gamma)
-    lossier = replace(conductor, sheet_resistance=conductor.sheet_resistance * (1 + CONDUCTOR_MODEL_ERROR))
-    add("model: conductor", strip.mode(frequency, substrate, lossier).gamma - gamma)
-    add("model: line", 1j * _STATIC_ERROR * gamma.imag)
-    add("model: line", 1j * DISPERSION_ERROR * model.dispersion(frequency, max(substrate.permittivity, 1)))
-    add(
-        "model: line",
-        _FILLING_ERROR * strip.mode(frequency, substrate, replace(conductor, sheet_resistance=0)).gamma.real,
-    )
-    # A launch's inductance goes with the log of the strip's width, by up to μ0·h/2π; two of them delay by L/50 Ω.
-    unlike = lines.levers @ np.log([each.width for each in lines.strips]) * 0.5 * mu_0 * strip.height / (2 * np.pi)
-    add("unlike launches", 2j * np.pi * frequency * unlike / 50 / lines.span)
 
 
 def _misfit_findings(combined: CombinedFit) -> list[Finding]:

@@ -82,11 +82,14 @@ class Observations:
 
     def spread(self, residual: Complexes | None = None) -> Reals:
         """How far each row is to be trusted: the errors that are expected, and the misfit that is seen near it."""
-        # Unlike launches enter to second order, but that grows as the eigenvalues close in.
-        half_wave = 2 * _LIKELY_MISMATCH**2 / np.maximum(self.conditioning, _LIKELY_MISMATCH)
-        expected = np.tile(self.noise**2 + self.stray**2 + half_wave**2, 2)
+        expected = np.tile(self.noise**2 + self.stray**2 + self._half_wave**2, 2)
         connectors = rows(sum(self.connector_errors(self.frequency_hz), start=np.zeros(1))) ** 2
         return np.sqrt(expected + connectors + (0 if residual is None else self.envelope(residual) ** 2))
+
+    def loss_covariance(self) -> Reals:
+        """Of the real parts of `angle`, but for what is the same at all frequencies."""
+        near = self._correlation(self._stray_turn_hz)
+        return np.diag(self.noise**2 + self._half_wave**2) + near * np.outer(self.stray, self.stray)
 
     def envelope(self, residual: Complexes) -> Reals:
         """The local RMS of each part of a residual."""
@@ -102,15 +105,16 @@ class Observations:
                 budget.add_in_order(source, np.sqrt(np.sum(part @ self._correlation(length) * part, axis=1)))
 
         budget.add_in_order("noise", np.linalg.norm(gain * np.tile(self.noise, 2), axis=1))
-        budget.add_in_order("lengths", gain @ rows(self.angle - estimate.residual) * self.length_error)
-        for error in self.connector_errors(self.frequency_hz):
-            budget.add_in_order("connectors", gain @ rows(error))
+        per_metre = gain @ rows(self.angle - estimate.residual) / self.lines.span
+        for number, lever in enumerate(self.lines.levers, 1):
+            budget.add_in_order("lengths", per_metre * lever * self.tolerances.length, f"length {number}")
+        for part, error in zip(("loss", "phase"), self.connector_errors(self.frequency_hz), strict=True):
+            budget.add_in_order("connectors", gain @ rows(error), f"connectors' {part}")
         # Three or more lines show how well their lengths and connectors really agree.
         allowed = np.abs(self.connector_errors(self.frequency_hz)[1]) ** 2 + np.abs(self.angle * self.length_error) ** 2
-        excess = np.sqrt(np.maximum(self.disagreement**2 - allowed, 0))
+        excess = np.sqrt(np.maximum((self.disagreement * self._error_per_disagreement) ** 2 - allowed, 0))
         budget.add_in_order("disagreement of the lines", gain @ rows(1j * excess))
-        # The stray wave's phase turns by a radian over this band.
-        add_correlated("launch radiation", np.tile(self.stray, 2), (c / (2 * np.pi * launch_distance(self.lines)),) * 2)
+        add_correlated("launch radiation", np.tile(self.stray, 2), (self._stray_turn_hz, self._stray_turn_hz))
         unexplained = self.envelope(estimate.residual) ** 2 - self.spread() ** 2
         real, imaginary = map(
             self._correlation_length, np.split(rows(estimate.residual) / self.spread(estimate.residual), 2)
@@ -121,6 +125,22 @@ class Observations:
         )
         add_correlated("model: residual", np.sqrt(np.maximum(unexplained, 0) * absorbed), (real, imaginary))
         return budget
+
+    @property
+    def _error_per_disagreement(self) -> float:
+        """If each of n lines is off by σ, their pairs disagree by σ·√(2(n − 2)/(n − 1))."""
+        count = len(self.lines.lengths)
+        return float(np.linalg.norm(self.lines.levers) * np.sqrt((count - 1) / (2 * max(count - 2, 1))))
+
+    @property
+    def _half_wave(self) -> Reals:
+        """Unlike launches enter to second order, but that grows as the eigenvalues close in."""
+        return 2 * _LIKELY_MISMATCH**2 / np.maximum(self.conditioning, _LIKELY_MISMATCH)
+
+    @property
+    def _stray_turn_hz(self) -> float:
+        """The band over which the stray wave's phase turns by a radian."""
+        return c / (2 * np.pi * launch_distance(self.lines))
 
     def _correlation(self, length_hz: float) -> Reals:
         return np.exp(-np.abs(self.frequency_hz[:, None] - self.frequency_hz) / length_hz)

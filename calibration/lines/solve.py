@@ -18,9 +18,11 @@ from .curves import LineCurve, line_curves
 from .launches import expected_launch_loss, gain_findings, launch_loss
 from .line_set import LineOptions, LineSet
 from .local import effective_and_attenuation, local_gamma
-from .material_fit import MaterialFit, best_combined, fit_material
+from .material_fit import MaterialFit, chosen_fit, fit_material
 from .observations import Observations
+from .own_delay import own_delays
 from .propagation import Propagation, propagation_constant
+from .sample_budget import add_line_sources, add_unlike_cloth
 from .traces import require_lines, without_switch_terms
 from .typed_dimensions import slip_findings
 
@@ -91,16 +93,24 @@ def solve_lines(
     at_hz, strip = _stated_frequency(usable, options), lines.strip
     if strip and len(set(lines.strips)) > 1:
         # Taking out the steps between unequal widths needs each line's mode, and so a first fit of the material.
-        first = best_combined(seen, strip, options, at_hz)
+        first = chosen_fit(seen, strip, options, at_hz).fit
         media = first.model.media(*first.values)
         modes = [each.mode(propagation.frequency_hz, *media) for each in lines.strips]
         propagation = propagation_constant(networks, lines.lengths, modes)
         usable, seen = observe(propagation)
-    local = local_gamma(seen, at_hz)
-    budget = seen.budget(effective_and_attenuation(local, at_hz))
-    fit = fit_material(best_combined(seen, strip, options, at_hz), local, watch) if strip else None
+    local, delays = local_gamma(seen, at_hz), own_delays(networks, lines, propagation, usable, options.tolerances)
+    fit = fit_material(chosen_fit(seen, strip, options, at_hz), local, delays.excess, watch) if strip else None
+    measured = effective_and_attenuation(local, at_hz)
+    budget = seen.budget(measured)
+    add_line_sources(budget, measured, seen, *((fit.model, fit.values) if fit else (None, None)))
+    add_unlike_cloth(budget, measured, seen, delays.excess)
     effective = budget.quantity("effective")
-    findings += [*propagation.findings, *_band_findings(usable, at_hz), *(fit.findings if fit else ())]
+    findings += [
+        *propagation.findings,
+        *delays.findings,
+        *_band_findings(usable, at_hz),
+        *(fit.findings if fit else ()),
+    ]
     if strip and expected_launch_loss(seen.frequency_hz[0], strip.height) > _NOTABLE_LAUNCH_LOSS:
         message = (
             f"The launches radiate over the whole band in use, {ghz_range(*usable.band_hz)}. The loss may be off by "
@@ -110,7 +120,7 @@ def solve_lines(
     if effective.value + 2 * effective.u < 1:
         message = f"ε_eff comes out as {effective.value:.3f}, below 1 and so faster than light. Check the lengths."
         findings.append(Finding("faster-than-light", message))
-    curves, order = line_curves(propagation, usable, seen, fit, options.pencil_order)
+    curves, order = line_curves(propagation, usable, seen, budget, fit, options.pencil_order)
     return LineResult(
         lines,
         at_hz,

@@ -26,6 +26,7 @@ from .propagation import Propagation, effective_permittivity
 
 _WELL_CONDITIONED = 0.5
 _REFLECTION_SLACK = 0.12  # for ripple, and for dimensions that are a third off
+_NOTABLE_STEP = 0.25
 _LAUNCH_REFLECTION_PER_HZ = 0.08e-9  # at most: that of 1.3 nH in series
 # Of log εr over log f. Connectors and ripple can feign this much.
 _SLOPE_SLACK = 0.004
@@ -39,26 +40,30 @@ def slip_findings(
     if lines.strip is None:
         return []
     seen = _Evidence.of(networks, lines, propagation, corrected)
-    wrong_impedance = seen.reflection_excess(lines.strip) > _REFLECTION_SLACK
+    wrong_size = seen.reflection_excess(lines.strip) > _REFLECTION_SLACK
+    wrong_impedance = not seen.allows_impedance_of(lines.strip)
     slope_excess = seen.slope_excess(lines.strip)
     if not (wrong_impedance or slope_excess > _SLOPE_SLACK):
         return []
     fitting = sorted(
         (seen.oddness(strip), slip)
         for slip, strip in _corrections(lines.strip, keeping_shape=not wrong_impedance)
-        if seen.reflection_excess(strip) <= _REFLECTION_SLACK and seen.allows_size_of(strip)
+        if seen.allows_impedance_of(strip) and seen.allows_size_of(strip)
         if wrong_impedance or seen.slope_excess(strip) < slope_excess / 4
     )
     named = fitting[: 3 if wrong_impedance else 1]
     likely = f"It looks as if {', or else '.join(slip for _, slip in named)}. " if fitting else ""
     typed = f"A strip {lines.strip.width * 1e3:.4g} mm wide on {lines.strip.height * 1e3:.4g} mm"
     if wrong_impedance:
-        message = (
-            f"{typed} has {seen.impedance(lines.strip):.0f} Ω, and would reflect {seen.expected(lines.strip):.2f} of "
-            f"the wave, but these lines reflect {seen.reflection:.2f}. {likely}"
-            + ("Correct the dimensions, and solve again." if fitting else "Check the dimensions and the connectors.")
+        found = (
+            f"and would reflect {seen.expected(lines.strip):.2f} of the wave, not the {seen.reflection:.2f} measured"
+            if wrong_size
+            else f"but the phase of the reflection puts these lines near {seen.impedance_by_phase:.0f} Ω"
         )
-        return [Finding("dimension-slip", message, "unreliable" if fitting else "caution")]
+        message = f"{typed} has {seen.impedance(lines.strip):.0f} Ω, {found}. {likely}" + (
+            "Correct the dimensions, and solve again." if fitting else "Check the dimensions and the connectors."
+        )
+        return [Finding("dimension-slip", message, "unreliable" if fitting and wrong_size else "caution")]
     message = f"{typed} would disperse otherwise than these lines do. {likely}Check the dimensions."
     return [Finding("dimension-slip", message, "caution")] if fitting else []
 
@@ -68,6 +73,7 @@ class _Evidence:
     frequency_hz: Reals  # a few over the usable band
     gamma: Complexes
     reflection: float  # of an endless line behind its launch, low in the band; NaN where the traces cannot tell
+    step: float  # (Z/Z0 − Z0/Z)/4, from that reflection's phase too; NaN also where the lengths are not true ones
     reflection_hz: float
     reference_ohm: float
 
@@ -95,7 +101,11 @@ class _Evidence:
         reference = float(short.z0[0, 0].real)
         can_tell = corrected and len(clear) > 0 and 0.6 < kept < 1.1 and 25 <= reference <= 100
         reflection = float(np.median(np.abs(reflections)) / min(kept, 1)) if can_tell else math.nan
-        return cls(at, per_hz * at, reflection, float(np.median(frequency[low])), reference)
+        # Two connectors delay the transmission as one does the reflection, and a launch's reactance is in quadrature.
+        through_connectors = short.s[points, 1, 0] * np.exp(propagation.gamma[low] * min(lines.lengths))
+        step = float(np.median(np.real(np.mean(reflections, axis=0) / through_connectors)))
+        step = step if can_tell and min(lines.lengths) > 0 else math.nan
+        return cls(at, per_hz * at, reflection, step, float(np.median(frequency[low])), reference)
 
     def impedance(self, strip: Microstrip) -> float:
         permittivity = self._material(strip)[0][0]
@@ -105,6 +115,18 @@ class _Evidence:
     def expected(self, strip: Microstrip) -> float:
         impedance = self.impedance(strip)
         return abs(impedance - self.reference_ohm) / (impedance + self.reference_ohm)
+
+    @property
+    def impedance_by_phase(self) -> float:
+        return self.reference_ohm * math.exp(math.asinh(2 * self.step))
+
+    def allows_impedance_of(self, strip: Microstrip) -> bool:
+        """The reflection's size alone cannot tell 20 from 125 Ω, nor either from a poor launch."""
+        ratio = self.impedance(strip) / self.reference_ohm
+        # On the same side of the reference, and at least a third as far: a length that is off turns the phase.
+        expected = (ratio - 1 / ratio) / 4
+        wrong_phase = abs(expected) > _NOTABLE_STEP and self.step / expected < 1 / 3
+        return self.reflection_excess(strip) <= _REFLECTION_SLACK and not wrong_phase
 
     def allows_size_of(self, strip: Microstrip) -> bool:
         """A strip with higher modes over much of the band would not have given usable points there."""

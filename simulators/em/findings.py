@@ -11,6 +11,7 @@ LEVELS: tuple[Level, ...] = get_args(Level)
 # By code, so that results which were stored without levels have them too. Every other code is a caution.
 _NOTES = {
     *("simulated", "replay", "cap-mode", "bad-points", "no-efficiency", "frequencies-rounded"),
+    *("conductor-chosen", "conductor-assumed"),
     *("renormalised", "left-out", "curves-left-out", "unsolved", "replay-changed", "dependents-outdated"),
     *("not-summarised", "material-unknown", "nothing-to-summarise", "conductivity-lopsided"),
 }
@@ -26,12 +27,12 @@ _CONSEQUENCES = {
     "dimension-slip": {
         *("poor-fit", "valley", "loss-unresolved", "on-bound", "not-converged", "doubtful-band"),
         *("outside-usable-band", "permittivity-below-one", "permittivity-unresolved", "small-ground"),
-        *("outside-checked-range", "radiating-band"),
+        *("outside-checked-range", "radiating-band", "conductor-contradicted"),
     },
     "loss-unresolved": {"valley"},
     "faster-than-light": {"permittivity-below-one", "on-bound"},
     "correction-off": {"line-gain", "cable", "efficiency-uncertain"},
-    "frequency-unit": {"cable", "feed-differs"},
+    "frequency-unit": {"cable", "efficiency-uncertain", "feed-differs"},
     "feed-differs": {"cable", "adapter-mismatch"},
 }
 

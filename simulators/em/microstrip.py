@@ -68,7 +68,8 @@ class Microstrip:
 
         The formulas are analytic in εr, so a complex εr yields the dielectric loss with no filling factor, and
         with no special case at εr = 1. Conductor loss is Hammerstad and Jensen's: a series impedance of
-        2·Zs·Ki/w per metre, Ki = exp(−1.2·(Z/η0)^0.7).
+        2·Zs·Ki/w per metre, Ki = exp(−1.2·(Z/η0)^0.7). Z is that of the strip in air, for a substrate does not move
+        the current. scikit-rf's `MLine` takes the loaded line's, and so has more loss.
         """
         frequency = np.asarray(frequency_hz)
         static, static_impedance, width_ratio = self._static(permittivity)
@@ -77,16 +78,23 @@ class Microstrip:
         # impedance does, and stays put in air.
         impedance = static_impedance * np.sqrt(effective / static)
         gamma = 1j * wavenumber(frequency) * np.sqrt(effective)
-        crowding = np.exp(-1.2 * (np.real(impedance) / FREE_SPACE_IMPEDANCE) ** 0.7)
+        crowding = np.exp(
+            -1.2 * (hammerstad_zl(self.width / self.height + self._widening) / FREE_SPACE_IMPEDANCE) ** 0.7
+        )
         series = np.sqrt(1 + 2 * surface * crowding / (self.width * gamma * impedance))
         return LineMode(gamma * series, impedance * series)
 
+    @property
+    def _widening(self) -> float:
+        """What the strip's thickness adds to w/h, in air."""
+        ratio, thickness = self.width / self.height, self.thickness / self.height
+        if thickness <= 0:
+            return 0.0
+        return thickness / np.pi * np.log1p(4 * np.e / thickness * np.tanh(np.sqrt(6.517 * ratio)) ** 2)
+
     def _static(self, permittivity: Complexes) -> tuple[Complexes, Complexes, Complexes]:
         """ε_eff and impedance at 0 Hz, and w/h widened by the strip's thickness."""
-        ratio, thickness = self.width / self.height, self.thickness / self.height
-        widening = 0.0
-        if thickness > 0:
-            widening = thickness / np.pi * np.log1p(4 * np.e / thickness * np.tanh(np.sqrt(6.517 * ratio)) ** 2)
+        ratio, widening = self.width / self.height, self._widening
         mixed = ratio + widening * (1 + 1 / np.cosh(np.sqrt(permittivity - 1 + 0j))) / 2
         thin = hammerstad_er(mixed, permittivity, *hammerstad_ab(mixed, permittivity))
         in_air = hammerstad_zl(mixed)

@@ -84,3 +84,14 @@ def test_a_plan_on_a_worn_bench_measures_its_adapter(project):
     assert next(capture.role for capture in project.captures()) == "adapter"
     assert result.summary.values["budgets"]["efficiency"].keys() > {"adapter", "ripple"}
     assert (found["value"], result.summary.trust) == (pytest.approx(0.767, abs=2 * found["u"]), "good")
+
+
+def test_ripple_beyond_the_limits_fails_a_plan_but_does_not_end_it(project):
+    steps = [
+        {"do": "calibrate", "ports": [1], "start": 2e9, "stop": 3e9, "verify": "all"},
+        {"do": "cap", "caps": ["180x40"]},
+    ]
+    plan = plan_from_table({"name": "p", "simulated_bench": "hobby", "sample": [{"name": "a"}], "step": steps})
+    outcome = run_plan(plan, project)
+    assert (outcome.run.finished, outcome.passed) == (True, False)
+    assert [result.summary.trust for _, result in outcome.results] == ["check", "check"]

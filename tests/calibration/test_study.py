@@ -1,10 +1,13 @@
 import math
+from functools import cache
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from loomwave.calibration import Quantity
 from loomwave.calibration.study import EXCESS_SCATTER, compare, far_from_siblings, find_outliers, mean_of, pool
+from loomwave.calibration.uncertainty import Effect
 
 
 def samples(values, **budget):
@@ -39,6 +42,34 @@ def test_two_u_covers_the_truth_and_outliers_are_seldom_invented(count, variatio
     ]
     assert 0.92 < np.mean([abs(each.mean.value) < 2 * each.mean.u for each in trials]) < 0.995
     assert np.mean([bool(each.outliers) for each in trials]) < 0.08
+
+
+@pytest.mark.parametrize("count", [2, 3, 5, 10])
+@pytest.mark.parametrize("shared", [0, 0.5, 2])
+def test_means_cover_the_truth_however_much_the_cloth_varies(count, shared, monkeypatch):
+    monkeypatch.setattr(stats.t, "ppf", cache(stats.t.ppf))
+    for variation in (0, 1, 3, 10):
+        random = np.random.default_rng([count, variation])
+        values = random.normal(0, math.hypot(1, variation), (3000, count)) + random.normal(0, shared, (3000, 1))
+        means = [mean_of(samples(each, noise=1, height=shared)) for each in values]
+        assert 0.93 <= np.mean([abs(mean.value) < 2 * mean.u for mean in means]) <= 0.99, variation
+
+
+def signed(value, **effects):
+    return Quantity.of(value, [Effect(name, name, size, name != "lengths", True) for name, size in effects.items()])
+
+
+def test_shared_effects_keep_their_sign_in_a_mean_and_in_a_difference():
+    first, second = signed(1, height=0.3, lengths=0.4), signed(1.2, height=-0.1, lengths=0.4)
+    assert mean_of([first, second.mapped(1, 1)]).budget == pytest.approx({"height": 0.1, "lengths": 0.4 / math.sqrt(2)})
+    assert compare(first, second).difference.u == pytest.approx(math.hypot(0.4, 0.4, 0.4))
+    assert compare(first, first).difference.u == pytest.approx(math.hypot(0.4, 0.4))
+    assert compare(first, first.mapped(1, -1)).difference.u == pytest.approx(math.hypot(0.6, 0.4, 0.4))
+
+
+def test_effects_of_unknown_sign_never_cancel():
+    old = Quantity(1, {"height": 0.3})
+    assert compare(old, old).difference.u == pytest.approx(math.hypot(0.3, 0.3))
 
 
 def test_an_outlier_is_named_and_stays_in_the_mean():

@@ -87,6 +87,8 @@ LINES = {
     "line_denim_copper": LinePair((90, 35), (5.2, 5.2), 1.5, 44, 1.8, 0.03, 0.0131, 0.3),
     "line_foam_fabric": LinePair((120, 50), (13, 13), 3, 60, 1.2, 0.012, 0.2, 0.45),
     "line_denim_unequal": LinePair((90, 35), (5.4, 5.0), 1.5, 44, 1.8, 0.03, 0.0131, 0.3),
+    "line_silk_fabric": LinePair((90, 35), (3.6, 3.6), 1.0, 40, 1.75, 0.012, 0.3, 0.2),
+    "line_felt_fabric": LinePair((110, 45), (11, 11), 2.8, 56, 1.3, 0.02, 1.0, 0.4),
 }
 
 

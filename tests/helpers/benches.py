@@ -32,6 +32,22 @@ def through_simulator(traces, grade, seed=0):
     return found
 
 
+def drawn_ripple(random, traces, level, shared=0.85):
+    """Errors for these one-ports, from many echoes whose delays and sizes are as docs/theory.md assumes."""
+    count, frequency = 200, traces[0].f
+    delays = random.laplace(0, np.where(np.arange(count) % 2, 5e-9, 0.3e-9))
+    turns = np.exp(-2j * np.pi * np.outer(frequency, delays))
+
+    def terms():
+        return turns @ noise(random, (count, 3), level / np.sqrt(2 * count)) * np.sqrt([0.4, 0.1, 0.5])
+
+    common = terms()
+    return [
+        np.sum((np.sqrt(shared) * common + np.sqrt(1 - shared) * terms()) * trace.s[:, 0] ** np.arange(3), axis=1)
+        for trace in traces
+    ]
+
+
 def coax(frequency, length, ohm=51.0, db_per_m=1.7):
     """The two-port of a length of thin cable, from its chain matrix."""
     angle = (db_per_m / 8.686 * np.sqrt(frequency / 2.45e9) + 2j * np.pi * frequency / 2.1e8) * length

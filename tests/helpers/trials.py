@@ -21,6 +21,10 @@ def coverage(step, trials):
         held = 1 + usual.held * random.normal()
         substrate = Dielectric(1.48, 0.008 * (held if step == 2 else 1), causal=True)
         conductor = replace(COPPER, sheet_resistance=COPPER.sheet_resistance * held) if step == 1 else Conductor(0.25)
+        # The line model's own error in the conductor's loss, which its budget states.
+        conductor = replace(
+            conductor, sheet_resistance=conductor.sheet_resistance * random.normal(1, (0.1, 0.15)[step - 1])
+        )
         height, traces = STRIP.height * (1 + usual.height * random.normal()), []
         for length in LENGTHS:
             # A series impedance Z changes the transmission into this line of 61 Ω by Z/122 Ω.
@@ -31,8 +35,10 @@ def coverage(step, trials):
                 )
                 for _ in "12"
             ]
-            strip = Microstrip(random.normal(STRIP.width, usual.width), height)
-            s = ModelledLine(strip, random.normal(length, usual.length), substrate, conductor, connectors).s_parameters(
+            own = 1 + usual.cloth * random.normal(size=3) * (1, 3, 3)
+            piece = replace(substrate, permittivity=1.48 * own[0], loss_tangent=substrate.loss_tangent * own[1])
+            strip = Microstrip(random.normal(STRIP.width, usual.width), height * own[2])
+            s = ModelledLine(strip, random.normal(length, usual.length), piece, conductor, connectors).s_parameters(
                 FREQUENCY
             )
             traces.append(network(FREQUENCY, s + noise(random, s.shape, 1e-3)))

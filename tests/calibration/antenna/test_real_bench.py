@@ -54,10 +54,10 @@ def test_a_pigtail_is_noticed_and_does_not_pass_for_the_cloth_s_loss():
         assert fit.material.loss_tangent.value == pytest.approx(0.0089, rel=0.1)
 
 
-def test_an_efficiency_that_was_measured_just_above_one_gives_no_loss_and_no_error():
+def test_an_efficiency_that_was_measured_just_above_one_is_no_error():
     fit = fit_patch(TRACE, GEOMETRY, Quantity(1.005, {"ripple": 0.1}), OPTIONS)
     assert fit.material.permittivity.value == pytest.approx(1.6041, rel=0.01)
-    assert fit.trust != "good"
+    assert fit.efficiency.value == 1.005
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """The cap method through ripple, cables and rounded files."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from benches import coax, ended, through_bench
@@ -13,7 +15,7 @@ from loomwave.calibration.efficiency import solve_efficiency
 from loomwave.calibration.efficiency.free_space import FreeSpace
 from loomwave.calibration.efficiency.slips import check_capped, check_open
 from loomwave.calibration.reflection import Reflection
-from loomwave.simulators.em import InputError
+from loomwave.simulators.em import Cap, InputError
 from loomwave.simulators.em.findings import worth_telling
 
 FREE, CAPPED = (fullwave_patch(f"cotton_copper_{state}")[0] for state in ("plate", "cap180"))
@@ -162,3 +164,38 @@ def test_the_wrong_unit_of_frequency_is_named():
             solve_efficiency(network(FREE.f * factor, FREE.s), [network(FREE.f * factor, CAPPED.s)])
     result = solve_efficiency(network(FREE.f / 1e3, FREE.s), [network(FREE.f / 1e3, CAPPED.s)])
     assert [each.code for each in worth_telling(result.findings)] == ["frequency-unit"]
+
+
+@pytest.mark.parametrize("antenna", ["cotton_copper", "cotton_flectron", "azurri_copper", "denim"])
+@pytest.mark.parametrize(
+    "states", [("finite", "plate"), ("plate", "finite"), ("cap180", "cap150"), ("cap150", "cap180")]
+)
+def test_two_open_or_two_capped_traces_never_pass(antenna, states):
+    first, second = (fullwave_patch(f"{antenna}_{state}")[0] for state in states)
+    with suppress(InputError):
+        assert solve_efficiency(first, [second]).trust != "good"
+
+
+def test_a_mode_that_the_cap_must_have_and_does_not_show_is_a_leak():
+    free, capped = pair("series", 0.76, mode=(2.44e9, 0.02, 20))
+    free, *capped = through_bench([free, *capped], "worn")
+    assert cautions(solve_efficiency(free, capped, [Cap((0.147,), 0.04)])) == ["cap-leak"]
+
+
+def test_a_cable_is_noticed_at_900_mhz():
+    cable = coax(FREE.f * 0.36, 0.12)
+    free, capped = (cable ** network(cable.f, each.s) for each in (FREE, CAPPED))
+    assert cautions(solve_efficiency(free, [capped])) == ["cable"]
+
+
+def test_a_sweep_too_narrow_to_show_its_ripple_is_taken_to_have_some():
+    clean = pair("series", 0.7, q=150, frequency=np.linspace(2.42e9, 2.48e9, 801))
+    for seed in range(8):
+        free, capped = through_bench([clean[0], *clean[1]], "worn", seed)
+        found = solve_efficiency(free, [capped]).resonance_hz
+        assert abs(found.value - 2.45e9) < 3 * found.u < 1e6
+
+
+def test_a_very_efficient_antenna_on_a_coarse_sweep():
+    free, capped = pair("series", 0.97, match=0.5, q=12, frequency=np.linspace(2e9, 3e9, 51))
+    assert solve_efficiency(free, capped).efficiency.value == pytest.approx(0.97, abs=0.005)

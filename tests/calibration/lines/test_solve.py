@@ -49,6 +49,16 @@ def test_openems_s_lines_with_honest_uncertainty(name, method):
         assert not result.findings
 
 
+@pytest.mark.parametrize("name", ["cotton_flectron", "foam_fabric", "silk_fabric", "felt_fabric"])
+def test_openems_s_sheets_are_known_as_sheets_by_default(name):
+    traces, lines, truth = fullwave_lines(name)
+    result = solve_lines(traces, lines, LineOptions(KnownMaterial(loss_tangent=truth["loss_tangent"][1])))
+    found = result.material.sheet_resistance
+    assert (codes(result), result.material.conductor) == (["conductor-chosen"], "sheet")
+    assert abs(found.value - truth["sheet_resistance_ohm"]) < min(2 * found.u, 0.2 * truth["sheet_resistance_ohm"])
+    assert result.material.permittivity.value == pytest.approx(truth["permittivity"][1], rel=0.003)
+
+
 def test_azurri_s_band_ends_before_its_attenuation_turns_negative():
     result, _, _ = solved("azurri_copper")
     assert result.band_hz[1] < 4e9

@@ -10,8 +10,9 @@ from loomwave.app.files import read_trace
 from loomwave.calibration.lines import LineSet, propagation_constant, solve_lines
 from loomwave.calibration.lines.typed_dimensions import slip_findings
 from loomwave.calibration.traces import unrounded
-from loomwave.simulators.em import InputError, Microstrip
+from loomwave.simulators.em import Dielectric, InputError, Microstrip
 from loomwave.simulators.em.findings import worth_telling
+from loomwave.simulators.vna import Connector, ModelledLine
 
 SLIPS = {
     "the height was typed ten times too small": lambda lines: replace(lines, height=lines.height / 10),
@@ -81,3 +82,17 @@ def test_rounded_frequencies_are_put_back_and_a_segmented_sweep_is_left_alone():
     assert found.propagation.frequency_hz == pytest.approx(frequency)
     segmented = np.r_[np.arange(1e9, 2e9, 2e7), np.arange(2e9, 3e9, 1e7)]
     assert np.array_equal(unrounded(segmented), segmented)
+
+
+def test_a_slip_that_leaves_the_reflection_s_size_alone_shows_in_its_phase():
+    wide = line_traces(strips=Microstrip(12e-3, 1e-3))
+    [finding] = questions(wide, LineSet(LENGTHS, (1.2e-3,), 1e-3))
+    assert "the width was typed ten times too small" in finding.message
+    frequency, launches = np.linspace(2e9, 3e9, 201), (Connector(150e-12, 0.1, 1.5e-9, 0),) * 2
+    lines = [
+        ModelledLine(Microstrip(3e-3, 1.55e-3), length, Dielectric(4.4, 0.02), connectors=launches)
+        for length in LENGTHS
+    ]
+    traces = [network(frequency, line.s_parameters(frequency)) for line in lines]
+    assert not questions(traces, LineSet(LENGTHS, (3e-3,), 1.55e-3))
+    assert "were swapped" in questions(traces, LineSet(LENGTHS, (1.55e-3,), 3e-3))[0].message

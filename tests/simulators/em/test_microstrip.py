@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from cross_section import foil_resistance, sheet_resistance
 from scipy.constants import mu_0
 from skrf import Frequency
 from skrf.media import MLine
@@ -41,6 +42,31 @@ def test_a_very_wide_strip_is_a_parallel_plate_line():
     lossy_sheet = Microstrip(width, height).mode(1e9, Dielectric(1.5), Conductor(0.1))
     assert lossy_substrate.gamma.real == pytest.approx(wavenumber(1e9) * 1.5**0.5 * 0.01 / 2, rel=0.03)
     assert lossy_sheet.gamma.real == pytest.approx(0.1 * 1.5**0.5 / (FREE_SPACE_IMPEDANCE * height), rel=0.02)
+
+
+def series_resistance(strip, permittivity, conductor):
+    """Per metre, and per ohm of surface resistance."""
+    mode = strip.mode(2.45e9, Dielectric(permittivity), conductor)
+    return (mode.gamma * mode.impedance).real / conductor.sheet_resistance
+
+
+def test_the_current_s_crowding_does_not_depend_on_the_substrate():
+    in_air, *loaded = (series_resistance(Microstrip(1e-3, 1e-3), value, COPPER) for value in (1, 1.5, 4.4, 10))
+    assert in_air == pytest.approx(2 / 1e-3 * np.exp(-1.2 * (126.4 / 376.73) ** 0.7), rel=1e-3)
+    assert loaded == pytest.approx([in_air] * 3, rel=1e-9)
+
+
+@pytest.mark.parametrize(("width", "height"), [(6.65e-3, 2.3e-3), (16e-3, 3.4e-3), (3e-3, 1.55e-3), (3.6e-3, 1.1e-3)])
+def test_the_conductor_s_loss_is_within_its_budget_of_the_cross_section_s(width, height):
+    foil = foil_resistance(width, height, 35e-6, COPPER.sheet_resistance, 2.45e9)
+    assert 0.85 < foil / series_resistance(Microstrip(width, height, 35e-6), 4.4, COPPER) < 1
+    film = sheet_resistance(width, height, 0.5, 2.45e9)
+    assert 1 < film / series_resistance(Microstrip(width, height), 1.5, Conductor(0.5)) < 1.3
+
+
+def test_the_cross_section_of_a_very_wide_strip_is_two_plates():
+    """Its fringe widens it by about five heights."""
+    assert foil_resistance(0.1, 1e-3, 35e-6, 0.013, 2.45e9, count=250) == pytest.approx(2 / 0.105, rel=0.04)
 
 
 def test_bulk_and_sheet_surface_impedance():
