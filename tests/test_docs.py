@@ -91,6 +91,11 @@ def test_the_example_study_runs_to_a_report_replays_and_is_solved_again(follow, 
     follow(ON_THE_STUDY[0])
     assert len(Project("study/project").results()) == 38
     assert "Azurri Flectron 5 patch" in (tmp_path / "study" / "report.html").read_text(encoding="utf-8")
+    # To save time, only the cotton on copper is replayed.
+    project = Project("study/project")
+    for result in project.results():
+        if not project.sample(result.sample).name.startswith("cotton copper"):
+            next(tmp_path.glob(f"study/project/results/{result.id}.json")).unlink()
     follow(ON_THE_STUDY[1])
     assert sum(bool(result.supersedes) for result in Project("study/project").results()) == 2
 

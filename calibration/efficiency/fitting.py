@@ -62,7 +62,7 @@ def fit_resonator(
         errors = TraceErrors.of(plain.modelled, _FIRST_NOISE, usual)
         best = judge.fitted(replace(plain, errors=errors))
         # Free space has no modes. They are sought there only to tell what else a trace that does not fit may be.
-        if echo_delay or not (best.evidence > -math.inf and np.std(best.fit.residual) < POOR_MISFIT):
+        if echo_delay or not (best.evidence > -math.inf and best.fit.misfit < POOR_MISFIT):
             best = judge.with_modes(best)
             # A mode that splits the resonance is too strong to be added to it afterwards.
             for order in (2, 3, 4):

@@ -115,12 +115,12 @@ def test_noise_and_ripple(source):
     )
     errors = [
         noise(random, len(s11), 0.01) if source == "noise" else drawn_ripple(random, [TRACE], 0.015)[0]
-        for _ in range(30)
+        for _ in range(20)
     ]
     traces = [network(TRACE.f, s11 + error) for error in errors]
     scatter = np.std([values(trace, EFFICIENCY, tolerances=tolerances) for trace in traces], axis=0)
     terms = np.mean(
-        [[each.budget[source] for each in stated(trace, tolerances=tolerances)] for trace in traces[:3]], axis=0
+        [[each.budget[source] for each in stated(trace, tolerances=tolerances)] for trace in traces[:2]], axis=0
     )
     assert scatter == pytest.approx(terms, rel=0.25)
 

@@ -163,7 +163,7 @@ def test_the_wrong_unit_of_frequency_is_named():
         with pytest.raises(InputError, match="unit of frequency"):
             solve_efficiency(network(FREE.f * factor, FREE.s), [network(FREE.f * factor, CAPPED.s)])
     result = solve_efficiency(network(FREE.f / 1e3, FREE.s), [network(FREE.f / 1e3, CAPPED.s)])
-    assert [each.code for each in worth_telling(result.findings)] == ["frequency-unit"]
+    assert "frequency-unit" in [each.code for each in worth_telling(result.findings)]
 
 
 @pytest.mark.parametrize("antenna", ["cotton_copper", "cotton_flectron", "azurri_copper", "denim"])

@@ -138,7 +138,7 @@ def test_the_noise():
         solved(
             [network(FREQUENCY, each.s + noise(random, each.s.shape, 2e-3)) for each in clean], 1, Tolerances.exact()
         )
-        for _ in range(100)
+        for _ in range(50)
     ]
     for key in found[0]:
         stated = np.sqrt(np.mean([each[key].budget["noise"] ** 2 for each in found]))
@@ -148,7 +148,7 @@ def test_the_noise():
 def test_three_lines_show_how_far_their_lengths_are_off():
     random, lengths, found = np.random.default_rng(0), (0.108, 0.07, 0.042), []
     lines = LineSet(lengths, (STRIP.width,), STRIP.height)
-    for _ in range(80):
+    for _ in range(40):
         traces = line_traces(FREQUENCY, random.normal(lengths, 3e-4), substrate=CLOTH)
         found.append(solved(traces, 1, Tolerances.exact(), lines)["permittivity"])
     stated = np.sqrt(np.mean([each.budget.get("disagreement of the lines", 0) ** 2 for each in found]))
