@@ -2,6 +2,7 @@ import pytest
 
 from loomwave.calibration import KnownMaterial, Quantity, Tolerances
 from loomwave.calibration.material import state_material
+from loomwave.calibration.study import mean_of
 from loomwave.calibration.uncertainty import Budget
 from loomwave.simulators.em import InputError
 
@@ -19,6 +20,7 @@ def test_a_given_conductivity_and_its_uncertainty_come_back():
     known = KnownMaterial(conductivity=6e5, u=3e4)
     material, _ = state_material(known, Tolerances(), 2e9, Quantity(1.5), Quantity(0.01), "")
     assert (material.conductivity.value, material.conductivity.u) == pytest.approx((6e5, 3e4))
+    assert mean_of([material.conductivity] * 4).u == pytest.approx(3e4)
 
 
 @pytest.mark.parametrize("loss", [0.001, -0.01])

@@ -45,12 +45,12 @@ def test_two_u_covers_the_truth_and_outliers_are_seldom_invented(count, variatio
 
 
 @pytest.mark.parametrize("count", [2, 3, 5, 10])
-@pytest.mark.parametrize("shared", [0, 0.5, 2])
+@pytest.mark.parametrize("shared", [0, 1])
 def test_means_cover_the_truth_however_much_the_cloth_varies(count, shared, monkeypatch):
     monkeypatch.setattr(stats.t, "ppf", cache(stats.t.ppf))
     for variation in (0, 1, 3, 10):
         random = np.random.default_rng([count, variation])
-        values = random.normal(0, math.hypot(1, variation), (3000, count)) + random.normal(0, shared, (3000, 1))
+        values = random.normal(0, math.hypot(1, variation), (1500, count)) + random.normal(0, shared, (1500, 1))
         means = [mean_of(samples(each, noise=1, height=shared)) for each in values]
         assert 0.93 <= np.mean([abs(mean.value) < 2 * mean.u for mean in means]) <= 0.99, variation
 

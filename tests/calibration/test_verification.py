@@ -52,3 +52,12 @@ def test_a_long_offset_passes_where_the_band_can_show_it():
 def test_the_load_s_limit(db, passed):
     frequency = np.linspace(1e9, 2e9, 11)
     assert verify(("load", 0), network(frequency, np.full(11, 10 ** (db / 20), complex)))[0].passed == passed
+
+
+@pytest.mark.parametrize(
+    ("reflection_db", "loss_db", "passed"), [(-30, 0.25, True), (-28, 0.25, False), (-30, 0.35, False)]
+)
+def test_the_thru_s_limits(reflection_db, loss_db, passed):
+    reflection, transmission = 10 ** (reflection_db / 20), 10 ** (-loss_db / 20)
+    s = np.tile([[reflection, transmission], [transmission, reflection]], (11, 1, 1)).astype(complex)
+    assert all(each.passed for each in verify(("thru", None), network(np.linspace(1e9, 2e9, 11), s))) == passed

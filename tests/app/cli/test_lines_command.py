@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 from command import codes, refusal, run, run_json, served
 from reference import FULLWAVE, shared
+from synthetic import line_traces, network
 
-from loomwave.app.files import read_trace
+from loomwave.app.files import read_trace, write_trace
+from loomwave.calibration.lines import LineSet, solve_lines
 
 COTTON = [FULLWAVE / f"line_cotton_copper_{which}.s2p" for which in ("long", "short")]
 LENGTHS = ["--lengths", "107.68,41.78"]
@@ -103,6 +105,25 @@ def test_uncorrected_lines_with_switch_terms():
     answer = run_json("lines", folder / "line_15mm.s2p", folder / "thru.s2p", "--lengths", "15,0", *terms)
     assert answer["effective_permittivity"]["value"] == pytest.approx(2.622, rel=3e-3)
     assert "grids differ" in refusal("lines", *COTTON, *LENGTHS, *terms)
+
+
+def test_each_switch_term_is_taken_off_its_own_direction(tmp_path):
+    clean = line_traces()
+    frequency, files = clean[0].f, [tmp_path / name for name in ("long.s2p", "short.s2p", "fwd.s1p", "rev.s1p")]
+    forward, reverse = 0.3 * np.exp(-2j * np.pi * frequency * 1e-9), 0.1j * np.exp(-2j * np.pi * frequency * 3e-9)
+    for line, file in zip(clean, files, strict=False):
+        # Unlike ends, or the two directions could not be told apart.
+        (s11, s12), (s21, s22) = (
+            line ** network(frequency, np.tile([[0.3, 0.9], [0.9, -0.3]], (len(frequency), 1, 1)))
+        ).s.transpose(1, 2, 0)
+        b2, b1 = s21 / (1 - s22 * forward), s12 / (1 - s11 * reverse)
+        raw = np.array([[s11 + s12 * forward * b2, b1], [b2, s22 + s21 * reverse * b1]]).transpose(2, 0, 1)
+        write_trace(file, network(frequency, raw))
+    for term, file in zip((forward, reverse), files[2:], strict=True):
+        write_trace(file, network(frequency, term))
+    found = run_json("lines", *files[:2], *LENGTHS, "--switch-terms", *files[2:])["attenuation_db_per_m"]
+    true = solve_lines(clean, LineSet((0.10768, 0.04178))).attenuation_db_per_m
+    assert found["value"] == pytest.approx(true.value, rel=2e-3)
 
 
 def test_a_tolerance_can_be_entered():

@@ -71,3 +71,13 @@ def test_a_newer_format_and_a_plain_folder_are_refused(project, tmp_path):
         Project(project.folder, create=True)
     with pytest.raises(InputError, match="not a Loomwave project"):
         Project(tmp_path)
+
+
+def test_a_changed_raw_sweep_is_damage_too(project):
+    sample = project.save_sample("cotton", "lines", {})
+    capture = project.add_capture(sample, "long line", TRACE, SWEEP, Conditions(), raw=line_traces()[1])
+    assert project.damage() == []
+    raw = project.trace_path(capture).with_name(capture.raw_file_name)
+    raw.write_bytes(raw.read_bytes()[:-20])
+    [fault] = project.damage()
+    assert raw.name in fault

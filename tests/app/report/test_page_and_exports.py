@@ -13,6 +13,8 @@ from loomwave.app.project import Verdict
 from loomwave.app.report import export_tables_and_figures, page, write_report
 from loomwave.app.report.figures import render
 from loomwave.app.views.elements import Curve, Image, Plot
+from loomwave.app.views.verification import summarise_checks
+from loomwave.calibration.verification import Check
 from loomwave.drivers import Correction
 
 AWKWARD = "=1+1;@x <script>alert(1)</script> $\\frac{$ ../../布\x07"
@@ -53,6 +55,16 @@ def test_the_page_stands_alone_and_tells_the_whole_record(project, add, tmp_path
         assert told in report.text
     assert "SIMULATED" not in report.text
     assert ["SUPERSEDED" in figure for figure in report.figures()] == [True, True] + [False] * 4
+
+
+def test_a_failed_verification_is_shown_as_one(project, add, tmp_path):
+    add("a", sweep={"verified": False})
+    checks = [Check("Load S11, reflection", -20, -35, "dB"), Check("Open S11, phase", 1, 10, "°")]
+    project.add_result(project.samples()[0], "verification", project.captures(), {}, summarise_checks(checks, [], 0.1))
+    text = " ".join(Page(project, tmp_path).text.split())
+    assert "0 pass, 0 inconclusive, 1 fail." in text
+    assert "verification FAILED" in text
+    assert re.search(r"-20.00 dB ?-35 ?FAIL ?Open S11, phase ?1.00 ° ?10 ?pass", text)
 
 
 def test_users_text_stays_text_and_simulated_data_are_marked_everywhere(project, add, tmp_path):

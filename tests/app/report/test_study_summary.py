@@ -19,6 +19,8 @@ def test_conductivity_comes_from_the_mean_resistance_and_nulls_are_named(project
         add(name, resistance=resistance)
     lines = groups(project)[0]["methods"]["lines"]
     assert lines["conductivity_s_per_m"]["mean"]["value"] == pytest.approx(math.pi * 2.45e9 * mu_0 / 0.1**2)
+    conductivity, resistance = (lines[key]["mean"] for key in ("conductivity_s_per_m", "sheet_resistance_ohm"))
+    assert conductivity["u"] / conductivity["value"] == pytest.approx(2 * resistance["u"] / resistance["value"])
     assert (lines["sheet_resistance_ohm"]["count"], lines["sheet_resistance_ohm"]["undetermined"]) == (2, ["c"])
     assert lines["sheet_resistance_ohm"]["budget"]["held loss tangent"] == pytest.approx(0.01)
     assert "loss_tangent" not in lines

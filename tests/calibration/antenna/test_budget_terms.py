@@ -115,12 +115,12 @@ def test_noise_and_ripple(source):
     )
     errors = [
         noise(random, len(s11), 0.01) if source == "noise" else drawn_ripple(random, [TRACE], 0.015)[0]
-        for _ in range(20)
+        for _ in range(30)
     ]
     traces = [network(TRACE.f, s11 + error) for error in errors]
     scatter = np.std([values(trace, EFFICIENCY, tolerances=tolerances) for trace in traces], axis=0)
     terms = np.mean(
-        [[each.budget[source] for each in stated(trace, tolerances=tolerances)] for trace in traces[:2]], axis=0
+        [[each.budget[source] for each in stated(trace, tolerances=tolerances)] for trace in traces[:3]], axis=0
     )
     assert scatter == pytest.approx(terms, rel=0.25)
 
@@ -132,3 +132,11 @@ def test_with_no_kind_given_the_budget_reaches_the_other_kind_s_answer():
     assert ([each.code for each in fit.findings], fit.material.conductor) == (["conductor-assumed"], "sheet")
     assert found.value - 1.6 == pytest.approx(2 * found.budget["conductor model"], rel=0.25)
     assert found.value - 1.6 > 0.02
+
+
+def test_the_model_terms_of_the_conductor_and_the_mesh():
+    permittivity, resistance = nominal()
+    assert resistance.budget["model: conductor"] == pytest.approx(0.05 * resistance.value, rel=0.25)
+    fine = simulate_patch(GEOMETRY, CLOTH, METAL, (2e9, 3e9), 401, refine=2)
+    error = values(network(fine.frequency_hz, fine.s11), fine.fields.efficiency)[0] - permittivity.value
+    assert permittivity.budget["model: mesh"] == pytest.approx(abs(error), rel=0.25)

@@ -67,3 +67,16 @@ def test_the_loss_of_a_sliding_short():
         for lossy in points * (1 + 0.005 * random.standard_normal((50, 4)))
     ]
     assert_scatter(results, "noise and cap loss", NAMES[:1])
+
+
+def test_the_model_terms_are_those_of_the_theory_page():
+    budget = solved([0, 0]).efficiency.budget
+    assert budget["method"] == pytest.approx(np.hypot(0.05 * 0.7 * 0.3, 0.007), rel=0.02)
+    assert budget["currents under the cap"] == pytest.approx(0.03 * 0.7 * 0.3, rel=0.1)
+
+
+def test_the_total_efficiency_of_a_poor_match_has_the_reflection_s_error_too():
+    free, capped = pair("series", 0.95, match=6)
+    result = solve_efficiency(free, capped, tolerances=Tolerances(ripple=0.02))
+    total, radiation = result.total_efficiency, result.efficiency
+    assert total.budget["ripple"] / total.value > 1.25 * radiation.budget["ripple"] / radiation.value

@@ -207,3 +207,10 @@ def test_where_the_band_cannot_choose_the_budget_has_half_the_difference():
 def test_a_kind_that_is_given_holds_and_is_checked(given, told):
     result = solve_lines(traces_of(nominal(2)), LINES, LineOptions(replace(KNOWN[2], conductor=given)))
     assert (result.material.conductor, [each.code for each in result.findings]) == (given, told)
+
+
+@pytest.mark.parametrize(("step", "share"), [(1, 0.1), (2, 0.15)])
+def test_the_model_term_of_the_conductor(step, share):
+    lossier = [replace(line, conductor=scaled(line.conductor, "sheet_resistance", 1 + share)) for line in nominal(step)]
+    stated, found = (solved(traces_of(lines), step, Tolerances.exact())["loss"] for lines in (nominal(step), lossier))
+    assert stated.budget["model: conductor"] == pytest.approx(found.value - stated.value, rel=0.25)
