@@ -7,6 +7,7 @@ python3 run.py test [ARGS]   the tests; ARGS go to pytest
 python3 run.py check         ruff, pyright and the import rules
 python3 run.py bench [NAME]  the benchmarks
 python3 run.py screenshots   the manual's pictures
+python3 run.py wheels        whether every dependency has a wheel for Windows and macOS
 """
 
 import hashlib
@@ -20,6 +21,7 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(PROGRAMS / "python")
 OLDEST_PYTHON = (3, 11)
+PLATFORMS = ("win_amd64", "macosx_14_0_arm64", "macosx_14_0_x86_64")
 
 
 def prepare(for_development: bool) -> None:
@@ -42,14 +44,16 @@ def development_commands(task: str, arguments: "list[str]") -> "list[list[str]]"
     chosen = [path for path in benchmarks if not arguments or path.stem[len("bench_") :] in arguments]
     if task == "bench" and len(chosen) < len(set(arguments)):
         sys.exit("The benchmarks are: " + ", ".join(path.stem[len("bench_") :] for path in benchmarks))
+    find_wheels = ["install", "--quiet", "--dry-run", "--only-binary=:all:", "--target", str(ENVIRONMENT / "unused")]
     return {
         "test": [[PYTHON, "-m", "pytest", *arguments]],
         "bench": [[PYTHON, str(path)] for path in chosen],
         "screenshots": [[PYTHON, str(ROOT / "tests" / "screenshots.py"), *arguments]],
+        "wheels": [[PYTHON, "-m", "pip", *find_wheels, "--platform", each, "."] for each in PLATFORMS],
         "check": [
             [PYTHON, "-m", "ruff", "check", "."],
             [PYTHON, "-m", "ruff", "format", "--check", "."],
-            [PYTHON, "-m", "pyright"],
+            *([PYTHON, "-m", "pyright", "--pythonplatform", system] for system in ("Linux", "Windows")),
             [str(PROGRAMS / "lint-imports")],
         ],
     }[task]
@@ -58,7 +62,7 @@ def development_commands(task: str, arguments: "list[str]") -> "list[list[str]]"
 def main(arguments: "list[str]") -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("Loomwave needs Python {}.{} or newer.".format(*OLDEST_PYTHON))
-    for_development = bool(arguments) and arguments[0] in ("test", "check", "bench", "screenshots")
+    for_development = bool(arguments) and arguments[0] in ("test", "check", "bench", "screenshots", "wheels")
     prepare(for_development)
     if for_development:
         statuses = [subprocess.call(line, cwd=ROOT) for line in development_commands(arguments[0], arguments[1:])]

@@ -12,6 +12,7 @@ from .errors import InstrumentError, RequestError
 
 Progress = Callable[[float], None]
 StandardKind = Literal["open", "short", "load", "thru"]
+UNKNOWN = "unknown"
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,10 @@ class Correction:
 
 @dataclass(frozen=True)
 class Alteration:
-    """A setting that is on and changes data without a warning: ours if `reaches_data`, else only the screen's."""
+    """A setting that is on and changes data without a warning: ours if `reaches_data`, else only the screen's.
+
+    `value` is "unknown" where the analyzer has the setting, and would not tell it.
+    """
 
     name: str
     value: str
@@ -111,6 +115,10 @@ class Calibrator(Protocol):
     A new calibration is applied, and stored on the instrument under a name that is not yet taken there: ASCII
     letters, digits and underscores. The calibration that was found comes back when the analyzer is closed.
     """
+
+    def notes(self) -> tuple[str, ...]:
+        """What this firmware cannot do in a calibration, for the operator to read before any standard is measured."""
+        ...
 
     def ecal_modules(self) -> list[ECalModule]:
         """Those on the analyzer's USB, whether or not they are on its ports."""
@@ -165,6 +173,10 @@ class Analyzer(Protocol):
 
     @property
     def calibrator(self) -> Calibrator: ...
+
+    def notes(self) -> tuple[str, ...]:
+        """What the operator should know of this analyzer, such as that Loomwave does not list its model."""
+        ...
 
     def configure(self, settings: SweepSettings, ports: Sequence[int]) -> SweepSettings:
         """Prepare to measure all S-parameters among `ports`; return what the instrument really took."""

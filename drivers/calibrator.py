@@ -59,6 +59,9 @@ class ChannelCalibrator(ABC, Generic[C]):
     @abstractmethod
     def _recall(self, name: str) -> None: ...
 
+    def notes(self) -> tuple[str, ...]:
+        return ()
+
     def ecal_modules(self) -> list[ECalModule]:
         return self._link.retrying(self._modules)
 

@@ -20,6 +20,9 @@ class ScpiAnalyzer:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def notes(self) -> tuple[str, ...]:
+        return ()
+
     def configure(self, settings: SweepSettings, ports: Sequence[int]) -> SweepSettings:
         return self._link.retrying(lambda: self.channel.configure(settings, ports))
 

@@ -1,8 +1,6 @@
 """The table of commands. Each imports NumPy and the rest only when it runs, so that `--help` is quick."""
 
-import io
 import os
-import sys
 from typing import Annotated
 
 import typer
@@ -10,6 +8,7 @@ import typer
 from ..version import program_version
 from . import convert, design, doctor, efficiency, instrument, lines, patch, plans, projects, report, sim, wizards
 from .exits import with_exit_status
+from .plain_text import spell_out_in_streams
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -64,8 +63,5 @@ def main() -> None:
     # Our matrices are small: more threads gain nothing, and cost tenfold on a busy machine. NumPy is not loaded yet.
     for library in ("OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    # A console in a legacy code page has no Greek.
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    spell_out_in_streams()
     app(prog_name="loomwave")

@@ -32,7 +32,7 @@ def sweep(
     from ..files.atomic import require_writable
     from ..files.rescue import rescue
     from ..files.traces import require_touchstone_name, write_trace
-    from ..procedures.acquire import acquire, sweep_findings
+    from ..procedures.acquire import acquire, analyzer_findings, sweep_findings
     from ..units import parse_frequency, parse_integer
     from ..views.elements import Summary, Table
     from .printing import print_summary
@@ -53,7 +53,7 @@ def sweep(
             raise OSError(f"{describe(error)} The sweep is in {copy or 'no other place either'}.") from error
     summary = Summary(
         values={"file": str(output)} | record.model_dump(mode="json"),
-        findings=tuple(sweep_findings(record)),
+        findings=(*sweep_findings(record), *analyzer_findings(*analyzer.notes())),
         tables=(Table(f"Saved {len(network.f)} points in {output}", tuple((line,) for line in record.comments())),),
     )
     print_summary(summary, as_json)

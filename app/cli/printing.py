@@ -18,6 +18,7 @@ from ..files.marks import is_simulated, is_uncorrected
 from ..procedures.acquire import correction_findings
 from ..procedures.result_step import SIMULATED_FINDING
 from ..views.elements import Summary, Table
+from .plain_text import as_printed
 
 _STYLES = {"note": "dim", "caution": "yellow", "unreliable": "red"}
 
@@ -31,9 +32,11 @@ def say(text: str, style: str = "") -> None:
 
 
 def print_tables(tables: Iterable[Table]) -> None:
+    encoding = _console().encoding
     for table in (table for table in tables if table.rows):
-        drawn = rich.table.Table(*table.header, show_header=bool(table.header), box=box.SIMPLE_HEAD, show_edge=False)
-        for row in table.rows:
+        header, *rows = ([as_printed(cell, encoding) for cell in row] for row in (table.header, *table.rows))
+        drawn = rich.table.Table(*header, show_header=bool(header), box=box.SIMPLE_HEAD, show_edge=False)
+        for row in rows:
             drawn.add_row(*row)
         say(f"\n{table.title}", "bold")
         _console().print(drawn)

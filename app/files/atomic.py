@@ -4,10 +4,15 @@ import contextlib
 import errno
 import os
 import secrets
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from ..errors import InputError
+
+# Windows's "access denied", "sharing violation" and "lock violation".
+_HELD_BY_ANOTHER_PROGRAM = (5, 32, 33)
+_PAUSES_SECONDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 1, 2)
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
@@ -18,13 +23,12 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
-        temporary.replace(path)
+        _once_released(lambda: temporary.replace(path))
     except OSError as error:
         # The message should name the user's file, not the temporary one.
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
+        _discard(temporary)
     _sync_folder(path.parent)
 
 
@@ -37,13 +41,31 @@ def require_writable(path: Path) -> None:
         probe.touch(exist_ok=False)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
-    probe.unlink()
+    _discard(probe)
 
 
 def require_not_an_input(outputs: Iterable[Path | None], inputs: Sequence[Path]) -> None:
     for output in outputs:
         if output and output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
             raise InputError(f"{output} is one of the input files, and would be overwritten. Choose another name.")
+
+
+def _once_released(change: Callable[[], object]) -> None:
+    """Windows cannot rename or delete a file while a virus scanner or a sync client has it open."""
+    for pause in _PAUSES_SECONDS:
+        try:
+            change()
+            return
+        except OSError as error:
+            if getattr(error, "winerror", None) not in _HELD_BY_ANOTHER_PROGRAM:
+                raise
+        time.sleep(pause)
+    change()
+
+
+def _discard(temporary: Path) -> None:
+    with contextlib.suppress(OSError):
+        _once_released(temporary.unlink)
 
 
 def _temporary_beside(path: Path) -> Path:

@@ -8,7 +8,7 @@ from skrf import Network
 from ...calibration import Finding
 from ...calibration.verification import failure_level
 from ...drivers import Analyzer, Correction
-from ...drivers.analyzer import Progress
+from ...drivers.analyzer import UNKNOWN, Progress
 from ..project import SweepRecord
 
 OLD_CALIBRATION = timedelta(hours=24)
@@ -46,10 +46,19 @@ def sweep_findings(sweep: SweepRecord) -> list[Finding]:
     if sweep.verified is False:
         message = "The calibration failed its verification. Calibrate again."
         findings.append(Finding("verification-failed", message, failure_level(sweep.ripple)))
-    if altering := [f"{each.name} ({each.value})" for each in sweep.alterations if each.reaches_data]:
-        message = f"The analyzer alters the data by: {', '.join(altering)}. Switch that off, unless you mean it."
-        findings.append(Finding("data-altered", message))
+    reaching = [each for each in sweep.alterations if each.reaches_data]
+    told = []
+    if altering := [f"{each.name} ({each.value})" for each in reaching if each.value != UNKNOWN]:
+        told.append(f"The analyzer alters the data by: {', '.join(altering)}. Switch that off, unless you mean it.")
+    if unknown := [each.name for each in reaching if each.value == UNKNOWN]:
+        told.append(f"The analyzer would not tell whether this alters the data: {', '.join(unknown)}. See its screen.")
+    if told:
+        findings.append(Finding("data-altered", " ".join(told)))
     return findings
+
+
+def analyzer_findings(*notes: str) -> tuple[Finding, ...]:
+    return tuple(Finding("analyzer", note, "note") for note in notes)
 
 
 def correction_findings(correction: Correction) -> list[Finding]:

@@ -6,7 +6,7 @@ from functools import partial
 from ..project import SweepRecord
 from ..units import format_frequency
 from ..views.elements import Table
-from .acquire import sweep_findings
+from .acquire import analyzer_findings, sweep_findings
 from .bench import Bench
 from .calibration_ways import calibrate
 from .dialogue import GoBack
@@ -42,7 +42,7 @@ def calibration_step(bench: Bench, done: Choice = Choice.NEXT) -> None:
             text="The calibration must end where the sample begins: at the ends of the cables.",
             drawing="calibration",
             tables=(_state_table(state),),
-            findings=findings,
+            findings=findings + analyzer_findings(*bench.analyzer.notes(), *bench.analyzer.calibrator.notes()),
             choices=choices,
         )
         choice = bench.dialogue.ask(review).choice
