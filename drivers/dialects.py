@@ -6,11 +6,11 @@ import threading
 from .analyzer import Analyzer, Identity
 from .as_found import AsFound
 from .connection import DEFAULT_TIMEOUT, Connection
-from .ena import EnaChannel
-from .ena_calibrator import EnaCalibrator
+from .ena.calibrator import EnaCalibrator
+from .ena.channel import EnaChannel
 from .errors import LinkFault, RequestError
-from .pna import OldPnaChannel, PnaChannel
-from .pna_calibrator import PnaCalibrator
+from .pna.calibrator import PnaCalibrator
+from .pna.channel import OldPnaChannel, PnaChannel
 from .scpi_analyzer import ScpiAnalyzer
 
 DIALECTS = ("pna", "pna-old", "ena")

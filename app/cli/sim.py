@@ -87,7 +87,7 @@ def sim(
 
     device = device_in(dut) if dut else ModelledLine(Microstrip(6.65e-3, 2.3e-3), 0.1, substrate)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if hasattr(signal, "SIGTTIN"):
+    if sys.platform != "win32":
         # In a shell's background, reading the terminal would otherwise stop the server.
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)
     simulator = Simulator(

@@ -10,7 +10,7 @@ from ...calibration import Finding
 from ...calibration.efficiency.slips import check_adapter, check_cap_size, check_capped, check_open
 from ...simulators.em import COPPER, Cap, Conductor, Dielectric, PatchGeometry
 from ...simulators.vna import Device, ModelledPatch
-from ...simulators.vna.pigtail import BehindPigtail
+from ...simulators.vna.devices.pigtail import BehindPigtail
 from ..errors import InputError
 from ..project import Result, Sample
 from ..units import MM, parse_cap

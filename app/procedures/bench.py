@@ -11,7 +11,7 @@ from skrf import Network
 
 from ...drivers import Analyzer, Cancelled, SweepSettings, connect
 from ...simulators.vna import Device, RecordedDevice, Simulator
-from ...simulators.vna.noisy_device import NoisyDevice
+from ...simulators.vna.devices.noisy import NoisyDevice
 from ..errors import InstrumentError, describe
 from ..files.rescue import rescue
 from ..project import Conditions, Project, Sample, SweepRecord

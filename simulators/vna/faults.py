@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from ..em.errors import InputError
 from .front_panel import turn_a_knob
-from .instrument import ConnectionDropped, Instrument
-from .scpi_errors import Code, ScpiError
+from .instrument.instrument import ConnectionDropped, Instrument
+from .scpi.errors import Code, ScpiError
 
 FAULTS = (
     "drop",

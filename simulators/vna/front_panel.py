@@ -4,8 +4,8 @@ import random
 from collections.abc import Callable
 from typing import Any
 
-from .channel import Channel, Measurement
-from .instrument import Instrument
+from .instrument.channel import Channel, Measurement
+from .instrument.instrument import Instrument
 from .models import PORTS, Model
 
 _POWER_STEP_DB = 3.0

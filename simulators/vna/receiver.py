@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .bench_errors import BenchErrors, BenchGrade
-from .calibration import Calibration
-from .devices import Device, OpenPorts, response_within_band
+from .devices.device import Device, OpenPorts, response_within_band
+from .devices.noisy import NoisyDevice
+from .devices.standards import ECalModule, Standard, Thru
 from .error_model import ErrorTerms, HardwareErrors, NoErrors, StoredCalibration
-from .noisy_device import NoisyDevice
-from .standards import ECalModule, Standard, Thru
-from .sweep_settings import SweepSettings
+from .instrument.calibration import Calibration
+from .instrument.sweep_settings import SweepSettings
 
 NOISE_FLOOR_DBM_PER_HZ = -124.0
 _ROUNDING = 1e-10

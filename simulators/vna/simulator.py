@@ -7,20 +7,21 @@ from functools import partial
 from typing import Self
 
 from ..em.errors import InputError
-from . import ena, pna
 from .bench_errors import bench_grade
-from .devices import Device, OpenPorts
-from .ena_instrument import Ena
+from .devices.device import Device, OpenPorts
+from .ena import commands as ena
+from .ena.instrument import Ena
 from .faults import Faults
-from .hardware import Hardware
-from .interpreter import Interpreter
+from .instrument.hardware import Hardware
 from .models import MODELS
-from .pna_instrument import Pna
+from .pna import commands as pna
+from .pna.instrument import Pna
 from .receiver import Receiver
-from .socket_server import serve_socket
-from .tcp_server import TcpServer
-from .vxi11_link import LateReply
-from .vxi11_server import DEVICE_NAME, serve_vxi11
+from .scpi.interpreter import Interpreter
+from .transports.link import LateReply
+from .transports.raw_socket import serve_socket
+from .transports.tcp_server import TcpServer
+from .transports.vxi11 import DEVICE_NAME, serve_vxi11
 
 _DIALECTS = {
     "PNA": (Pna, pna.COMMANDS),

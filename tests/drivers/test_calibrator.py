@@ -8,7 +8,7 @@ import pytest
 from wire import DEVICE, SWEEP, calibrate_by_ecal, is_the_device, measure_standards
 
 from loomwave.drivers import Cancelled, InstrumentError, RequestError, StandardStep, connect
-from loomwave.drivers.pna_calibrator import read_step
+from loomwave.drivers.pna.calibrator import read_step
 from loomwave.simulators.vna import ECalModule, RecordedDevice, Standard
 
 

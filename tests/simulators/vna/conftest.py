@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 import pyvisa
 
-from loomwave.simulators.vna import Simulator, channel
+from loomwave.simulators.vna import Simulator
+from loomwave.simulators.vna.instrument import channel
 
 
 class Client:

@@ -6,7 +6,7 @@ from loomwave.drivers import SweepSettings, connect
 from loomwave.simulators.em import InputError
 from loomwave.simulators.vna import ECalModule, Simulator, Standard, Thru
 from loomwave.simulators.vna.bench_errors import BENCHES
-from loomwave.simulators.vna.pigtail import BehindPigtail
+from loomwave.simulators.vna.devices.pigtail import BehindPigtail
 
 SWEEP = SweepSettings(1e9, 9e9, 401, 1e3)
 

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from loomwave.simulators.vna.scpi_errors import ScpiError
-from loomwave.simulators.vna.scpi_syntax import (
+from loomwave.simulators.vna.scpi.errors import ScpiError
+from loomwave.simulators.vna.scpi.syntax import (
     MAX_MESSAGE_BYTES,
     Block,
     Command,
@@ -18,7 +18,7 @@ from loomwave.simulators.vna.scpi_syntax import (
     Word,
     parse_message,
 )
-from loomwave.simulators.vna.scpi_values import Range, real_reply
+from loomwave.simulators.vna.scpi.values import Range, real_reply
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 

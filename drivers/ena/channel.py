@@ -1,0 +1,173 @@
+"""The dialect of the Agilent/Keysight ENA family."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Self
+
+from ..analyzer import Correction, SweepSettings
+from ..as_found import AsFound, commands_to_restore
+from ..channel import Channel
+from ..connection import Connection
+from ..errors import RequestError, Silence
+from ..limits import Limits
+from ..scpi_text import listed, number
+
+_MEASURING = 1 << 4
+_BEYOND_ANY_HZ = 1e12
+_BEYOND_ANY_POINTS = 1_000_000
+
+
+class Calibrated(NamedTuple):
+    """An ENA cannot be asked how its calibration was made, so we keep what we saw."""
+
+    name: str | None
+    settings: SweepSettings
+    linear: bool
+
+
+class EnaChannel(Channel):
+    """Borrows the channel's first traces: they are numbered, and most models have only four."""
+
+    FLOAT_32 = "FORM:DATA REAL32"
+    FLOAT_64 = "FORM:DATA REAL"
+    FREQUENCIES = "SENS{c}:FREQ:DATA?"
+    TRACE_DATA = "CALC{c}:DATA:SDAT?"
+
+    calibrated: Calibrated | None = None
+    _operators_trace = 1
+
+    @classmethod
+    def active(cls, link: Connection, found: AsFound, model: str) -> Self:
+        channel = cls(link, found, model, 1)
+        channel.move_to_active()
+        return channel
+
+    def move_to_active(self) -> None:
+        self.number = int(self.link.query_number("SERV:CHAN:ACT?"))
+        self._operators_trace = int(self.link.query_number(f"SERV:CHAN{self.number}:TRAC:ACT?"))
+
+    def note_calibration(self, name: str | None) -> Calibrated:
+        """Take the present sweep for the one that was calibrated."""
+        self.calibrated = Calibrated(name, self.settings(), self.link.query(f"{self.sense}:SWE:TYPE?") == "LIN")
+        return self.calibrated
+
+    def port_count(self) -> int:
+        return int(self.link.query_number("SERV:PORT:COUN?"))
+
+    def limits(self) -> Limits | None:
+        values = []
+        for question in ("SERV:SWE:FREQ:MIN?", "SERV:SWE:FREQ:MAX?", "SERV:SWE:POIN?"):
+            if (reply := self.link.query_optional(question)) is None:
+                return None
+            values.append(number(reply, question))
+        return Limits(values[0], values[1], int(values[2]))
+
+    def correction(self) -> Correction:
+        self.configured()
+        state, *kinds = self.link.query_all(
+            f"{self.sense}:CORR:STAT?", *(f"{self.sense}:CORR:TYPE{trace}?" for trace in self._traces())
+        )
+        switched_on = bool(number(state, "CORR:STAT?"))
+        if not switched_on or not all(map(self._is_full_correction, kinds)):
+            return Correction(False, partly_on=switched_on)
+        now = self.settings()
+        name, then, linear = self.calibrated or Calibrated(None, now, True)
+        same_points = linear and (then.start_hz, then.stop_hz, then.points) == (now.start_hz, now.stop_hz, now.points)
+        same_signal = (then.if_bandwidth_hz, then.power_dbm) == (now.if_bandwidth_hz, now.power_dbm)
+        return Correction(True, not same_points, not same_signal, name)
+
+    def _is_full_correction(self, reply: str) -> bool:
+        """A response calibration leaves the mismatch in, and two one-port calibrations leave the load match."""
+        kind, *ports = listed(reply) or [""]
+        calibrated = {int(number(port, "CORR:TYPE?")) for port in ports}
+        return kind.upper().startswith(("SOLT", "TRL")) and calibrated >= set(self.ports)
+
+    def _limits_after_clipping(self) -> Limits:
+        """An ENA clamps what is out of range, so asking for too much shows its limits."""
+        extreme = SweepSettings(0, _BEYOND_ANY_HZ, _BEYOND_ANY_POINTS)
+        self.link.send(*self.stimulus_commands(extreme, self.ports))
+        clamped = self.settings()
+        return Limits(clamped.start_hz, clamped.stop_hz, clamped.points)
+
+    def remember(self) -> None:
+        if self.calibrated is None and self.link.query_number(f"{self.sense}:CORR:STAT?"):
+            self.note_calibration(None)
+        selection = f"{self.calc}:PAR{self._operators_trace}:SEL"
+        self.found.push(f"selection {self.number}", lambda: self.link.send(selection))
+        self.found.remember(
+            *self.stimulus_headers,
+            f"{self.sense}:CORR:STAT",
+            f"{self.calc}:PAR:COUN",
+            "FORM:DATA",
+            "FORM:BORD",
+            f"INIT{self.number}:CONT",
+            "TRIG:SOUR",
+        )
+        if self._has_averaging_trigger():
+            self.found.remember("TRIG:AVER")
+
+    def _has_averaging_trigger(self) -> bool:
+        return self.link.query_optional("TRIG:AVER?") is not None
+
+    def _take_trigger(self) -> None:
+        # Not every model can run a whole average on one trigger, so none is asked to.
+        one_sweep_each = ["TRIG:AVER OFF"] if self._has_averaging_trigger() else []
+        self.link.send("TRIG:SOUR BUS", f"INIT{self.number}:CONT ON", *one_sweep_each, "ABOR")
+
+    def _power_headers(self, ports: Sequence[int]) -> list[str]:
+        return [f"SOUR{self.number}:POW"]
+
+    def _traces(self) -> dict[int, str]:
+        return dict(enumerate(self.parameters, 1))
+
+    def _define_traces(self) -> None:
+        link, traces, count = self.link, self._traces(), f"{self.calc}:PAR:COUN"
+        if link.query_number(f"{count}?") < len(traces):
+            link.send(f"{count} {len(traces)}")
+            if (most := int(link.query_number(f"{count}?"))) < len(traces):
+                self.forget()
+                raise RequestError(f"The {self.model} shows {most} traces at most, and {len(traces)} are needed.")
+        headers = [f"{self.calc}:PAR{trace}:DEF" for trace in traces]
+        if new := [header for header in headers if header not in self.found]:
+            # A trace must be shown to be defined.
+            shown, *undo = commands_to_restore(link, count, *new)
+            for header, command in zip(new, undo, strict=True):
+                self.found.push(header, lambda command=command: link.send(shown, command))
+        link.send(*(f"{header} {parameter}" for header, parameter in zip(headers, traces.values(), strict=True)))
+
+    def _selections(self) -> list[str]:
+        return [f"{self.calc}:PAR{trace}:SEL" for trace in self._traces()]
+
+    def select_operators_trace(self) -> bool:
+        if self._operators_trace > self.link.query_number(f"{self.calc}:PAR:COUN?"):
+            return False
+        self.link.send(f"{self.calc}:PAR{self._operators_trace}:SEL")
+        return True
+
+    def _watched(self) -> dict[str, str]:
+        return {
+            f"{self.calc}:PAR:COUN?": "traces",
+            f"INIT{self.number}:CONT?": "sweep mode",
+            **{f"{self.calc}:PAR{trace}:DEF?": "traces" for trace in self._traces()},
+            **{f"{self.sense}:CORR:TYPE{trace}?": "correction" for trace in self._traces()},
+        }
+
+    def _is_as_configured(self) -> bool:
+        definitions = (f"{self.calc}:PAR{trace}:DEF?" for trace in self._traces())
+        state = self.link.query_all(f"{self.sense}:SWE:TYPE?", "TRIG:SOUR?", "FORM:BORD?", *definitions)
+        return state == ["LIN", "BUS", "SWAP", *self.parameters]
+
+    def _run_sweeps(self, averages: int, seconds: float, waiting: Callable[[], None]) -> bool:
+        self.link.send("ABOR", f"{self.sense}:AVER:CLE")
+        for _ in range(averages):
+            waiting()
+            try:
+                self.link.complete("TRIG:SING", seconds, waiting)
+            except Silence:
+                # A dead link is as silent as an endless sweep; only the link is worth another try.
+                if int(self.link.query_number("STAT:OPER:COND?")) & _MEASURING:
+                    return False
+                raise
+        return True
+
+    def _stop_sweeping(self) -> None:
+        self.link.send("ABOR")

@@ -1,0 +1,1 @@
+"""The Agilent/Keysight PNA family."""

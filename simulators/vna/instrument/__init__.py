@@ -1,0 +1,1 @@
+"""The state that every family has: channels, sweeps and calibrations."""

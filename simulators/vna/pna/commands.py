@@ -1,0 +1,173 @@
+"""The PNA dialect: the shared commands, and its own for presets, limits, power, averaging and triggers."""
+
+from ..instrument.channel import SweepMode
+from ..instrument.hardware import TriggerSource
+from ..instrument.processing import CONVERSIONS
+from ..models import PORTS
+from ..scpi import common_commands, processing_commands, stimulus_commands
+from ..scpi.command_table import Call, CommandTable
+from ..scpi.errors import Code, ScpiError
+from ..scpi.values import SWITCH, Choice, Range, integer_reply, parse_name, real_reply, string_reply
+from . import cal_sets, data, ecal, guided, measurements
+from .instrument import pna_of
+
+_MAX_GROUPS = 2_000_000
+
+COMMANDS = CommandTable(
+    common_commands.COMMANDS,
+    stimulus_commands.COMMANDS,
+    measurements.COMMANDS,
+    data.COMMANDS,
+    processing_commands.COMMANDS,
+    processing_commands.trace_commands("CALCulate<ch>", measurements.addressed_measurement),
+    processing_commands.trace_commands("CALCulate<ch>:MEASure<meas>", measurements.addressed_measurement),
+    cal_sets.COMMANDS,
+    ecal.COMMANDS,
+    guided.COMMANDS,
+)
+
+
+@COMMANDS.command("*RST")
+def _reset(call: Call) -> None:
+    call.instrument.preset()
+    call.instrument.transfer_bits = 0
+    call.instrument.little_endian = False
+    call.instrument.status.completion_requested = False
+
+
+COMMANDS.add("SYSTem:PRESet", lambda call: call.instrument.preset())
+COMMANDS.add("SYSTem:FPReset", lambda call: pna_of(call).preset(with_measurement=False))
+
+COMMANDS.add("SYSTem:CAPability:FREQuency:MINimum?", lambda call: real_reply(call.instrument.model.frequency_hz[0]))
+COMMANDS.add("SYSTem:CAPability:FREQuency:MAXimum?", lambda call: real_reply(call.instrument.model.frequency_hz[1]))
+COMMANDS.add("SYSTem:CAPability:IFBW:CATalog?", lambda call: real_reply(*call.instrument.model.if_bandwidths_hz))
+COMMANDS.add("SYSTem:CAPability:HARDware:PORTs:COUNt?", lambda _: integer_reply(len(PORTS)))
+
+
+COMMANDS.add("SYSTem:PERSona:MANufacturer", lambda call, name: setattr(call.instrument, "maker_name", parse_name(name)))
+COMMANDS.add("SYSTem:PERSona:MANufacturer?", lambda call: string_reply(call.instrument.maker_name))
+COMMANDS.add("SYSTem:PERSona:MODel", lambda call, name: setattr(call.instrument, "model_name", parse_name(name)))
+COMMANDS.add("SYSTem:PERSona:MODel?", lambda call: string_reply(call.instrument.model_name))
+COMMANDS.add(
+    "SYSTem:FCORrection:CHANnel<ch>:COUPler[:STATe]?",
+    lambda call: "AUTO" if call.instrument.model.name.startswith("P") else "OFF",
+)
+COMMANDS.attribute("SYSTem:ERRor:REPort:SUNLeveled", SWITCH, pna_of, "reports_unleveled")
+
+
+def _conversion(call: Call) -> str | None:
+    processing = measurements.addressed_measurement(call).processing
+    return processing.conversion if processing.converting else None
+
+
+def _set_conversion(call: Call, conversion: str | None) -> None:
+    processing = measurements.addressed_measurement(call).processing
+    processing.converting, processing.conversion = conversion is not None, conversion or processing.conversion
+
+
+COMMANDS.choice(
+    "CALCulate<ch>:MEASure<meas>:CONVersion:FUNCtion",
+    Choice[str | None]({"OFF": None} | {name: name for name in CONVERSIONS}),
+    _conversion,
+    _set_conversion,
+)
+
+
+def _power_dbm(call: Call) -> float:
+    return call.channel.settings.port_power_dbm[call.port - 1]
+
+
+def _set_power(call: Call, power_dbm: float) -> None:
+    channel, addressed = call.channel, call.port
+    powers_dbm = tuple(
+        power_dbm if channel.powers_coupled or port == addressed else old_dbm
+        for port, old_dbm in zip(PORTS, channel.settings.port_power_dbm, strict=True)
+    )
+    channel.configure(port_power_dbm=powers_dbm)
+
+
+def _couple_powers(call: Call, coupled: bool) -> None:
+    power_dbm = _power_dbm(call)
+    call.channel.powers_coupled = coupled
+    _set_power(call, power_dbm)
+
+
+COMMANDS.number(
+    "SOURce<ch>:POWer<port>[:LEVel][:IMMediate][:AMPLitude]",
+    lambda call: Range(*call.instrument.model.power_dbm, "dBm"),
+    _power_dbm,
+    _set_power,
+)
+COMMANDS.choice("SOURce<ch>:POWer<port>:COUPle", SWITCH, lambda call: call.channel.powers_coupled, _couple_powers)
+
+COMMANDS.choice(
+    "SENSe<ch>:AVERage:MODE",
+    Choice({"SWEep": False, "POINt": True}),
+    lambda call: call.channel.settings.average_each_point,
+    lambda call, each_point: call.channel.configure(average_each_point=each_point),
+)
+
+
+def _trigger_source(call: Call) -> TriggerSource:
+    return call.instrument.hardware.trigger_source
+
+
+def _set_trigger_source(call: Call, source: TriggerSource) -> None:
+    call.instrument.hardware.trigger_source = source
+
+
+@COMMANDS.command("INITiate<ch>[:IMMediate]")
+def _initiate(call: Call) -> None:
+    if _trigger_source(call) is not TriggerSource.MANUAL:
+        raise ScpiError(Code.INIT_IGNORED, "the trigger source is not MAN")
+    call.channel.trigger()
+
+
+@COMMANDS.command("*TRG")
+def _trigger_waiting_channels(call: Call) -> None:
+    waiting = [channel for channel in call.instrument.channels.values() if channel.waiting_for_trigger]
+    if _trigger_source(call) is not TriggerSource.MANUAL or not waiting:
+        raise ScpiError(Code.TRIGGER_IGNORED, "no channel waits for a manual trigger")
+    for channel in waiting:
+        channel.trigger()
+
+
+COMMANDS.choice(
+    "TRIGger[:SEQuence]:SOURce",
+    Choice(
+        {
+            "IMMediate": TriggerSource.INTERNAL,
+            "MANual": TriggerSource.MANUAL,
+            "EXTernal": TriggerSource.EXTERNAL,
+        }
+    ),
+    _trigger_source,
+    _set_trigger_source,
+)
+COMMANDS.choice(
+    "INITiate<ch>:CONTinuous",
+    SWITCH,
+    lambda call: _trigger_source(call) is not TriggerSource.MANUAL,
+    lambda call, on: _set_trigger_source(call, TriggerSource.INTERNAL if on else TriggerSource.MANUAL),
+)
+COMMANDS.choice(
+    "SENSe<ch>:SWEep:MODE",
+    Choice(
+        {
+            "HOLD": SweepMode.HOLD,
+            "CONTinuous": SweepMode.CONTINUOUS,
+            "SINGle": SweepMode.SINGLE,
+            "GROups": SweepMode.GROUPS,
+        }
+    ),
+    lambda call: call.channel.mode,
+    lambda call, mode: call.channel.set_mode(mode),
+)
+COMMANDS.attribute(
+    "SENSe<ch>:SWEep:GROups:COUNt", Range(1, _MAX_GROUPS, whole=True), lambda call: call.channel, "group_count"
+)
+
+OLDER_COMMANDS = COMMANDS.without(
+    "MEASure<meas>", "SENSe<ch>:X", "^CSET", "TEMPerature", "SYSTem:(CAPability|PERSona|FCORrection|DATE|TIME)"
+)
+"""What an E836x takes."""
