@@ -18,9 +18,9 @@ if not os.environ.get("DISPLAY"):
 from clicking import Hands, pause  # noqa: E402
 from PyQt6.QtWidgets import QDialog  # noqa: E402
 
+from loomwave.app.bench.prompts import Choice  # noqa: E402
 from loomwave.app.gui.application import opened_window  # noqa: E402
 from loomwave.app.gui.widgets.plot_grid import PlotGrid  # noqa: E402
-from loomwave.app.procedures.prompts import Choice  # noqa: E402
 from loomwave.app.project import Project  # noqa: E402
 
 IN_THE_MANUAL = ("start", "live", "lines-arrange", "lines-result", "patch-search", "plan", "project-result")
@@ -33,10 +33,10 @@ def live_view(hands):
     hands.go("Live")
     yield "live-unconnected"
     hands.try_simulator()
-    live.sweep.stand_ins.textActivated.emit("patch under a cap")
+    live.sweep.devices.textActivated.emit("patch under a cap")
     hands.sweeps(2)
     hands.key("Ctrl+H")
-    live.sweep.stand_ins.textActivated.emit("cotton patch")
+    live.sweep.devices.textActivated.emit("cotton patch")
     for keys in ("Ctrl+M", "Ctrl+J", "Ctrl+D", "Ctrl+B"):
         hands.key(keys)
     hands.sweeps(2)

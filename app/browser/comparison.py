@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...calibration import Finding
+from ..bench.acquire import sweep_findings
 from ..errors import BAD_INPUT, describe
-from ..files.trace_data import in_standard_reference
-from ..procedures.acquire import sweep_findings
+from ..files.reference_impedance import in_standard_reference
 from ..project import Capture, Result
 from ..report.contents import Contents
 from ..report.groups import Member

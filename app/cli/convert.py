@@ -27,7 +27,8 @@ def convert(
     """Write a trace as a standard Touchstone file: Hz, real and imaginary, 50 ohm."""
     from ..errors import InputError
     from ..files.atomic import require_not_an_input
-    from ..files.trace_data import in_standard_reference, listed, single_reference
+    from ..files.formats.trace_data import listed
+    from ..files.reference_impedance import in_standard_reference, single_reference
     from ..files.traces import read_trace_file, split_ports, write_trace
     from ..units import format_frequency, parse_integer
     from ..views.elements import Summary, Table
@@ -70,7 +71,7 @@ def convert(
 
 def _require_port_count(read: "TraceFile", output: Path, wanted: int) -> None:
     from ..errors import InputError
-    from ..files.trace_data import listed
+    from ..files.formats.trace_data import listed
 
     held = len(read.ports)
     if held != wanted:
@@ -82,7 +83,7 @@ def _require_port_count(read: "TraceFile", output: Path, wanted: int) -> None:
 
 
 def _reference(network: "Network") -> str:
-    from ..files.trace_data import listed
+    from ..files.formats.trace_data import listed
 
     if (network.z0 != network.z0[0]).any():
         return "port impedances that vary with frequency"
@@ -93,7 +94,7 @@ def _reference(network: "Network") -> str:
 def _findings(read: "TraceFile", renormalised: bool) -> tuple["Finding", ...]:
     from ...calibration import Finding
     from ..files.marks import is_uncorrected
-    from ..files.trace_data import single_reference
+    from ..files.reference_impedance import single_reference
 
     source, findings = read.network, []
     if renormalised:

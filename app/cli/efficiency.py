@@ -20,8 +20,8 @@ def efficiency(
     """Find an antenna's efficiency by the Wheeler cap method."""
     from ...calibration.efficiency import solve_efficiency
     from ..files import read_trace
+    from ..methods.antenna.efficiency_summary import summarise_efficiency
     from ..units import parse_cap
-    from ..views.efficiency import summarise_efficiency
     from .inputs import tolerances
     from .printing import print_summary
 

@@ -28,11 +28,11 @@ def sweep(
 ) -> None:
     """Take one sweep into a Touchstone file."""
     from ...drivers import SweepSettings, connect
+    from ..bench.acquire import acquire, analyzer_findings, sweep_findings
     from ..errors import describe
     from ..files.atomic import require_writable
     from ..files.rescue import rescue
     from ..files.traces import require_touchstone_name, write_trace
-    from ..procedures.acquire import acquire, analyzer_findings, sweep_findings
     from ..units import parse_frequency, parse_integer
     from ..views.elements import Summary, Table
     from .printing import print_summary

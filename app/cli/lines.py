@@ -71,11 +71,11 @@ def lines(
     from ...calibration.lines import LineOptions, LineSet, solve_lines
     from ..files import read_trace
     from ..files.atomic import require_not_an_input
-    from ..files.line_exports import write_line_curves, write_line_section
     from ..files.marks import SIMULATED_MARK, is_simulated
     from ..files.traces import split_ports
+    from ..methods.lines.exports import write_line_curves, write_line_section
+    from ..methods.lines.summary import summarise_lines
     from ..units import MM, parse_band, parse_frequency, parse_list, parse_pair
-    from ..views.lines import summarise_lines
     from .inputs import known_material, tolerances
     from .printing import print_summary, showing_trials
 

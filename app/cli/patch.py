@@ -56,8 +56,8 @@ def simulate(
     from ..files.geometry import read_geometry
     from ..files.marks import SIMULATED_MARK
     from ..files.traces import network_of, require_touchstone_name, write_trace
+    from ..methods.antenna.patch_summary import summarise_simulation
     from ..units import parse_band
-    from ..views.patch import summarise_simulation
     from .inputs import known_material
     from .printing import print_summary
 

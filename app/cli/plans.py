@@ -48,7 +48,7 @@ def run(
         print_findings(checked.findings)
         if window:
             display.require_window()
-            from ..gui.openings import show_run
+            from ..gui.launching import show_run
 
             if not (outcome := show_run(checked, store, resource, resume=resume, dialect=dialect)):
                 raise InputError("The run did not begin; the window gave the reason.")

@@ -4,11 +4,11 @@ import threading
 from collections.abc import Mapping
 from typing import Any
 
+from ..bench.inputs.fields import Field
+from ..bench.prompts import Choice, Position, Prompt, Reply
+from ..bench.unattended import advised_reply
 from ..errors import InputError
 from ..procedures import Bench, Procedure, run_procedure
-from ..procedures.fields import Field
-from ..procedures.prompts import Choice, Position, Prompt, Reply
-from ..procedures.unattended import advised_reply
 from ..project import Project
 from ..views.elements import Plot
 from .printing import print_findings, print_tables, say

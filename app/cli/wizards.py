@@ -21,14 +21,14 @@ def demo(
     """Walk through a line and an antenna measurement on a simulated analyzer."""
     from platformdirs import user_data_path
 
-    from ..procedures.catalog import DEMO_PRESETS, PROCEDURES
+    from ..methods.catalog import DEMO_PRESETS, PROCEDURES
     from ..project import Project
     from .terminal import run_in_terminal
 
     unattended = yes or not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
     store = Project(project or user_data_path("loomwave", appauthor=False) / "demo", create=True)
     if _opens_window(headless):
-        from ..gui.openings import show_demo
+        from ..gui.launching import show_demo
 
         show_demo(store)
         return
@@ -50,10 +50,10 @@ def measure(
     headless: Headless = False,
 ) -> None:
     """Walk through a measurement, step by step."""
+    from ..bench.setup_steps import SIMULATED
     from ..errors import InputError
-    from ..plans.replaying import training
-    from ..procedures.catalog import PROCEDURES
-    from ..procedures.setup_steps import SIMULATED
+    from ..methods.catalog import PROCEDURES
+    from ..plans.replaying import practice_on
     from ..project import Project
     from .terminal import run_in_terminal
 
@@ -68,9 +68,9 @@ def measure(
             raise InputError(
                 "A replay takes no --resource, and goes into another project than the one that it replays."
             )
-        presets, recording = training(Project(replay), procedure, sample)
+        presets, recording = practice_on(Project(replay), procedure, sample)
     if _opens_window(headless):
-        from ..gui.openings import show_wizard
+        from ..gui.launching import show_wizard
 
         show_wizard(procedure, Project(project, create=True), presets, recording)
     else:

@@ -9,14 +9,16 @@ from skrf import Frequency, Network
 
 from ...simulators.em.arrays import Complexes, Reals
 from ..errors import InputError
-from .analyzer_csv import csv_data
 from .atomic import write_atomically
-from .citifile import citifile_data, is_citifile
+from .formats.analyzer_csv import csv_data
+from .formats.citifile import citifile_data, is_citifile
+from .formats.touchstone import ports_in_name, touchstone_data
+from .formats.touchstone_header import has_touchstone_header
+from .formats.touchstone_writer import format_touchstone
+from .formats.trace_data import TraceData
 from .marks import marks_in, marks_of
+from .reference_impedance import STANDARD_OHM
 from .text import read_text
-from .touchstone import format_touchstone, ports_in_name, touchstone_data
-from .touchstone_header import has_touchstone_header
-from .trace_data import STANDARD_OHM, TraceData
 
 
 class TraceFile(NamedTuple):

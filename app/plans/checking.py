@@ -13,7 +13,7 @@ from ..files.toml_models import read_toml, validated
 from ..report import dimension_findings
 from . import schema
 from .samples import PlannedSample, read_sample_table
-from .unrolling import Task, Unroller
+from .tasks import Task, Unroller
 
 
 @dataclass(frozen=True)

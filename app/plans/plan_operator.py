@@ -2,8 +2,8 @@
 
 import threading
 
-from ..procedures.prompts import Arrange, Choice, Enter, Operator, Position, Prompt, Reply, Trouble
-from ..procedures.unattended import advised_reply
+from ..bench.prompts import Arrange, Choice, Enter, Operator, Position, Prompt, Reply, Trouble
+from ..bench.unattended import advised_reply
 
 _BLOCKING = {"correction-off", "verification-failed"}
 

@@ -11,16 +11,16 @@ import numpy as np
 
 from ...drivers import SweepSettings
 from ...simulators.vna import MODELS
+from ..bench.bench import SimulatedAnalyzer
+from ..bench.captured import Captured
+from ..bench.result_step import store_result
+from ..bench.setup_steps import SIMULATED, sweep_presets
+from ..bench.unattended import UnattendedOperator
 from ..errors import BAD_INPUT, InputError, describe
+from ..methods.antenna.procedure import ADAPTER, PLATE
 from ..procedures import Bench, Operator
-from ..procedures.antenna import ADAPTER, PLATE
-from ..procedures.bench import SimulatedAnalyzer
 from ..procedures.presets import sample_presets
-from ..procedures.result_step import store_result
-from ..procedures.setup_steps import SIMULATED, sweep_presets
 from ..procedures.solving import inputs_of
-from ..procedures.take import Take
-from ..procedures.unattended import Nobody
 from ..project import Project, Result, Sample
 from ..version import program_version
 
@@ -77,7 +77,9 @@ def replay_each(
 ) -> Generator[Replayed, None, None]:
     samples = {sample.id: sample for sample in project.samples()}
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(into or Project(scratch, create=True), operator or Nobody(), time_scale=0, recording={})
+        bench = Bench(
+            into or Project(scratch, create=True), operator or UnattendedOperator(), time_scale=0, recording={}
+        )
         with closing(bench):
             for result in project.results():
                 sample = samples.get(result.sample)
@@ -89,7 +91,7 @@ def replay_each(
                     yield Replayed(result, name, None, describe(error))
 
 
-def serve(bench: Bench, recording: Mapping[str, Take]) -> None:
+def serve(bench: Bench, recording: Mapping[str, Captured]) -> None:
     """Connect to a simulated analyzer that has these takes, by role, on their own sweep; the first is attached."""
     role, first = next(iter(recording.items()))
     bench.recording = recording
@@ -98,7 +100,7 @@ def serve(bench: Bench, recording: Mapping[str, Take]) -> None:
     bench.attach(bench.recorded_devices()[role])
 
 
-def training(project: Project, kind: str, name: str | None = None) -> tuple[dict[str, str], dict[str, Take]]:
+def practice_on(project: Project, kind: str, name: str | None = None) -> tuple[dict[str, str], dict[str, Captured]]:
     """The presets and the recording with which a wizard runs on a stored sample: the named one, else the newest."""
     samples = {sample.id: sample for sample in project.samples() if sample.kind == kind and name in (None, sample.name)}
     results = [each for each in project.results() if each.sample in samples and each.method in ("lines", "efficiency")]
@@ -106,7 +108,7 @@ def training(project: Project, kind: str, name: str | None = None) -> tuple[dict
     results = [each for each in results if not project.captures_of(each)[0].sweep.imported_from]
     if not results:
         raise InputError(f"{project.folder} has no solved {kind} sample{f' named {name!r}' if name else ''} to replay.")
-    takes = Take.all_of(project, results[-1])
+    takes = Captured.all_of(project, results[-1])
     roles = [take.capture.role for take in takes]
     if kind == "lines":
         roles[:2] = "long line", "short line"  # in the result's order, since the operator may have swapped them
@@ -121,7 +123,7 @@ def training(project: Project, kind: str, name: str | None = None) -> tuple[dict
 def _replay_result(bench: Bench, project: Project, result: Result, sample: Sample | None) -> Result:
     if sample is None:
         raise InputError(f"The sample {result.sample} is missing from {project.folder}.")
-    recorded = Take.all_of(project, result)
+    recorded = Captured.all_of(project, result)
     copy = bench.save_sample(
         sample.name, sample.kind, sample.dimensions, sample.notes, sample.material, sample.conductor, sample
     )
@@ -136,12 +138,12 @@ def _replay_result(bench: Bench, project: Project, result: Result, sample: Sampl
     return store_result(bench, copy, takes, inputs_of(result))
 
 
-def _sweep_for(take: Take) -> tuple[SweepSettings, tuple[int, ...]]:
+def _sweep_for(take: Captured) -> tuple[SweepSettings, tuple[int, ...]]:
     frequency = take.network.f
     return SweepSettings(float(frequency[0]), float(frequency[-1]), len(frequency)), (1, 2)[: take.network.nports]
 
 
-def _model_for(take: Take) -> str:
+def _model_for(take: Captured) -> str:
     """The recorded model if the simulator has it, else another that covers the sweep."""
     recorded, frequency = take.capture.sweep.instrument.model, take.network.f
     ranges = {name: model.frequency_hz for name, model in MODELS.items() if len(frequency) <= model.max_points}

@@ -12,25 +12,25 @@ from filelock import FileLock, Timeout
 from ...calibration import Finding
 from ...drivers import Cancelled
 from ...simulators.vna import Device, ModelledLine, ModelledPatch
+from ..bench.calibrating.verifying import verify_calibration
+from ..bench.calibrating.ways import RECALL, SOFTWARE, calibrate
+from ..bench.dialogue import Dialogue
+from ..bench.prompts import Arrange
+from ..bench.runner import Step, Steps, run_steps
+from ..bench.setup_steps import SIMULATED, connect_step
+from ..bench.unattended import UnattendedOperator
 from ..errors import InputError
+from ..methods.antenna.procedure import COTTON_PATCH
+from ..methods.sweep import SweepProcedure
 from ..procedures import AntennaProcedure, Bench, LineProcedure, Operator, run_procedure
-from ..procedures.antenna import COTTON_PATCH
-from ..procedures.calibration_ways import RECALL, SOFTWARE, calibrate
-from ..procedures.dialogue import Dialogue
 from ..procedures.materials_step import materials_step
-from ..procedures.plain_sweep import SweepProcedure
-from ..procedures.prompts import Arrange
-from ..procedures.runner import Step, Steps, run_steps
-from ..procedures.setup_steps import SIMULATED, connect_step
-from ..procedures.unattended import Nobody
-from ..procedures.verifying import verify_calibration
 from ..project import Project, Result, Run
 from . import schema
 from .checking import Plan, read_plan
 from .plan_operator import PlanOperator
 from .samples import PlannedSample
 from .task_presets import task_presets
-from .unrolling import Task
+from .tasks import Task
 
 SIMULATOR = "sim"
 _VERIFY = "-verify"
@@ -62,7 +62,7 @@ def run_plan(
     """`resource` is a VISA address, or "sim". With no `operator` the run is unattended."""
     plan = plan if isinstance(plan, Plan) else read_plan(plan)
     with started(plan, project, resource, resume=resume, attended=operator is not None) as procedure:
-        run_procedure(procedure, Bench(project, operator or Nobody(), time_scale=0, repeatable=True))
+        run_procedure(procedure, Bench(project, operator or UnattendedOperator(), time_scale=0, repeatable=True))
         return procedure.outcome()
 
 
@@ -251,14 +251,14 @@ class PlanProcedure:
             run_steps(AntennaProcedure(sample.simulated, fit=False), bench)
         elif isinstance(step, schema.SweepStep):
             text = step.text and f"{sample.record.name}: {step.text}"
-            run_steps(SweepProcedure(sample.record, partial(_stand_in, sample), text), bench)
+            run_steps(SweepProcedure(sample.record, partial(_device_name, sample), text), bench)
         elif sample.geometry:
             efficiency = self._used(task, "efficiency")
             stored = next(each for each in self._project.samples() if each.id == efficiency.sample)
             materials_step(bench, stored, sample.geometry, efficiency)
 
 
-def _stand_in(sample: PlannedSample) -> Device:
+def _device_name(sample: PlannedSample) -> Device:
     if sample.lines and sample.lines.strip:
         return ModelledLine(sample.lines.strip, max(sample.lines.lengths), *sample.simulated)
     return ModelledPatch.of(sample.geometry or COTTON_PATCH, *sample.simulated)

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ..bench.calibrating.ways import ECAL, MECHANICAL, RECALL, SOFTWARE
+from ..bench.inputs.form import material_presets
+from ..bench.setup_steps import sweep_presets
 from ..errors import InputError
-from ..procedures.calibration_ways import ECAL, MECHANICAL, RECALL, SOFTWARE
-from ..procedures.material_form import material_presets
 from ..procedures.presets import sample_presets
-from ..procedures.setup_steps import sweep_presets
 from ..project import Result
 from . import schema
-from .unrolling import Task, known_material, tolerances_of
+from .tasks import Task, known_material, tolerances_of
 
 _WAYS = {"ecal": ECAL, "mechanical": MECHANICAL, "software": SOFTWARE, "recall": RECALL}
 

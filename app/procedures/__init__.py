@@ -1,11 +1,11 @@
 """Bench procedures, each written once as steps that ask an `Operator` and an analyzer. No Qt here."""
 
-from .antenna import AntennaProcedure
-from .bench import Bench
-from .calibration import CalibrationProcedure
-from .lines import LineProcedure
-from .prompts import Arrange, Choice, Enter, Operator, Position, Prompt, Reply, Review, Trouble
-from .runner import Procedure, run_procedure
+from ..bench.bench import Bench
+from ..bench.calibrating.procedure import CalibrationProcedure
+from ..bench.prompts import Arrange, Choice, Enter, Operator, Position, Prompt, Reply, Review, Trouble
+from ..bench.runner import Procedure, run_procedure
+from ..methods.antenna.procedure import AntennaProcedure
+from ..methods.lines.procedure import LineProcedure
 
 __all__ = [
     "AntennaProcedure",

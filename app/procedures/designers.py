@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...calibration import KnownMaterial
+from ..bench.inputs.fields import Field, millimetres
 from ..units import parse_band, parse_frequency, parse_number
 from .designing import Design, Stack, line_design, line_pair_design, patch_design
-from .fields import Field, millimetres
 
 Values = Mapping[str, Any]
 _COPPER, _BULK, _SHEET = "Copper", "Bulk conductor", "Thin coating"

@@ -6,8 +6,8 @@ from ...calibration import KnownMaterial, Tolerances
 from ...calibration.lines import LineOptions, advise_lines
 from ...simulators.em import Dielectric, Microstrip, design_patch, width_for_impedance
 from ...simulators.em.materials import ISM_HZ
-from ..files.cutting_pattern import format_cutting_pattern
 from ..files.geometry import format_geometry
+from ..methods.antenna.cutting_pattern import format_cutting_pattern
 from ..units import MM, format_frequency
 from ..views.design import summarise_line_advice, summarise_line_design, summarise_patch_design
 from ..views.elements import Summary

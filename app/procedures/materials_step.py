@@ -5,20 +5,20 @@ from typing import Any
 
 from ...calibration.antenna import PatchOptions
 from ...simulators.em import PatchGeometry
+from ..bench.bench import Bench
+from ..bench.captured import Captured
+from ..bench.dialogue import GoBack
+from ..bench.inputs.fields import Field
+from ..bench.inputs.form import MaterialForm
+from ..bench.prompts import Choice, Enter
+from ..bench.result_step import show_result, store_result
 from ..project import Result, Sample
-from .bench import Bench
-from .dialogue import GoBack
-from .fields import Field
-from .material_form import MaterialForm
-from .prompts import Choice, Enter
-from .result_step import show_result, store_result
 from .solving import EfficiencyInputs, PatchInputs, inputs_of
-from .take import Take
 
 
 def materials_step(bench: Bench, sample: Sample, geometry: PatchGeometry, efficiency: Result) -> Result | None:
     """None if the operator skips it."""
-    measured, takes = inputs_of(efficiency), Take.all_of(bench.project, efficiency)
+    measured, takes = inputs_of(efficiency), Captured.all_of(bench.project, efficiency)
     assert isinstance(measured, EfficiencyInputs)
     if measured.on_plate:
         del takes[1]

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..methods.antenna.procedure import OTHER, PATCH
 from ..project import Sample
 from ..units import exact_millimetres
-from .antenna import OTHER, PATCH
 
 
 def sample_presets(sample: Sample) -> dict[str, str]:

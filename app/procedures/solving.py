@@ -20,11 +20,11 @@ from ...calibration.solt import Connection
 from ...calibration.verification import VerificationLimits, verified_ripple, verify
 from ...simulators.em import Cap, PatchGeometry
 from ..errors import InputError
+from ..methods.antenna.efficiency_summary import summarise_efficiency
+from ..methods.antenna.patch_summary import summarise_patch_fit
+from ..methods.lines.summary import summarise_lines
 from ..project import Capture, Result
-from ..views.efficiency import summarise_efficiency
 from ..views.elements import Plot, Summary
-from ..views.lines import summarise_lines
-from ..views.patch import summarise_patch_fit
 from ..views.surface import search_plot
 from ..views.traces import summarise_sweep
 from ..views.verification import summarise_checks

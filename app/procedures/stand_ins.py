@@ -4,13 +4,13 @@ from functools import cache
 
 from ...simulators.em import Microstrip
 from ...simulators.vna import Device, ModelledLine, ModelledPatch, OpenPorts, Standard, Thru
+from ..bench.arranging import NOTHING
+from ..bench.bench import Bench
 from ..units import MM, parse_cap
 from . import antenna, lines
-from .arranging import NOTHING
-from .bench import Bench
 
 
-def stand_ins_for(bench: Bench) -> dict[str, Device]:
+def simulated_devices(bench: Bench) -> dict[str, Device]:
     """Those that answer over the whole of the present sweep. A replay has its recordings alone."""
     if not (bench.simulator and bench.settings):
         return {}

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from ...calibration import Finding
+from ..bench.captured import Captured
+from ..bench.result_step import inherited_findings, judge
 from ..project import Capture, Project, Result, Sample
-from .result_step import inherited_findings, judge
 from .solving import Inputs, Onlooker, revision_of, with_verified_ripple
-from .take import Take
 
 
 def store_superseding(
@@ -21,7 +21,7 @@ def store_superseding(
 ) -> Result:
     """The new result is held to the old one's limits, and the sample takes the dimensions that it used."""
     inputs = with_verified_ripple(inputs, captures)
-    summary = inputs.summary([Take.stored(project, capture).network for capture in captures], onlooker)
+    summary = inputs.summary([Captured.stored(project, capture).network for capture in captures], onlooker)
     verdicts = judge(summary.values, {each.key: (each.low, each.high) for each in old.verdicts} if old else {})
     summary = summary.with_findings([*inherited_findings(captures), *(_left_outdated(project, old) if old else ())])
     result = project.add_result(

@@ -15,8 +15,8 @@ from ...calibration.solt import Kit
 from ..errors import InputError
 from ..files import read_trace
 from ..files.atomic import write_atomically
+from ..files.formats.touchstone_writer import format_touchstone
 from ..files.names import slug
-from ..files.touchstone import format_touchstone
 from ..version import program_version
 from ..views.elements import Summary
 from .records import Calibration, Capture, Conditions, Kind, Result, Run, Sample, Stored, SweepRecord, Verdict

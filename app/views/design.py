@@ -8,10 +8,10 @@ from ...calibration.lines.propagation import DB_PER_NEPER
 from ...simulators.em.design import PatchDesign
 from ...simulators.em.microstrip import LineMode, Microstrip, wavenumber
 from ..files.geometry import geometry_mm
+from ..methods.antenna.patch_summary import summarise_simulation
+from ..methods.lines.summary import summarise_lines
 from ..units import MM, format_frequency
 from .elements import Summary, Table
-from .lines import summarise_lines
-from .patch import summarise_simulation
 
 
 def summarise_line_design(strip: Microstrip, mode: LineMode, at_hz: float) -> Summary:

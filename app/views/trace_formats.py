@@ -9,7 +9,7 @@ from scipy.signal import ZoomFFT
 from skrf import Network
 
 from ...simulators.em.arrays import Complexes, Reals
-from ..files.trace_data import STANDARD_OHM
+from ..files.reference_impedance import STANDARD_OHM
 from ..units import GHZ
 from .elements import Curve, Style
 from .traces import FREQUENCY_AXIS, MAGNITUDE_AXIS, decibels

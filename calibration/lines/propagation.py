@@ -13,8 +13,8 @@ from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding
 from ...simulators.em.microstrip import LineMode, wavenumber
 from .branch import unwrap_phase
+from .checks.plausibility import require_plausible
 from .pair import pair_roots
-from .plausibility import require_plausible
 from .traces import LEAST_POINTS, SAME_LENGTH, require_lines
 
 DB_PER_NEPER = 20 / np.log(10)

@@ -14,17 +14,17 @@ from ..material import KnownMaterial, Material
 from ..traces import frequency_findings, with_unrounded_frequencies
 from ..uncertainty import Quantity
 from .band import Reason, Usable, find_usable
+from .checks.own_delay import own_delays
+from .checks.typed_dimensions import slip_findings
 from .curves import LineCurve, line_curves
 from .launches import expected_launch_loss, gain_findings, launch_loss
 from .line_set import LineOptions, LineSet
 from .local import effective_and_attenuation, local_gamma
 from .material_fit import MaterialFit, chosen_fit, fit_material
 from .observations import Observations
-from .own_delay import own_delays
 from .propagation import Propagation, propagation_constant
 from .sample_budget import add_line_sources, add_unlike_cloth
 from .traces import require_lines, without_switch_terms
-from .typed_dimensions import slip_findings
 
 _NOTABLE_LAUNCH_LOSS = 0.02  # nepers: a third of that at which points are left out
 

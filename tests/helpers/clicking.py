@@ -7,7 +7,7 @@ from PyQt6.QtGui import QKeySequence
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QTextBrowser
 
-from loomwave.app.procedures.prompts import Choice
+from loomwave.app.bench.prompts import Choice
 
 PATIENCE_SECONDS = 300
 
@@ -43,7 +43,7 @@ class Hands:
         """Until the window waits for the operator."""
         pause(0)
         session = self.session
-        others = (session.reader, session.desk, session.replay.worker)
+        others = (session.reader, session.background, session.replay.worker)
 
         def bench_rests():
             if session.bench.activity:

@@ -2,7 +2,7 @@
 
 import threading
 
-from loomwave.app.procedures.prompts import Reply
+from loomwave.app.bench.prompts import Reply
 
 
 class ScriptedOperator:

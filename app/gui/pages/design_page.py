@@ -42,7 +42,12 @@ class DesignerView(QWidget):
 
     def __init__(self, designer: Designer, session: Session, dialogs: FileDialogs) -> None:
         super().__init__()
-        self._designer, self._desk, self._notices, self._dialogs = designer, session.desk, session.notices, dialogs
+        self._designer, self._background, self._notices, self._dialogs = (
+            designer,
+            session.background,
+            session.notices,
+            dialogs,
+        )
         self._design: Design | None = None
         self._job: Job | None = None
         self.form, self.summary = FormView(designer.fields, accept=self._start), SummaryView(_HINT)
@@ -64,14 +69,14 @@ class DesignerView(QWidget):
 
     def _start(self, values: dict[str, Any]) -> None:
         self._show(None, "Designing…")
-        self._job = self._desk.submit(partial(self._designer.design, values), self._show, failed=self._fail)
+        self._job = self._background.submit(partial(self._designer.design, values), self._show, failed=self._fail)
 
     def _fail(self, error: Exception) -> None:
         self._show(None)
         restate(self.form.error, explain(error))
 
     def _show(self, design: Design | None, hint: str = _HINT) -> None:
-        self._desk.drop(self._job)
+        self._background.drop(self._job)
         self._design = design
         for each in (self.save_pattern, self.save_geometry):
             each.setVisible(bool(design and design.pattern_svg))

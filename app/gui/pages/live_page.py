@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QHideEvent, QKeyEvent
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QLayout, QTabWidget
 
-from ...procedures.bench_status import BenchStatus
+from ...bench.status import BenchStatus
 from ...units import format_frequency
 from ...views.trace_formats import DECIBELS, FORMATS, SMITH, Format
 from ..state.bench_state import Activity

@@ -6,9 +6,9 @@ from typing import Any
 
 from PyQt6.QtWidgets import QComboBox, QWidget
 
+from ...bench.inputs.fields import Field
+from ...bench.setup_steps import CONDITION_FIELDS, sweep_fields, sweep_presets
 from ...plans.importing import read_one_or_two_port
-from ...procedures.fields import Field
-from ...procedures.setup_steps import CONDITION_FIELDS, sweep_fields, sweep_presets
 from ...units import parse_frequency, parse_number
 from ...views.limit_lines import LimitLine
 from ..state.bench_state import BenchState
@@ -45,17 +45,17 @@ class SweepPanel(QWidget):
         self.form = FormView(sweep_fields("2 GHz", "3 GHz", 1001, None), accept=live.configure)
         self._apply = button("Apply (Enter)", self.form.submit)
         self._pending = plain_label("Not applied yet", "muted")
-        self.stand_ins = QComboBox()
-        self.stand_ins.setAccessibleName("On the simulated bench")
-        self.stand_ins.textActivated.connect(live.choose_stand_in)
-        self._simulated = holder(column(plain_label("On the simulated bench", "value"), self.stand_ins, spacing=4))
+        self.devices = QComboBox()
+        self.devices.setAccessibleName("On the simulated bench")
+        self.devices.textActivated.connect(live.choose_device)
+        self._simulated = holder(column(plain_label("On the simulated bench", "value"), self.devices, spacing=4))
         column(self.form, row((self._pending, 1), STRETCH, self._apply), self._simulated, STRETCH, on=self, margin=8)
         self.form.edited.connect(self._show_pending)
         bench.status_changed.connect(self._follow_bench)
         live.configured.connect(lambda: self._follow_bench(anyway=True))
-        live.swept.connect(self._show_stand_ins)
+        live.swept.connect(self._show_devices)
         self._show_pending()
-        self._show_stand_ins()
+        self._show_devices()
 
     def _follow_bench(self, *, anyway: bool = False) -> None:
         status = self._bench.status
@@ -68,14 +68,14 @@ class SweepPanel(QWidget):
     def _show_pending(self) -> None:
         self._pending.setVisible(bool(self._taken) and self.form.typed() != self._taken)
 
-    def _show_stand_ins(self) -> None:
+    def _show_devices(self) -> None:
         sweep = self._live.sweep
-        names = list(sweep.stand_ins) if sweep else []
-        if names != [self.stand_ins.itemText(index) for index in range(self.stand_ins.count())]:
-            self.stand_ins.clear()
-            self.stand_ins.addItems(names)
-        if sweep and sweep.stand_in != self.stand_ins.currentText() and not self.stand_ins.hasFocus():
-            self.stand_ins.setCurrentText(sweep.stand_in)
+        names = list(sweep.devices_offered) if sweep else []
+        if names != [self.devices.itemText(index) for index in range(self.devices.count())]:
+            self.devices.clear()
+            self.devices.addItems(names)
+        if sweep and sweep.device_name != self.devices.currentText() and not self.devices.hasFocus():
+            self.devices.setCurrentText(sweep.device_name)
         self._simulated.setVisible(bool(names))
 
 

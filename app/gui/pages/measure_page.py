@@ -5,8 +5,8 @@ from functools import partial
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QListWidget, QStackedLayout
 
-from ...procedures.catalog import DEMO_PRESETS
-from ...procedures.prompts import Position
+from ...bench.prompts import Position
+from ...methods.catalog import DEMO_PRESETS
 from ..state.session import Session
 from ..widgets.basics import STRETCH, button, card, column, holder, plain_label, row
 from ..widgets.drawing import Drawing

@@ -21,7 +21,7 @@ from ..widgets.basics import STRETCH, button, column, holder, plain_label, resta
 from ..widgets.file_dialogs import FileDialogs
 from ..widgets.summary_view import SummaryView
 from .page import MARGIN, Page, split
-from .shelf_tree import ShelfTree
+from .tree_view import TreeView
 
 _NO_PROJECT = "No project is open. Open one on the Start page (Ctrl+1)."
 _EMPTY = "This project is empty.\nMeasure something, or drop trace files here to import them."
@@ -36,7 +36,7 @@ class ProjectPage(Page):
         self._loading: Job | None = None
         self._part: Part | None = None
         self._report: Path | None = None
-        self.tree, self.summary = ShelfTree(), SummaryView(_NO_PROJECT)
+        self.tree, self.summary = TreeView(), SummaryView(_NO_PROJECT)
         self._doing = plain_label(role="muted", wrap=False)
         self.solve_button = button("Solve again…", self._solve, tip="With corrected dimensions; the old result stays")
         self.overlay_button = button("Overlay on live", self._overlay)
@@ -61,11 +61,11 @@ class ProjectPage(Page):
         )
         column(top, (split("project", (left, 330), (self.summary, 1000)), 1), on=self, margin=MARGIN, spacing=10)
         self.tree.chosen.connect(self._show_choice)
-        self._project.changed.connect(self._show_shelf)
+        self._project.changed.connect(self._show_tree)
         self._project.opened.connect(partial(self._offer_report, None))
         self._project.report_written.connect(self._offer_report)
         self._offer_report(None)
-        self._show_shelf()
+        self._show_tree()
 
     def set_in_sight(self, in_sight: bool) -> None:
         self._project.set_watched(in_sight)
@@ -76,8 +76,8 @@ class ProjectPage(Page):
         self._project.require()
         if not (paths := self._dialogs.with_ports(paths or self._dialogs.traces("Import traces"))):
             return
-        shelf = self._project.shelf
-        sample = shelf.sample(self.tree.keys) if shelf else None
+        project_tree = self._project.project_tree
+        sample = project_tree.sample(self.tree.keys) if project_tree else None
         question = (
             f"To which sample {'do these files' if paths[1:] else 'does this file'} belong? A new name makes a new one."
         )
@@ -95,30 +95,30 @@ class ProjectPage(Page):
         if folder := self._dialogs.folder("A folder for the tables and figures", "reports"):
             self._project.export(folder)
 
-    def _show_shelf(self) -> None:
-        shelf = self._project.shelf
-        self.tree.show_entries(shelf.entries if shelf else ())
+    def _show_tree(self) -> None:
+        project_tree = self._project.project_tree
+        self.tree.show_entries(project_tree.entries if project_tree else ())
         restate(self._doing, self._project.doing and f"{self._project.doing}…")
         for each in self._whole:
             each.setEnabled(self._project.project is not None)
         self._show_choice()
 
     def _show_choice(self) -> None:
-        shelf, keys, captures = self._project.shelf, self.tree.keys, self._captures()
-        sample = shelf.sample(keys) if shelf else None
+        project_tree, keys, captures = self._project.project_tree, self.tree.keys, self._captures()
+        sample = project_tree.sample(keys) if project_tree else None
         self.solve_button.setEnabled(bool(sample and sample.kind != "standards" and captures))
         self.solve_button.setText(
-            "Solve…" if shelf and sample and not shelf.result_to_solve_again(keys) else "Solve again…"
+            "Solve…" if project_tree and sample and not project_tree.result_to_solve_again(keys) else "Solve again…"
         )
         self.overlay_button.setEnabled(bool(captures))
         self.save_button.setEnabled(len(captures) == 1)
         self._session.reader.drop(self._loading)
-        if shelf and shelf.contents.samples and not self._session.is_closing:
-            self._loading = self._session.reader.submit(partial(shelf.page, keys), self._show_part)
+        if project_tree and project_tree.contents.samples and not self._session.is_closing:
+            self._loading = self._session.reader.submit(partial(project_tree.page, keys), self._show_part)
         else:
             self._part = None
             waiting = "Reading the project…" if self._project.project else _NO_PROJECT
-            self.summary.show_hint(self._project.fault or (_EMPTY if shelf else waiting))
+            self.summary.show_hint(self._project.fault or (_EMPTY if project_tree else waiting))
 
     def _show_part(self, part: Part) -> None:
         # A page that has not changed keeps its zoom and its place.
@@ -127,20 +127,20 @@ class ProjectPage(Page):
             self.summary.show_summary(part.title, part.summary, part.mark)
 
     def _captures(self) -> list[Capture]:
-        return self._project.shelf.captures(self.tree.keys) if self._project.shelf else []
+        return self._project.project_tree.captures(self.tree.keys) if self._project.project_tree else []
 
     def _solve(self) -> None:
-        shelf, keys = self._project.shelf, self.tree.keys
-        if shelf and (sample := shelf.sample(keys)):
-            self._session.solve(sample, shelf.result_to_solve_again(keys), self._captures())
+        project_tree, keys = self._project.project_tree, self.tree.keys
+        if project_tree and (sample := project_tree.sample(keys)):
+            self._session.solve(sample, project_tree.result_to_solve_again(keys), self._captures())
 
     def _overlay(self) -> None:
-        project, shelf = self._project.require(), self._project.shelf
-        assert shelf
+        project, project_tree = self._project.require(), self._project.project_tree
+        assert project_tree
         if len(captures := self._captures()) > 4:
             raise InputError("That is too many to overlay. Open the sample, and select a few of its captures.")
         for capture in captures:
-            name = f"{shelf.contents.sample_of(capture).name[:16]}, {capture.role[:16]}"
+            name = f"{project_tree.contents.sample_of(capture).name[:16]}, {capture.role[:16]}"
             self._session.reader.submit(
                 partial(project.trace, capture), partial(self._session.display.overlay, name, ports=capture.sweep.ports)
             )
@@ -151,7 +151,7 @@ class ProjectPage(Page):
         name = (slug(capture.role) or "trace") + Path(capture.file_name).suffix
         if path := self._dialogs.new_file("Save the trace", "traces", name):
             require_clear_of_records(path)
-            self._session.desk.submit(
+            self._session.background.submit(
                 lambda: write_trace(path, project.trace(capture), capture.sweep.comments()),
                 lambda _: self._session.notices.tell(f"Wrote {path}"),
             )

@@ -7,8 +7,8 @@ from typing import Any
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QListWidget
 
-from ...procedures.fields import Field
-from ...procedures.setup_steps import REAL_FIELDS, SIMULATED_FIELDS, found_analyzers
+from ...bench.inputs.fields import Field
+from ...bench.setup_steps import REAL_FIELDS, SIMULATED_FIELDS, found_analyzers
 from ...project import Project
 from ..state.session import Session
 from ..state.signals import signal
@@ -122,7 +122,7 @@ class StartPage(Page):
             self._session.notices.tell(f"{len(found)} answered.")
 
         self._session.notices.tell("Searching the network, USB and GPIB")
-        self._session.desk.submit(found_analyzers, show)
+        self._session.background.submit(found_analyzers, show)
 
     def _show_projects(self) -> None:
         for recent in (self.projects, self.replays):

@@ -9,12 +9,12 @@ from typing import Any, Literal
 from PyQt6.QtCore import QObject
 
 from ....drivers import Cancelled, RequestError
+from ...bench.dialogue import GoBack, Quit
+from ...bench.runner import Step, run_steps
+from ...bench.setup_steps import CONDITION_FIELDS
+from ...bench.status import BenchStatus, CalibrationStatus
 from ...errors import EXPECTED, InputError, InstrumentError
 from ...procedures import Bench, Procedure
-from ...procedures.bench_status import BenchStatus, CalibrationStatus
-from ...procedures.dialogue import GoBack, Quit
-from ...procedures.runner import Step, run_steps
-from ...procedures.setup_steps import CONDITION_FIELDS
 from ...project import Project
 from .notices import Notices, explain
 from .operator import WindowOperator

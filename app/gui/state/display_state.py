@@ -8,7 +8,7 @@ from skrf import Network
 
 from ...errors import InputError
 from ...files.marks import is_simulated
-from ...files.trace_data import in_standard_reference
+from ...files.reference_impedance import in_standard_reference
 from ...views.elements import Curve
 from ...views.limit_lines import ISM_BAND_HZ, LimitLine
 from ...views.markers import Marker

@@ -10,13 +10,13 @@ from typing import Any
 from PyQt6.QtCore import QObject
 from skrf import Network
 
+from ...bench.runner import Step, Steps
+from ...bench.setup_steps import conditions_from, configure_from
+from ...bench.status import BenchStatus
 from ...errors import InputError
 from ...plans.importing import sample_named
 from ...procedures import Bench
-from ...procedures.bench_status import BenchStatus
-from ...procedures.runner import Step, Steps
-from ...procedures.setup_steps import conditions_from, configure_from
-from ...procedures.stand_ins import stand_ins_for
+from ...procedures.devices_offered import simulated_devices
 from .bench_state import Activity, BenchState
 from .notices import Notices, explain
 from .signals import signal, timer
@@ -30,12 +30,12 @@ class LiveSweep:
     network: Network
     status: BenchStatus  # under which it was taken
     time: datetime
-    stand_ins: tuple[str, ...]  # what a simulated bench can have connected
-    stand_in: str
+    devices_offered: tuple[str, ...]  # what a simulated bench can have connected
+    device_name: str
 
     @classmethod
-    def on(cls, bench: Bench, network: Network, stand_in: str) -> "LiveSweep":
-        return cls(network, BenchStatus.of(bench), datetime.now(), tuple(stand_ins_for(bench)), stand_in)
+    def on(cls, bench: Bench, network: Network, device_name: str) -> "LiveSweep":
+        return cls(network, BenchStatus.of(bench), datetime.now(), tuple(simulated_devices(bench)), device_name)
 
 
 class LiveState(QObject):
@@ -49,7 +49,7 @@ class LiveState(QObject):
         self.sweep_count = 0
         self.is_continuous = False
         self._bench, self._notices = bench, notices
-        self._stand_in = ""
+        self._device_name = ""
         self._is_watched = self._wants_one = self._is_set_up = False
         self._started = 0.0
         self._next = timer(self, self._sweep_if_due)
@@ -73,14 +73,14 @@ class LiveState(QObject):
     def single(self) -> None:
         self._set_mode(False, wants_one=True)
 
-    def choose_stand_in(self, name: str) -> None:
-        self._stand_in = name
+    def choose_device(self, name: str) -> None:
+        self._device_name = name
         self._set_mode(self.is_continuous, wants_one=not self.is_continuous)
 
     def configure(self, values: Mapping[str, Any]) -> None:
         def sweep_anew(_: None) -> None:
             self.configured.emit()
-            self.choose_stand_in(self._stand_in)
+            self.choose_device(self._device_name)
 
         self._require_analyzer()
         self._bench.do(lambda bench: configure_from(bench, values), sweep_anew)
@@ -88,13 +88,13 @@ class LiveState(QObject):
     def capture(self, values: Mapping[str, Any]) -> None:
         """Takes a sweep of its own, so that what is stored is never older than the key press."""
         self._require_analyzer()
-        conditions, wanted, taken = conditions_from(values), self._stand_in, []
+        conditions, wanted, taken = conditions_from(values), self._device_name, []
 
         def step(bench: Bench) -> None:
-            bench.conditions, stand_in = conditions, _attach(bench, wanted)
+            bench.conditions, device_name = conditions, _attach(bench, wanted)
             sample = sample_named(bench.project, values["sample"], len(bench.ports))
-            take = bench.capture(sample, values["role"] or stand_in or "sweep")
-            taken.append((take.capture, LiveSweep.on(bench, take.network, stand_in)))
+            take = bench.capture(sample, values["role"] or device_name or "sweep")
+            taken.append((take.capture, LiveSweep.on(bench, take.network, device_name)))
 
         def show() -> None:
             for capture, sweep in taken:
@@ -128,13 +128,13 @@ class LiveState(QObject):
     def _sweep_if_due(self) -> None:
         if self._bench.worker.is_busy or not (self.is_sweeping and self._is_watched and self._bench.status.settings):
             return
-        is_set_up, wanted, self._started = self._is_set_up, self._stand_in, time.monotonic()
+        is_set_up, wanted, self._started = self._is_set_up, self._device_name, time.monotonic()
 
         def sweep(bench: Bench) -> LiveSweep:
             if not is_set_up:
                 bench.configure_again()
-            stand_in = wanted if is_set_up else _attach(bench, wanted)
-            return LiveSweep.on(bench, bench.look(), stand_in)
+            device_name = wanted if is_set_up else _attach(bench, wanted)
+            return LiveSweep.on(bench, bench.look(), device_name)
 
         def show(sweep: LiveSweep) -> None:
             self._is_set_up, self._wants_one = True, False
@@ -145,7 +145,7 @@ class LiveState(QObject):
         self._bench.look(sweep, show, failed=self._fail)
 
     def _show(self, sweep: LiveSweep) -> None:
-        self.sweep, self._stand_in = sweep, sweep.stand_in
+        self.sweep, self._device_name = sweep, sweep.device_name
         self.sweep_count += 1
         self.swept.emit()
 
@@ -160,8 +160,8 @@ class LiveState(QObject):
 
 
 def _attach(bench: Bench, wanted: str) -> str:
-    """The wanted stand-in, or else the first that suits the sweep. Returns its name; on a real bench, none."""
-    if not (devices := stand_ins_for(bench)):
+    """The wanted device, or else the first that suits the sweep. Returns its name; on a real bench, none."""
+    if not (devices := simulated_devices(bench)):
         return ""
     name = wanted if wanted in devices else next(iter(devices))
     bench.attach(devices[name])

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from PyQt6.QtCore import QObject
 
 from ....drivers import Cancelled
+from ...bench.prompts import Arrange, Choice, Position, Prompt, Reply, Trouble
 from ...errors import EXPECTED, describe
-from ...procedures.prompts import Arrange, Choice, Position, Prompt, Reply, Trouble
 from ...views.elements import Plot
 from .signals import signal
 

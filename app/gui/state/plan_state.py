@@ -9,12 +9,12 @@ from pathlib import Path
 
 from PyQt6.QtCore import QObject
 
+from ...bench.dialogue import Quit
+from ...bench.runner import Step, Steps
 from ...errors import InputError
 from ...plans import Plan, RunOutcome, read_plan
 from ...plans.running import SIMULATOR, PlanProcedure, started
 from ...procedures import Bench, Procedure
-from ...procedures.dialogue import Quit
-from ...procedures.runner import Step, Steps
 from ...project import Project, Result
 from .bench_state import Activity, BenchState
 from .project_state import ProjectState

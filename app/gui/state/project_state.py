@@ -7,7 +7,7 @@ from typing import Any
 
 from PyQt6.QtCore import QObject
 
-from ...browser.shelf import Shelf
+from ...browser.tree import ProjectTree
 from ...errors import InputError
 from ...plans.importing import import_traces
 from ...project import Project
@@ -22,13 +22,13 @@ class ProjectState(QObject):
     changed = signal()
     report_written = signal(object)
 
-    def __init__(self, notices: Notices, reader: Worker, desk: Worker) -> None:
+    def __init__(self, notices: Notices, reader: Worker, background: Worker) -> None:
         super().__init__()
         self.project: Project | None = None
-        self.shelf: Shelf | None = None
+        self.project_tree: ProjectTree | None = None
         self.fault = ""  # why the contents cannot be listed
         self.doing = ""
-        self._notices, self._reader, self._desk = notices, reader, desk
+        self._notices, self._reader, self._background = notices, reader, background
         self._is_watched = self._is_stale = self._is_reading = False
 
     def require(self) -> Project:
@@ -37,7 +37,7 @@ class ProjectState(QObject):
         return self.project
 
     def take(self, project: Project) -> None:
-        self.project, self.shelf, self.fault = project, None, ""
+        self.project, self.project_tree, self.fault = project, None, ""
         self.opened.emit()
         self.changed.emit()
         self.refresh()
@@ -55,30 +55,30 @@ class ProjectState(QObject):
         def done(captures: list[Any]) -> None:
             self._notices.tell(f"Imported {len(captures)} of '{sample_name}'. Select the sample, and press Solve.")
 
-        self._at_desk("Importing", partial(import_traces, self.require(), paths, sample_name), done)
+        self._in_background("Importing", partial(import_traces, self.require(), paths, sample_name), done)
 
     def write_report(self, path: Path) -> None:
         def done(_: object) -> None:
             self._notices.tell(f"Wrote {path}")
             self.report_written.emit(path)
 
-        self._at_desk("Writing the report", partial(write_report, self.require(), path), done)
+        self._in_background("Writing the report", partial(write_report, self.require(), path), done)
 
     def export(self, folder: Path) -> None:
-        self._at_desk(
+        self._in_background(
             "Exporting",
             partial(export_tables_and_figures, self.require(), folder),
             lambda files: self._notices.tell(f"Wrote {len(files)} files in {folder}"),
         )
 
-    def _at_desk(self, doing: str, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
+    def _in_background(self, doing: str, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
         def end() -> None:
-            self.doing = self.doing if self._desk.is_busy else ""
+            self.doing = self.doing if self._background.is_busy else ""
             self.changed.emit()
             self.refresh()
 
         self.doing = doing
-        self._desk.submit(work, then, ended=end)
+        self._background.submit(work, then, ended=end)
         self.changed.emit()
 
     def _read_if_due(self) -> None:
@@ -86,9 +86,9 @@ class ProjectState(QObject):
         if self._is_reading or not (project and self._is_stale and self._is_watched):
             return
 
-        def show(shelf: Shelf | None, fault: str = "") -> None:
+        def show(project_tree: ProjectTree | None, fault: str = "") -> None:
             if project is self.project:
-                self.shelf, self.fault = shelf, fault
+                self.project_tree, self.fault = project_tree, fault
                 self.changed.emit()
 
         def end() -> None:
@@ -96,4 +96,6 @@ class ProjectState(QObject):
             self._read_if_due()
 
         self._is_reading, self._is_stale = True, False
-        self._reader.submit(partial(Shelf, project), show, failed=lambda error: show(None, explain(error)), ended=end)
+        self._reader.submit(
+            partial(ProjectTree, project), show, failed=lambda error: show(None, explain(error)), ended=end
+        )

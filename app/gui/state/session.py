@@ -10,14 +10,14 @@ from platformdirs import user_data_path, user_documents_path
 from PyQt6.QtCore import QObject
 
 from ....drivers import SweepSettings
+from ...bench.captured import Captured
+from ...bench.setup_steps import connect_to_real, connect_to_simulated
+from ...bench.solve_procedure import SolveProcedure
 from ...errors import BAD_INPUT, InputError
 from ...files.names import slug
-from ...plans.replaying import serve, training
+from ...methods.catalog import PROCEDURES
+from ...plans.replaying import practice_on, serve
 from ...procedures import Bench, Procedure
-from ...procedures.catalog import PROCEDURES
-from ...procedures.setup_steps import connect_to_real, connect_to_simulated
-from ...procedures.solve_procedure import SolveProcedure
-from ...procedures.take import Take
 from ...project import Capture, Project, Result, Sample
 from .bench_state import Activity, BenchState
 from .display_state import DisplayState
@@ -49,15 +49,15 @@ class Session(QObject):
         self.notices = Notices()
         self.journal = Journal(self.notices.warned.emit)
         self.reader = Worker("reader", self.notices.report)  # for what the operator waits to see
-        self.desk = Worker("desk", self.notices.report)  # for what may take long
+        self.background = Worker("background", self.notices.report)  # for what may take long
         self.bench = BenchState(self.notices, time_scale, repeatable)
         self.live = LiveState(self.bench, self.notices)
         self.display = DisplayState(self.live)
-        self.project = ProjectState(self.notices, self.reader, self.desk)
+        self.project = ProjectState(self.notices, self.reader, self.background)
         self.plans = PlanState(self.bench, self.project, self.reader)
         self.replay = ReplayState(self.notices)
         self.is_closing = self.is_closed = False
-        self._workers = (self.reader, self.desk, self.bench.worker, self.replay.worker)
+        self._workers = (self.reader, self.background, self.bench.worker, self.replay.worker)
         self.bench.conditions["operator"] = self.preferences.operator
         self.bench.wrote_to_project.connect(self.project.refresh)
         self.bench.status_changed.connect(self._remember_address)
@@ -123,7 +123,7 @@ class Session(QObject):
 
     def walk_through(self, kind: str, sample_name: str) -> None:
         """The wizard, on that sample's recordings."""
-        presets, recording = training(self._replayed_project(), kind, sample_name)
+        presets, recording = practice_on(self._replayed_project(), kind, sample_name)
         self.bench.connect_by(
             lambda bench: serve(bench, recording), lambda _: self.start_wizard(PROCEDURES[kind](), presets)
         )
@@ -201,7 +201,7 @@ def _is_practice(project: Project) -> bool:
 
 
 def _serve(bench: Bench, source: Project, result: Result) -> None:
-    takes = Take.all_of(source, result)
+    takes = Captured.all_of(source, result)
     if any(take.capture.sweep.imported_from for take in takes):
         raise InputError("Imported files were never swept, so the analyzer cannot replay them. Overlay them instead.")
     serve(bench, {take.capture.role: take for take in takes})

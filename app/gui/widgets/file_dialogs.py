@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PyQt6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
-from ...files.touchstone import ports_in_name
+from ...files.formats.touchstone import ports_in_name
 from ...units import parse_integer
 from ..state.preferences import Preferences
 

@@ -7,8 +7,8 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QKeyEvent
 from PyQt6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
+from ...bench.inputs.fields import Field, parse_fields
 from ...errors import BAD_INPUT, describe
-from ...procedures.fields import Field, parse_fields
 from ..state.signals import signal
 from .basics import column, plain_label, restate
 

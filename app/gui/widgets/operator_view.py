@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QKeyEvent
 from PyQt6.QtWidgets import QProgressBar, QPushButton, QWidget
 
-from ...procedures.prompts import Arrange, Choice, Position, Prompt, Reply, Review
+from ...bench.prompts import Arrange, Choice, Position, Prompt, Reply, Review
 from ...views.elements import Plot
 from ..state.bench_state import BenchState, Front
 from ..state.signals import signal

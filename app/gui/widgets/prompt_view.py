@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
-from ...procedures.prompts import Arrange, Prompt
+from ...bench.prompts import Arrange, Prompt
 from ...views.elements import Plot
 from .basics import STRETCH, column, plain_label, restate, row, scrolling
 from .drawing import Drawing

@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loomwave.app.errors import InputError
-from loomwave.app.files import number_rows, read_trace
+from loomwave.app.files import read_trace
+from loomwave.app.files.formats import number_rows
 
 RI = "# GHz S RI R 50\n"
 V2 = "[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] {}\n{}\n[Network Data]\n{}\n[End]\n"

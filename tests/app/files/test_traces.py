@@ -12,8 +12,9 @@ from synthetic import network, noise
 from loomwave.app.errors import InputError
 from loomwave.app.files import is_simulated, is_uncorrected, read_trace, write_trace
 from loomwave.app.files.atomic import write_atomically
+from loomwave.app.files.formats.touchstone import touchstone_data
+from loomwave.app.files.formats.touchstone_writer import format_touchstone
 from loomwave.app.files.marks import SIMULATED_MARK
-from loomwave.app.files.touchstone import format_touchstone, touchstone_data
 from loomwave.app.files.traces import network_of
 
 GOOD = "! 23 °C\n# GHz S RI R 50\n1 0.1 0 0.2 0 0.3 0 0.4 0\n2 0.1 0 0.2 0 0.3 0 0.4 0\n"

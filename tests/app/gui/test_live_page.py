@@ -11,7 +11,7 @@ from PyQt6.QtWidgets import QMessageBox
 from reference import FULLWAVE
 from wire import relay
 
-from loomwave.app.procedures.prompts import Choice
+from loomwave.app.bench.prompts import Choice
 from loomwave.app.project import Project
 from loomwave.app.views.trace_formats import FORMATS
 from loomwave.simulators.vna import Simulator

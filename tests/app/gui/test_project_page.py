@@ -7,9 +7,9 @@ from PyQt6.QtGui import QDropEvent
 from PyQt6.QtWidgets import QInputDialog
 from reference import FULLWAVE, ROOT, fullwave_patch
 
+from loomwave.app.bench.prompts import Choice
 from loomwave.app.files.traces import network_of, write_trace
 from loomwave.app.plans import plan_from_table, run_plan
-from loomwave.app.procedures.prompts import Choice
 from loomwave.app.project import Project
 
 LINES = {"material": "cotton", "lengths": [108, 42], "widths": 6.65, "height": 2.3}

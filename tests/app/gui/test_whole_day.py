@@ -4,7 +4,7 @@ import pytest
 from reference import fullwave_patch
 from synthetic import COTTON, STRIP
 
-from loomwave.app.procedures.prompts import Choice
+from loomwave.app.bench.prompts import Choice
 from loomwave.app.project import Project
 from loomwave.simulators.vna import ECalModule, ModelledLine, RecordedDevice, Simulator
 

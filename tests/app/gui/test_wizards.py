@@ -4,9 +4,9 @@ import pytest
 from synthetic import COTTON, STRIP
 from wire import relay
 
+from loomwave.app.bench.prompts import Choice
+from loomwave.app.methods.catalog import DEMO_PRESETS
 from loomwave.app.procedures import solving
-from loomwave.app.procedures.catalog import DEMO_PRESETS
-from loomwave.app.procedures.prompts import Choice
 from loomwave.simulators.vna import ECalModule, ModelledLine, Simulator
 
 

@@ -7,10 +7,10 @@ from command import codes, refusal, run, run_json
 from operators import ScriptedOperator
 from reference import FULLWAVE, ROOT, write_geometry
 
+from loomwave.app.methods.catalog import DEMO_PRESETS, PROCEDURES
 from loomwave.app.plans import replay
-from loomwave.app.plans.replaying import training
+from loomwave.app.plans.replaying import practice_on
 from loomwave.app.procedures import Bench, run_procedure
-from loomwave.app.procedures.catalog import DEMO_PRESETS, PROCEDURES
 from loomwave.app.project import Project
 
 
@@ -72,7 +72,7 @@ def test_an_edited_result_is_found(solved):
 @pytest.mark.parametrize(("kind", "key"), [("lines", "permittivity"), ("antenna", "efficiency")])
 def test_a_wizard_runs_on_a_replay(solved, project, kind, key):
     name = "copper lines" if kind == "lines" else None
-    presets, recording = training(solved, kind, name)
+    presets, recording = practice_on(solved, kind, name)
     run_procedure(PROCEDURES[kind](), Bench(project, ScriptedOperator(), presets, time_scale=0, recording=recording))
     stored = next(result for result in solved.results() if key in result.summary.values)
     assert project.results()[0].replayed

@@ -10,10 +10,10 @@ from plans import SMALL_PLAN, outcome_of, run_with_kills
 from synthetic import COTTON, STRIP
 from wire import ask
 
+from loomwave.app.bench.prompts import Choice
+from loomwave.app.bench.result_step import judge
 from loomwave.app.errors import InputError
 from loomwave.app.plans import plan_from_table, run_plan
-from loomwave.app.procedures.prompts import Choice
-from loomwave.app.procedures.result_step import judge
 from loomwave.simulators.vna import ECalModule, ModelledLine, OpenPorts, Simulator
 
 LINES = {"name": "felt", "lengths": [100, 40], "widths": 6.65, "height": 2.3}

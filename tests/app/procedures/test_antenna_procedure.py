@@ -1,10 +1,10 @@
 import pytest
 from operators import ScriptedOperator
 
+from loomwave.app.bench.prompts import Choice
+from loomwave.app.methods.catalog import DEMO_PRESETS
 from loomwave.app.plans import replay, solve_again
 from loomwave.app.procedures import AntennaProcedure, Bench, run_procedure
-from loomwave.app.procedures.catalog import DEMO_PRESETS
-from loomwave.app.procedures.prompts import Choice
 from loomwave.simulators.em import Cap
 
 BIG, SMALL = "Cap 1, 180 × 40 mm", "Cap 2, 150 × 40 mm"

@@ -8,12 +8,12 @@ from operators import ScriptedOperator
 from synthetic import network, one_way_device
 from wire import ask
 
+from loomwave.app.bench.calibrating.verifying import verify_calibration
+from loomwave.app.bench.calibrating.ways import calibrate
+from loomwave.app.bench.prompts import Choice
 from loomwave.app.errors import InputError
 from loomwave.app.files import read_trace
 from loomwave.app.procedures import Bench, CalibrationProcedure, acquire, run_procedure
-from loomwave.app.procedures.calibration_ways import calibrate
-from loomwave.app.procedures.prompts import Choice
-from loomwave.app.procedures.verifying import verify_calibration
 from loomwave.drivers import SweepSettings
 from loomwave.simulators.vna import RecordedDevice, Simulator
 
@@ -178,7 +178,7 @@ def test_a_search_happens_only_when_asked(project, monkeypatch):
     searches = []
     with Simulator(time_scale=0) as simulator:
         monkeypatch.setattr(
-            "loomwave.app.procedures.setup_steps.find_instruments", lambda: searches.append(1) or [simulator.resource]
+            "loomwave.app.bench.setup_steps.find_instruments", lambda: searches.append(1) or [simulator.resource]
         )
         for presets, expected in (({"resource": simulator.resource}, []), ({"analyzer": "Search for analyzers"}, [1])):
             assert run_procedure(CalibrationProcedure(), Bench(project, ScriptedOperator(), presets))

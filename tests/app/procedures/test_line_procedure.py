@@ -3,9 +3,9 @@ from operators import ScriptedOperator
 from reference import fullwave_lines
 from wire import ask, relay
 
+from loomwave.app.bench.prompts import Choice, Trouble
+from loomwave.app.methods.catalog import DEMO_PRESETS
 from loomwave.app.procedures import Bench, LineProcedure, run_procedure
-from loomwave.app.procedures.catalog import DEMO_PRESETS
-from loomwave.app.procedures.prompts import Choice, Trouble
 from loomwave.simulators.vna import RecordedDevice, Simulator
 
 

@@ -9,7 +9,7 @@ from synthetic import network, noise
 from loomwave.app.files import read_trace
 from loomwave.calibration.efficiency import solve_efficiency
 from loomwave.calibration.efficiency.cap_size import cap_advice
-from loomwave.calibration.efficiency.slips import check_cap_size
+from loomwave.calibration.efficiency.capture_checks import check_cap_size
 from loomwave.simulators.em import Cap, InputError
 
 CAPS = {"cap180": Cap((0.18,), 0.04), "cap150": Cap((0.15,), 0.04)}

@@ -12,8 +12,8 @@ from synthetic import network
 from loomwave.app.files import read_trace
 from loomwave.calibration import Tolerances
 from loomwave.calibration.efficiency import solve_efficiency
+from loomwave.calibration.efficiency.capture_checks import check_capped, check_open
 from loomwave.calibration.efficiency.free_space import FreeSpace
-from loomwave.calibration.efficiency.slips import check_capped, check_open
 from loomwave.calibration.reflection import Reflection
 from loomwave.simulators.em import Cap, InputError
 from loomwave.simulators.em.findings import worth_telling

@@ -8,7 +8,7 @@ from synthetic import LENGTHS, STRIP, line_traces, network
 
 from loomwave.app.files import read_trace
 from loomwave.calibration.lines import LineSet, propagation_constant, solve_lines
-from loomwave.calibration.lines.typed_dimensions import slip_findings
+from loomwave.calibration.lines.checks.typed_dimensions import slip_findings
 from loomwave.calibration.traces import unrounded
 from loomwave.simulators.em import Dielectric, InputError, Microstrip
 from loomwave.simulators.em.findings import worth_telling

@@ -1,0 +1,1 @@
+"""Calibrating the bench, and verifying it."""

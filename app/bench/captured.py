@@ -1,0 +1,23 @@
+"""A capture together with its trace."""
+
+from dataclasses import dataclass
+
+from skrf import Network
+
+from ..project import Capture, Project, Result
+
+
+@dataclass(frozen=True)
+class Captured:
+    capture: Capture
+    network: Network
+
+    @classmethod
+    def stored(cls, project: Project, capture: Capture) -> "Captured":
+        network = project.trace(capture)
+        network.name = capture.role
+        return cls(capture, network)
+
+    @classmethod
+    def all_of(cls, project: Project, result: Result) -> list["Captured"]:
+        return [cls.stored(project, capture) for capture in project.captures_of(result)]

@@ -1,0 +1,1 @@
+"""Inputs, declared once, and the forms that are made from them."""

@@ -1,0 +1,149 @@
+"""The steps with which every procedure begins: connect, and set the sweep."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ...drivers import DIALECTS, SweepSettings, find_instruments
+from ...simulators.vna import MODELS
+from ...simulators.vna.bench_errors import BENCHES
+from ..errors import InputError
+from ..project import Conditions
+from ..units import exact_frequency, parse_frequency, parse_integer, parse_number
+from .acquire import correction_findings
+from .bench import Bench, SimulatedAnalyzer
+from .inputs.fields import Field
+from .prompts import Enter
+
+SIMULATED, REAL, SEARCH = "Simulated analyzer", "Real analyzer", "Search for analyzers"
+CLEAN = "clean"
+_FROM_IDENTITY = "by its identity"
+
+CONDITION_FIELDS = (
+    Field("operator", "Operator", optional=True),
+    Field("temperature", "Temperature", parse=parse_number, unit="°C", optional=True),
+    Field("humidity", "Relative humidity", parse=parse_number, unit="%", optional=True),
+)
+REAL_FIELDS = (
+    Field("resource", "VISA address", hint="TCPIP::192.0.2.10::5025::SOCKET"),
+    Field("dialect", "Dialect", _FROM_IDENTITY, options=(_FROM_IDENTITY, *DIALECTS)),
+)
+SIMULATED_FIELDS = (
+    Field("model", "Model", "N5242A", options=tuple(MODELS)),
+    Field("calibrated", "Starts calibrated", "Yes", options=("Yes", "No")),
+    Field("bench", "Bench", CLEAN, options=(CLEAN, *BENCHES)),
+)
+
+_CONNECT = Enter(
+    text="Choose the analyzer. The simulated one needs no hardware, and all that it gives is marked as simulated.",
+    drawing="connect",
+    fields=(
+        Field("analyzer", "Analyzer", REAL, options=(REAL, SIMULATED, SEARCH)),
+        *(replace(field, shown_if=("analyzer", (REAL,))) for field in REAL_FIELDS),
+        *(replace(field, shown_if=("analyzer", (SIMULATED,))) for field in SIMULATED_FIELDS),
+        *CONDITION_FIELDS,
+    ),
+)
+_CONNECTED = Enter(
+    text="The analyzer is connected. Note who measures, and the room's climate: fabrics take up moisture.",
+    drawing="connect",
+    fields=CONDITION_FIELDS,
+)
+
+
+def conditions_from(values: Mapping[str, Any]) -> Conditions:
+    if not 0 <= (values["humidity"] or 0) <= 100:
+        raise InputError("Relative humidity: it lies between 0 and 100 %.")
+    return Conditions(
+        operator=values["operator"] or "", temperature_c=values["temperature"], humidity_percent=values["humidity"]
+    )
+
+
+def connect_to_real(bench: Bench, values: Mapping[str, Any]) -> None:
+    bench.connect(values["resource"], None if values["dialect"] == _FROM_IDENTITY else values["dialect"])
+
+
+def connect_to_simulated(bench: Bench, values: Mapping[str, Any]) -> None:
+    grade = None if values["bench"] == CLEAN else values["bench"]
+    bench.connect(SimulatedAnalyzer(values["model"], values["calibrated"] == "Yes", grade))
+
+
+def connect_step(bench: Bench) -> None:
+    def accept(values: dict[str, Any]) -> None:
+        bench.conditions = conditions_from(values)
+        if values.get("analyzer") == SIMULATED:
+            connect_to_simulated(bench, values)
+        elif values.get("analyzer") == SEARCH:
+            bench.connect(_search(bench))
+        elif values.get("analyzer") == REAL:
+            connect_to_real(bench, values)
+
+    bench.dialogue.enter(_CONNECTED if bench.keeps_connection and bench.is_connected else _CONNECT, accept)
+
+
+def found_analyzers() -> list[str]:
+    """This broadcasts on the network."""
+    if not (found := find_instruments()):
+        raise InputError("No instrument answered. One on a raw socket never does: type its address.")
+    return found
+
+
+def _search(bench: Bench) -> str:
+    bench.operator.show_progress("Searching the network, USB and GPIB", None)
+    found = found_analyzers()
+    form = Enter(
+        text="These answered.", drawing="connect", fields=(Field("found", "Analyzer", found[0], options=tuple(found)),)
+    )
+    return bench.dialogue.enter(form, lambda values: values["found"]) or ""
+
+
+def sweep_fields(start: str, stop: str, points: int, ports: tuple[int, ...] | None) -> tuple[Field, ...]:
+    """With `ports` None, the operator may name one or two."""
+    usual = ",".join(map(str, ports or (1, 2)))
+
+    def parse_ports(text: str) -> tuple[int, ...]:
+        chosen = tuple(parse_integer(port) for port in text.split(","))
+        if len(chosen) not in ((len(ports),) if ports else (1, 2)):
+            raise InputError(f"name {len(ports) if ports else 'one or two'}, as in {usual}.")
+        return chosen
+
+    return (
+        Field("start_hz", "Start", start, parse_frequency),
+        Field("stop_hz", "Stop", stop, parse_frequency),
+        Field("points", "Points", str(points), parse_integer),
+        Field("if_bandwidth_hz", "IF bandwidth", "1 kHz", parse_frequency),
+        Field("power_dbm", "Power", "-5", parse_number, "dBm"),
+        Field("averages", "Averages", "1", parse_integer),
+        Field("ports", "Analyzer ports", usual, parse_ports),
+    )
+
+
+def configure_from(bench: Bench, values: Mapping[str, Any]) -> None:
+    bench.configure(SweepSettings(**{key: value for key, value in values.items() if key != "ports"}), values["ports"])
+
+
+def sweep_presets(settings: SweepSettings, ports: Sequence[int]) -> dict[str, str]:
+    given = {
+        key: exact_frequency(value) if key.endswith("_hz") else repr(value).removesuffix(".0")
+        for key, value in vars(settings).items()
+        if value is not None
+    }
+    return given | {"ports": ",".join(map(str, ports))}
+
+
+def sweep_step(bench: Bench, start: str, stop: str, points: int, ports: tuple[int, ...] | None) -> None:
+    """It offers the sweep that the bench has, where that is calibrated and has enough ports; else the usual one."""
+    offered = {}
+    if bench.keeps_connection and bench.settings and (state := bench.last_state):
+        suits = ports is None or (len(ports) == len(bench.ports) and not correction_findings(state.correction))
+        offered = sweep_presets(bench.settings, bench.ports) if suits else {}
+    form = Enter(
+        text="Set the sweep. A calibration holds best on the very sweep for which it was made.",
+        drawing="sweep",
+        fields=tuple(
+            replace(each, default=offered.get(each.key, each.default))
+            for each in sweep_fields(start, stop, points, ports)
+        ),
+    )
+    bench.dialogue.enter(form, partial(configure_from, bench))

@@ -1,0 +1,145 @@
+"""A project as a tree of entries, and the page for any choice among them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ...calibration import Finding
+from ..bench.acquire import sweep_findings
+from ..bench.solve_procedure import SOLVABLE_METHODS
+from ..project import Capture, Project, Result, Sample
+from ..report.bench_parts import bench_parts, capture_part
+from ..report.contents import Contents
+from ..report.parts import Part
+from ..report.result_parts import result_part, worst_outcome
+from ..report.study import Study
+from ..views.elements import Summary, Table
+from .comparison import compare_captures, compare_results
+
+STUDY, BENCH = "study", "bench"
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    label: str
+    note: str = ""
+    children: list["Entry"] = field(default_factory=list)
+
+
+class ProjectTree:
+    def __init__(self, project: Project) -> None:
+        self.contents = contents = Contents(project)
+        self._study = Study(contents)
+        self._results = {result.id: result for result in contents.results}
+        self._groups = {group.name: group for group in self._study.groups}
+        self._samples: dict[str, Sample] = dict(contents.samples)
+        self._held: dict[str, list[Result | Capture]] = {key: [] for key in self._samples}
+        for record in (*contents.results, *contents.captures.values()):
+            self._samples.setdefault(record.sample, contents.sample_of(record))
+            self._held.setdefault(record.sample, []).append(record)
+        groups = [
+            Entry(name, group.title.removesuffix(f", {group.model} conductor"), ", ".join(group.marks).lower())
+            for name, group in self._groups.items()
+        ]
+        self.entries = [
+            Entry(STUDY, "Study summary", children=groups),
+            Entry(BENCH, "Instruments and calibrations"),
+            *map(self._sample_entry, self._samples.values()),
+        ]
+
+    def page(self, keys: Sequence[str]) -> Part:
+        """Of one entry; or of several, compared. It reads traces, so it may take a moment."""
+        if len(keys) > 1:
+            results = [result for key in keys for result in self._standing_results(key)]
+            if results:
+                return compare_results(self.contents, list({result.id: result for result in results}.values()))
+            if captures := self.captures(keys):
+                return compare_captures(self.contents, captures)
+        key = keys[0] if keys else STUDY
+        if key in self._results:
+            return result_part(self.contents, self._results[key])
+        if capture := self.contents.captures.get(key):
+            part = capture_part(self.contents, capture)
+            return replace(part, summary=part.summary.with_findings(sweep_findings(capture.sweep)))
+        if key in self._samples:
+            return self._sample_page(self._samples[key])
+        if key in self._groups:
+            return self._group_pages[key]
+        parts = bench_parts(self.contents) if key == BENCH else self._study.overviews()
+        tables = tuple(
+            replace(
+                table, title=f"{part.title}. " * (key == BENCH) + table.title + f" [{part.mark}]" * bool(part.marks)
+            )
+            for part in parts
+            for table in part.summary.tables
+        )
+        if key == BENCH:
+            findings = tuple(finding for part in parts for finding in part.summary.findings)
+            return Part(BENCH, "Instruments and calibrations", Summary({}, findings, tables))
+        return Part(STUDY, "Study summary", Summary({}, tuple(self._study.findings()), tables))
+
+    def captures(self, keys: Sequence[str]) -> list[Capture]:
+        """Those chosen, those of a chosen result, and all of a chosen sample; oldest first."""
+        wanted = {*keys, *(capture for key in keys if key in self._results for capture in self._results[key].captures)}
+        return [each for each in self.contents.captures.values() if each.id in wanted or each.sample in wanted]
+
+    def sample(self, keys: Sequence[str]) -> Sample | None:
+        """The one to which all the chosen entries belong."""
+        records = (self._results.get(key) or self.contents.captures.get(key) for key in keys)
+        owners = {record.sample if record else key for key, record in zip(keys, records, strict=True)}
+        return self._samples.get(owners.pop()) if len(owners) == 1 else None
+
+    def result_to_solve_again(self, keys: Sequence[str]) -> Result | None:
+        """The chosen result, or the chosen sample's newest; never one that is superseded already."""
+        result = self._results.get(keys[0]) if len(keys) == 1 else None
+        while result and result.id in self.contents.successors:
+            result = self.contents.successors[result.id]
+        standing = self._standing_results(keys[0]) if len(keys) == 1 else []
+        return result or next((each for each in reversed(standing) if each.method in SOLVABLE_METHODS), None)
+
+    @cached_property
+    def _group_pages(self) -> dict[str, Part]:
+        return {part.name: part for part in self._study.group_parts()}
+
+    def _standing_results(self, key: str) -> list[Result]:
+        """A result itself, or a sample's newest of each method."""
+        if key in self._results:
+            return [self._results[key]]
+        results = (each for each in self._held.get(key, ()) if isinstance(each, Result))
+        return list({each.method: each for each in results if each.id not in self.contents.successors}.values())
+
+    def _sample_page(self, sample: Sample) -> Part:
+        if standing := self._standing_results(sample.id):
+            *earlier, newest = (result_part(self.contents, result) for result in standing)
+            summary = newest.summary.with_findings(finding for part in earlier for finding in part.summary.findings)
+            tables = (*summary.tables, *(table for part in earlier for table in part.summary.tables))
+            marks = tuple(dict.fromkeys(mark for part in (*earlier, newest) for mark in part.marks))
+            return Part(sample.id, sample.name, replace(summary, tables=tables), marks)
+        captures = self.captures([sample.id])
+        if not captures:
+            return Part(sample.id, sample.name, Summary({}, tables=(Table("Captures", (("none yet",),)),)))
+        part = compare_captures(self.contents, captures)
+        unsolved = Finding("unsolved", "This sample has no result yet. Press Solve, and say what each capture is.")
+        summary = part.summary.with_findings([unsolved] * (sample.kind != "standards"))
+        return replace(part, title=sample.name, summary=summary)
+
+    def _sample_entry(self, sample: Sample) -> Entry:
+        children = [
+            Entry(record.id, f"Result: {record.method}", self._note(record))
+            if isinstance(record, Result)
+            else Entry(record.id, record.role, f"{record.sweep.time:%H:%M}")
+            for record in self._held[sample.id]
+        ]
+        notes = [self._note(result) for result in self._standing_results(sample.id)]
+        gravest = min(
+            notes, key=lambda note: (note != "fail", note != "inconclusive", "⚠" not in note, not note), default=""
+        )
+        return Entry(sample.id, sample.name, gravest, children)
+
+    def _note(self, result: Result) -> str:
+        if result.id in self.contents.successors:
+            return "superseded"
+        outcome, doubts = worst_outcome(result), len(self.contents.faults_of(result.captures))
+        doubts += sum(finding.level != "note" for finding in result.summary.findings)
+        return outcome if outcome in ("fail", "inconclusive") or not doubts else f"⚠ {doubts}"

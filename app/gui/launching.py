@@ -1,0 +1,69 @@
+"""The ways in which the command line opens the window."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from ..bench.captured import Captured
+from ..bench.inputs.fields import parse_fields
+from ..bench.setup_steps import SIMULATED_FIELDS
+from ..methods.catalog import DEMO_BENCH, DEMO_PRESETS, PROCEDURES
+from ..plans import Plan, RunOutcome
+from ..plans.replaying import serve
+from ..project import Project
+from .application import run_window
+from .workbench import Workbench
+
+
+def show_demo(project: Project) -> None:
+    """Both wizards on the simulator, and then what they found."""
+
+    def walk(window: Workbench, names: list[str], completed: bool = True) -> None:
+        if names and completed:
+            window.session.measure(names[0], DEMO_PRESETS[names[0]], partial(walk, window, names[1:]))
+        else:
+            window.show_page(window.project)
+
+    def begin(window: Workbench) -> None:
+        window.session.open_project(project)
+        usual = parse_fields(SIMULATED_FIELDS, {field.key: field.default for field in SIMULATED_FIELDS})
+        usual["bench"] = DEMO_BENCH
+        window.session.try_simulator(usual, partial(walk, window, list(DEMO_PRESETS)))
+
+    run_window(begin)
+
+
+def show_wizard(
+    name: str, project: Project, presets: Mapping[str, str], recording: Mapping[str, Captured] | None
+) -> None:
+    def begin(window: Workbench) -> None:
+        session = window.session
+        session.open_project(project)
+        start = partial(session.start_wizard, PROCEDURES[name](), presets, lambda _: window.show_page(window.project))
+        if recording:
+            session.bench.connect_by(partial(serve, recording=recording), lambda _: start())
+        else:
+            start()
+
+    run_window(begin)
+
+
+def show_run(plan: Plan, project: Project, resource: str, *, resume: bool, dialect: str | None) -> RunOutcome | None:
+    """The window closes when the run is finished. None if it could not begin."""
+    outcomes: list[RunOutcome | None] = [None]
+
+    def begin(window: Workbench) -> None:
+        plans = window.session.plans
+
+        def note() -> None:
+            outcomes[0] = plans.outcome or outcomes[0]
+            if plans.outcome and plans.outcome.run.finished:
+                window.close()
+
+        window.session.open_project(project)
+        plans.take(plan)
+        plans.changed.connect(note)
+        window.show_page(window.plans)
+        plans.run(resume=resume, resource=resource, dialect=dialect)
+
+    run_window(begin, time_scale=0, repeatable=True)
+    return outcomes[0]

@@ -1,0 +1,1 @@
+"""An antenna's efficiency by Wheeler cap, and a patch's materials."""

@@ -1,0 +1,1 @@
+"""Whether the traces are of the lines that were described."""
