@@ -2,12 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping
-from dataclasses import replace
 from decimal import Decimal
-from typing import NamedTuple
 
-from ..calibration import Tolerances
 from ..simulators.em import Cap
 from .errors import InputError
 
@@ -16,30 +12,6 @@ GHZ = 1e9
 
 _NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 _POWERS_OF_TEN = {"": 0, "k": 3, "m": 6, "g": 9}
-
-
-class Unit(NamedTuple):
-    symbol: str
-    scale: float
-
-
-TOLERANCE_UNITS = {
-    "length": Unit("mm", MM),
-    "width": Unit("mm", MM),
-    "height": Unit("%", 0.01),
-    "connector": Unit("", 1),
-    "held": Unit("%", 0.01),
-    "efficiency": Unit("", 1),
-    "ripple": Unit("", 1),
-    "cloth": Unit("%", 0.01),
-}
-
-
-def tolerances_with(usual: Tolerances, given: Mapping[str, float]) -> Tolerances:
-    """`given` is in the units of `TOLERANCE_UNITS`."""
-    if unknown := given.keys() - TOLERANCE_UNITS.keys():
-        raise InputError(f"There is no tolerance '{min(unknown)}'. The names are {', '.join(TOLERANCE_UNITS)}.")
-    return replace(usual, **{name: value * TOLERANCE_UNITS[name].scale for name, value in given.items()})
 
 
 def parse_number(text: str) -> float:
@@ -115,6 +87,10 @@ def exact_frequency(hertz: float) -> str:
     """With its unit, and every digit that `parse_frequency` needs to give the same number back."""
     power, unit = next(((p, u) for p, u in ((9, "GHz"), (6, "MHz"), (3, "kHz")) if hertz >= 10**p), (0, "Hz"))
     return f"{Decimal(repr(float(hertz))).scaleb(-power).normalize():f} {unit}"
+
+
+def exact_number(value: float) -> str:
+    return repr(value).removesuffix(".0")
 
 
 def exact_millimetres(metres: float) -> str:

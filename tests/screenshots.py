@@ -142,6 +142,8 @@ def plans_and_project(hands):
         yield f"project-{name}"
     hands.click("Solve again…")
     yield "solve-again"
+    hands.press(Choice.NEXT)
+    yield "solve-again-inputs"
     hands.click("Leave the wizard")
 
 

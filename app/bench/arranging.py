@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..views.elements import Plot
 from .bench import Bench
 from .inputs.fields import Field
+from .inputs.kinds import one_of
 from .prompts import Arrange, Choice
 
 NOTHING = "nothing"
@@ -23,7 +24,7 @@ def arrange(
     devices_offered: SimulatedDevices,
     plots: Callable[[Network], tuple[Plot, ...]] | None = None,
 ) -> Choice:
-    """`devices_offered` are what a simulated operator can connect: the right thing under `role`, and slips.
+    """`devices_offered` are what a simulated operator can connect: the right thing under `role`, and mistakes.
 
     With `plots`, a live trace is offered meanwhile.
     """
@@ -33,7 +34,7 @@ def arrange(
         if recorded and role not in recorded:
             raise InputError(f"The replay has no '{role}'. It holds: {'; '.join(recorded)}.")
         devices = {**(recorded or devices_offered()), NOTHING: OpenPorts()}
-    picker = Field(f"simulated {role}", "On the simulated bench", role, options=tuple(devices))
+    picker = Field(f"simulated {role}", "On the simulated bench", role, kind=one_of(tuple(devices)))
 
     def connect_device_name(typed: Mapping[str, str]) -> None:
         if bench.simulator:
@@ -46,5 +47,5 @@ def arrange(
     reply = bench.dialogue.ask(replace(prompt, fields=(picker,) if devices else (), preview=preview if plots else None))
     connect_device_name(reply.typed)
     # A retake starts from the right device again.
-    bench.dialogue.typed.pop(picker.key, None)
+    bench.dialogue.held.pop(picker.key, None)
     return reply.choice

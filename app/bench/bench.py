@@ -24,8 +24,7 @@ from .captured import Captured
 from .dialogue import Dialogue, GoBack
 from .inputs.fields import Field
 from .prompts import Choice, Operator, Trouble
-
-Limits = Mapping[str, tuple[float | None, float | None]]
+from .solving import Limits
 
 
 @dataclass(frozen=True)
@@ -37,16 +36,16 @@ class SimulatedAnalyzer:
 
 @dataclass(eq=False)
 class Bench:
-    """`presets` fill fields by key. `time_scale` is that of a simulated analyzer, if one is chosen.
+    """`presets` fill fields by key, with text or values. `time_scale` is that of a simulated analyzer.
 
-    With a `recording`, a simulated analyzer serves those takes by role, exactly. A `repeatable` one gives the same
+    With a `recording`, a simulated analyzer serves those captures by role, exactly. A `repeatable` one gives the same
     sweep for the same place in a plan, however often the run was interrupted. A front that `keeps_connection`
     hands it from one procedure to the next, and one with `show_plot` sees each capture, and a fit's trials.
     """
 
     project: Project
     operator: Operator
-    presets: Mapping[str, str] | None = None
+    presets: Mapping[str, Any] | None = None
     time_scale: float = 1.0
     recording: Mapping[str, Captured] | None = None
     repeatable: bool = False
@@ -118,7 +117,7 @@ class Bench:
         self._analyzer = self.simulator = self.settings = self.last_state = None
         self._open.close()
 
-    def start_afresh(self, presets: Mapping[str, str] | None = None) -> None:
+    def start_afresh(self, presets: Mapping[str, Any] | None = None) -> None:
         """Forget the last procedure, but for its connection, sweep and calibration."""
         self.dialogue, self.run_key, self.limits = Dialogue(self.operator, presets), None, {}
 
@@ -138,7 +137,7 @@ class Bench:
             self.analyzer.configure(self.settings, self.ports)
 
     def recorded_devices(self) -> dict[str, Device]:
-        return {role: RecordedDevice(take.network, role) for role, take in (self.recording or {}).items()}
+        return {role: RecordedDevice(each.network, role) for role, each in (self.recording or {}).items()}
 
     def attach(self, device: Device, noise_key: str | None = None) -> None:
         """The simulated operator's hands; on a real bench it does nothing."""
@@ -173,7 +172,7 @@ class Bench:
         )
         sweep = self._stamped(sweep)
         if self.simulator and self.recording is not None:
-            simulated = any(take.capture.sweep.simulated for take in self.recording.values())
+            simulated = any(each.capture.sweep.simulated for each in self.recording.values())
             sweep = sweep.model_copy(update={"replayed": True, "simulated": simulated})
         network = self.calibration.corrected(raw, sweep).copy()
         # An analyzer's own precision, at which a replay can serve the trace bit for bit.
@@ -221,9 +220,9 @@ class Bench:
         if self.operator.cancel.is_set():
             raise Cancelled
 
-    def is_current(self, take: Captured) -> bool:
+    def is_current(self, each: Captured) -> bool:
         """False once the operator has gone back and changed the instrument or the sweep, or has corrected raw data."""
-        sweep = take.capture.sweep
+        sweep = each.capture.sweep
         same = (sweep.instrument, sweep.settings, sweep.ports) == (self.analyzer.identity, self.settings, self.ports)
         return same and (sweep.correction.on or not self.state().correction.on)
 
@@ -232,7 +231,7 @@ class Bench:
         return self.last_state
 
     def _keep_elsewhere(self, network: Network, sweep: SweepRecord, error: OSError) -> None:
-        folder = self.dialogue.typed.get("rescue_folder", "").strip()
+        folder = self.dialogue.held.get("rescue_folder", "").strip()
         copy = rescue(network, sweep.comments(), Path(folder) if folder else None)
         kept = f"A copy of the sweep is in {copy}." if copy else "No copy could be written either."
         trouble = Trouble(

@@ -1,6 +1,6 @@
 """The step that measures one arrangement: arrange, sweep, check, and retake if need be."""
 
-from collections.abc import Callable, Mapping, MutableMapping
+from collections.abc import Callable, Mapping, MutableMapping, Sequence
 from dataclasses import dataclass
 
 from skrf import Network
@@ -16,59 +16,63 @@ from .bench import Bench
 from .captured import Captured
 from .prompts import Arrange, Choice, Review
 
-# Worth knowing, but a retake would show the same.
-_NO_SLIP = ("cable", "efficiency-uncertain")
+_SAME_IN_A_RETAKE = ("cable", "efficiency-uncertain")
 
 
 @dataclass(frozen=True)
 class Arrangement:
     role: str
     instruction: str
-    drawing: str
-    check: Callable[[Network], list[Finding]]
-    devices_offered: SimulatedDevices
+    drawing: str = "connect"
+    check: Callable[[Network], list[Finding]] = lambda _: []
     plots: Callable[[Network], tuple[Plot, ...]] = lambda network: (trace_plot(network),)
     remedies: Mapping[str, Choice] | None = None  # by a finding's code: what to offer besides a retake
-    advice: tuple[Finding, ...] = ()  # shown before measuring
+    advice: Sequence[Finding] = ()  # shown before measuring
 
 
 def capture_step(
-    bench: Bench, sample: Sample, arrangement: Arrangement, takes: MutableMapping[str, Captured]
+    bench: Bench,
+    sample: Sample,
+    arrangement: Arrangement,
+    devices: SimulatedDevices,
+    captured: MutableMapping[str, Captured],
 ) -> Choice:
-    """Leaves the accepted take in `takes`. Every sweep stays in the project, accepted or not."""
+    """Leaves the accepted capture in `captured`. Every sweep stays in the project, accepted or not."""
     role = arrangement.role
-    if role not in takes and (earlier := bench.earlier_capture(role)):
-        takes[role] = earlier
-    if role in takes and not bench.is_current(takes[role]):
-        del takes[role]
-    choice = _review(bench, arrangement, takes[role]) if role in takes else Choice.RETAKE
+    if role not in captured and (earlier := bench.earlier_capture(role)):
+        captured[role] = earlier
+    if role in captured and not bench.is_current(captured[role]):
+        del captured[role]
+    choice = _review(bench, arrangement, captured[role]) if role in captured else Choice.RETAKE
     while choice is Choice.RETAKE:
-        if _arrange(bench, arrangement, can_keep=role in takes) is Choice.MEASURE:
-            takes[role] = bench.capture(sample, role)
-        choice = _review(bench, arrangement, takes[role])
+        if _arrange(bench, arrangement, devices, can_keep=role in captured) is Choice.MEASURE:
+            captured[role] = bench.capture(sample, role)
+        choice = _review(bench, arrangement, captured[role])
     return choice
 
 
-def _arrange(bench: Bench, arrangement: Arrangement, can_keep: bool) -> Choice:
+def _arrange(bench: Bench, arrangement: Arrangement, devices: SimulatedDevices, can_keep: bool) -> Choice:
     prompt = Arrange(
         text=arrangement.instruction,
         drawing=arrangement.drawing,
-        findings=arrangement.advice,
+        findings=tuple(arrangement.advice),
         choices=(Choice.MEASURE, Choice.KEEP) if can_keep else (Choice.MEASURE,),
     )
-    return arrange(bench, prompt, arrangement.role, arrangement.devices_offered, arrangement.plots)
+    return arrange(bench, prompt, arrangement.role, devices, arrangement.plots)
 
 
-def _review(bench: Bench, arrangement: Arrangement, take: Captured) -> Choice:
-    found = arrangement.check(take.network)
-    slips = [finding for finding in found if finding.level != "note" and finding.code not in _NO_SLIP]
-    remedies = [choice for code, choice in (arrangement.remedies or {}).items() if code in {s.code for s in slips}]
+def _review(bench: Bench, arrangement: Arrangement, each: Captured) -> Choice:
+    found = arrangement.check(each.network)
+    miscaptured = [finding for finding in found if finding.level != "note" and finding.code not in _SAME_IN_A_RETAKE]
+    remedies = [
+        choice for code, choice in (arrangement.remedies or {}).items() if code in {m.code for m in miscaptured}
+    ]
     review = Review(
-        text=f"Measured and saved at {take.capture.sweep.time:%H:%M:%S}."
-        + " The checks found no slip." * (trust_in(found) == "good"),
+        text=f"Measured and saved at {each.capture.sweep.time:%H:%M:%S}."
+        + " The checks found nothing wrong." * (trust_in(found) == "good"),
         drawing=arrangement.drawing,
-        plots=arrangement.plots(take.network),
-        findings=(*found, *sweep_findings(take.capture.sweep)),
-        choices=(Choice.RETAKE, *remedies, Choice.ACCEPT) if slips else (Choice.NEXT, Choice.RETAKE),
+        plots=arrangement.plots(each.network),
+        findings=(*found, *sweep_findings(each.capture.sweep)),
+        choices=(Choice.RETAKE, *remedies, Choice.ACCEPT) if miscaptured else (Choice.NEXT, Choice.RETAKE),
     )
     return bench.dialogue.ask(review).choice

@@ -21,29 +21,31 @@ class Quit(Exception):
 
 
 class Dialogue:
-    """Remembers what was typed, by field key, so that going back loses nothing."""
+    """Remembers what each field holds, so that going back loses nothing: text, or a value that nobody has typed."""
 
-    def __init__(self, operator: Operator, presets: Mapping[str, str] | None = None) -> None:
+    def __init__(self, operator: Operator, presets: Mapping[str, Any] | None = None) -> None:
         self.operator = operator
-        self.typed = dict(presets or {})
+        self.held = dict(presets or {})
 
-    def ask(self, prompt: Prompt) -> Reply:
-        shown = {field.key: self.typed.get(field.key, field.default) for field in prompt.fields}
+    def ask(self, prompt: Prompt, offered: Mapping[str, Any] | None = None) -> Reply:
+        """`offered` is for the fields that hold nothing yet."""
+        held = {**(offered or {}), **self.held}
+        shown = {field.key: field.text_of(held.get(field.key)) for field in prompt.fields}
         reply = self.operator.ask(replace(prompt, typed=shown))
-        self.typed |= {key: text for key, text in reply.typed.items() if text != shown[key]}
+        self.held |= {key: text for key, text in reply.typed.items() if text != shown[key]}
         if reply.choice is Choice.BACK:
             raise GoBack
         if reply.choice is Choice.QUIT:
             raise Quit
         return Reply(reply.choice, shown | dict(reply.typed))
 
-    def enter(self, form: Enter, accept: Callable[[dict[str, Any]], T]) -> T | None:
+    def enter(
+        self, form: Enter, accept: Callable[[dict[str, Any]], T], offered: Mapping[str, Any] | None = None
+    ) -> T | None:
         """Ask until the fields parse and `accept` takes their values. None if the form offers Skip, and is skipped."""
-        while True:
-            reply = self.ask(form)
-            if reply.choice is Choice.SKIP:
-                return None
+        while self.ask(form, offered).choice is not Choice.SKIP:
             try:
-                return accept(parse_fields(form.fields, reply.typed))
+                return accept(parse_fields(form.fields, {**(offered or {}), **self.held}))
             except (InputError, RequestError) as error:
                 form = replace(form, error=str(error))
+        return None

@@ -1,68 +1,52 @@
-"""Storing a result, and showing it."""
+"""Solving at the bench, and showing the result."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
-from ...calibration import Finding
-from ..procedures.solving import Inputs, Onlooker, revision_of, with_verified_ripple
-from ..project import Capture, Result, Sample, Verdict
-from ..views.elements import Summary
-from .acquire import sweep_findings
-from .bench import Bench, Limits
-from .captured import Captured
-from .prompts import Choice, Review
-
-SIMULATED_FINDING = Finding("simulated", "These values come from simulated data, not from a measurement.")
-_REPLAY_FINDING = Finding("replay", "This is a replay of recorded sweeps, not a new measurement.")
+from ..project import Result, Sample
+from .bench import Bench
+from .inputs.declared import Input, Values, updated
+from .inputs.fields import Field
+from .inputs.form import InputForm
+from .inputs.kinds import YES_NO
+from .prompts import Choice, Enter, Review
+from .solver import Monitor, Solver
+from .solving import ByRole, Problem, listed, resting_on, solve_and_store
 
 
-def inherited_findings(captures: Sequence[Capture]) -> list[Finding]:
-    """A result inherits the doubts about its captures."""
-    sweeps = [capture.sweep for capture in captures]
-    marks = [SIMULATED_FINDING] * any(sweep.simulated for sweep in sweeps) + [_REPLAY_FINDING] * any(
-        sweep.replayed for sweep in sweeps
+def store_result(bench: Bench, problem: Problem, *, update: bool = False) -> Result:
+    """Going back and on again with nothing changed stores no second result."""
+    if problem.old and problem.is_solved:
+        return problem.old
+    monitor = Monitor(lambda: bench.checkpoint("Solving"), bench.show_plot)
+    return solve_and_store(bench.project, problem, monitor, limits=bench.limits, run_key=bench.run_key, update=update)
+
+
+def solving_step(
+    bench: Bench,
+    prompt: Enter,
+    solver: Solver,
+    sample: Sample,
+    by_role: ByRole,
+    values: Values,
+    old: Result | None,
+    asked: Sequence[Input] | None = None,
+) -> Result | None:
+    """Asks for the inputs, by default those of solving, and starts them at `values`. None if it is skipped."""
+    form = InputForm(
+        [each for each in solver.inputs if each.place == "solving"] if asked is None else asked, bench.project
     )
-    return marks + [finding for sweep in sweeps for finding in sweep_findings(sweep)]
+    prompt = replace(prompt, fields=form.fields)
+    if resting := resting_on(bench.project, old) if old else []:
+        offer = Field("update", "Update what rests on it", "Yes", YES_NO)
+        text = f"{prompt.text} These rest on the old result: {listed(bench.project, resting)}."
+        prompt = replace(prompt, text=text, fields=(*form.fields, offer))
 
+    def solve(entered: Values) -> Result:
+        problem = Problem.of(sample, solver, by_role, updated(solver.inputs, values, form.values(entered)), old)
+        return store_result(bench, problem, update=entered.get("update", False))
 
-def onlooker_at(bench: Bench) -> Onlooker:
-    return Onlooker(lambda: bench.checkpoint("Solving"), bench.show_plot)
-
-
-def store_result(
-    bench: Bench, sample: Sample, takes: Sequence[Captured], inputs: Inputs, summary: Summary | None = None
-) -> Result:
-    """Solves, unless the `summary` is given."""
-    bench.checkpoint("Solving")
-    captures = [take.capture for take in takes]
-    inputs = with_verified_ripple(inputs, captures)
-    summary = summary or inputs.summary([take.network for take in takes], onlooker_at(bench))
-    return bench.project.add_result(
-        sample,
-        inputs.method,
-        captures,
-        asdict(inputs),
-        summary.with_findings(inherited_findings(captures)),
-        verdicts=judge(summary.values, bench.limits),
-        run_key=bench.run_key,
-        revision=revision_of(inputs),
-    )
-
-
-def judge(values: Mapping[str, Any], limits: Limits) -> tuple[Verdict, ...]:
-    verdicts = []
-    for key, (low, high) in limits.items():
-        found, outcome = values.get(key), "inconclusive"
-        if found is not None:
-            value, margin = (found["value"], 2 * found["u"]) if isinstance(found, dict) else (found, 0)
-            # How far inside the limits the value lies.
-            room = min(
-                value - low if low is not None else float("inf"), high - value if high is not None else float("inf")
-            )
-            outcome = "pass" if room >= margin else "fail" if room < -margin else "inconclusive"
-        verdicts.append(Verdict(key=key, low=low, high=high, outcome=outcome))
-    return tuple(verdicts)
+    return bench.dialogue.enter(prompt, solve, form.presets(values))
 
 
 def show_result(

@@ -10,36 +10,38 @@ from ...simulators.vna import MODELS
 from ...simulators.vna.bench_errors import BENCHES
 from ..errors import InputError
 from ..project import Conditions
-from ..units import exact_frequency, parse_frequency, parse_integer, parse_number
+from ..units import parse_integer
 from .acquire import correction_findings
 from .bench import Bench, SimulatedAnalyzer
 from .inputs.fields import Field
+from .inputs.kinds import FREQUENCY, INTEGER, YES_NO, Kind, number, one_of
 from .prompts import Enter
 
 SIMULATED, REAL, SEARCH = "Simulated analyzer", "Real analyzer", "Search for analyzers"
 CLEAN = "clean"
+WIDE_SWEEP, NARROW_SWEEP = SweepSettings(1e9, 9e9, 801, 1e3, -5.0, 1), SweepSettings(2e9, 3e9, 1001, 1e3, -5.0, 1)
 _FROM_IDENTITY = "by its identity"
 
 CONDITION_FIELDS = (
     Field("operator", "Operator", optional=True),
-    Field("temperature", "Temperature", parse=parse_number, unit="°C", optional=True),
-    Field("humidity", "Relative humidity", parse=parse_number, unit="%", optional=True),
+    Field("temperature", "Temperature", kind=number("°C"), optional=True),
+    Field("humidity", "Relative humidity", kind=number("%"), optional=True),
 )
 REAL_FIELDS = (
     Field("resource", "VISA address", hint="TCPIP::192.0.2.10::5025::SOCKET"),
-    Field("dialect", "Dialect", _FROM_IDENTITY, options=(_FROM_IDENTITY, *DIALECTS)),
+    Field("dialect", "Dialect", _FROM_IDENTITY, kind=one_of((_FROM_IDENTITY, *DIALECTS))),
 )
 SIMULATED_FIELDS = (
-    Field("model", "Model", "N5242A", options=tuple(MODELS)),
-    Field("calibrated", "Starts calibrated", "Yes", options=("Yes", "No")),
-    Field("bench", "Bench", CLEAN, options=(CLEAN, *BENCHES)),
+    Field("model", "Model", "N5242A", kind=one_of(tuple(MODELS))),
+    Field("calibrated", "Starts calibrated", "Yes", YES_NO),
+    Field("bench", "Bench", CLEAN, kind=one_of((CLEAN, *BENCHES))),
 )
 
 _CONNECT = Enter(
     text="Choose the analyzer. The simulated one needs no hardware, and all that it gives is marked as simulated.",
     drawing="connect",
     fields=(
-        Field("analyzer", "Analyzer", REAL, options=(REAL, SIMULATED, SEARCH)),
+        Field("analyzer", "Analyzer", REAL, kind=one_of((REAL, SIMULATED, SEARCH))),
         *(replace(field, shown_if=("analyzer", (REAL,))) for field in REAL_FIELDS),
         *(replace(field, shown_if=("analyzer", (SIMULATED,))) for field in SIMULATED_FIELDS),
         *CONDITION_FIELDS,
@@ -66,7 +68,7 @@ def connect_to_real(bench: Bench, values: Mapping[str, Any]) -> None:
 
 def connect_to_simulated(bench: Bench, values: Mapping[str, Any]) -> None:
     grade = None if values["bench"] == CLEAN else values["bench"]
-    bench.connect(SimulatedAnalyzer(values["model"], values["calibrated"] == "Yes", grade))
+    bench.connect(SimulatedAnalyzer(values["model"], values["calibrated"], grade))
 
 
 def connect_step(bench: Bench) -> None:
@@ -93,29 +95,33 @@ def _search(bench: Bench) -> str:
     bench.operator.show_progress("Searching the network, USB and GPIB", None)
     found = found_analyzers()
     form = Enter(
-        text="These answered.", drawing="connect", fields=(Field("found", "Analyzer", found[0], options=tuple(found)),)
+        text="These answered.",
+        drawing="connect",
+        fields=(Field("found", "Analyzer", found[0], kind=one_of(tuple(found))),),
     )
     return bench.dialogue.enter(form, lambda values: values["found"]) or ""
 
 
-def sweep_fields(start: str, stop: str, points: int, ports: tuple[int, ...] | None) -> tuple[Field, ...]:
+def sweep_fields(ports: tuple[int, ...] | None) -> tuple[Field, ...]:
     """With `ports` None, the operator may name one or two."""
-    usual = ",".join(map(str, ports or (1, 2)))
+
+    def as_text(chosen: Sequence[int]) -> str:
+        return ",".join(map(str, chosen))
 
     def parse_ports(text: str) -> tuple[int, ...]:
         chosen = tuple(parse_integer(port) for port in text.split(","))
         if len(chosen) not in ((len(ports),) if ports else (1, 2)):
-            raise InputError(f"name {len(ports) if ports else 'one or two'}, as in {usual}.")
+            raise InputError(f"name {len(ports) if ports else 'one or two'}, as in {as_text(ports or (1, 2))}.")
         return chosen
 
     return (
-        Field("start_hz", "Start", start, parse_frequency),
-        Field("stop_hz", "Stop", stop, parse_frequency),
-        Field("points", "Points", str(points), parse_integer),
-        Field("if_bandwidth_hz", "IF bandwidth", "1 kHz", parse_frequency),
-        Field("power_dbm", "Power", "-5", parse_number, "dBm"),
-        Field("averages", "Averages", "1", parse_integer),
-        Field("ports", "Analyzer ports", usual, parse_ports),
+        Field("start_hz", "Start", "2 GHz", FREQUENCY),
+        Field("stop_hz", "Stop", "3 GHz", FREQUENCY),
+        Field("points", "Points", "1001", INTEGER),
+        Field("if_bandwidth_hz", "IF bandwidth", "1 kHz", FREQUENCY),
+        Field("power_dbm", "Power", "-5", number("dBm")),
+        Field("averages", "Averages", "1", INTEGER),
+        Field("ports", "Analyzer ports", as_text(ports or (1, 2)), Kind(parse_ports, as_text)),
     )
 
 
@@ -123,27 +129,16 @@ def configure_from(bench: Bench, values: Mapping[str, Any]) -> None:
     bench.configure(SweepSettings(**{key: value for key, value in values.items() if key != "ports"}), values["ports"])
 
 
-def sweep_presets(settings: SweepSettings, ports: Sequence[int]) -> dict[str, str]:
-    given = {
-        key: exact_frequency(value) if key.endswith("_hz") else repr(value).removesuffix(".0")
-        for key, value in vars(settings).items()
-        if value is not None
-    }
-    return given | {"ports": ",".join(map(str, ports))}
+def sweep_values(settings: SweepSettings, ports: Sequence[int] | None) -> dict[str, Any]:
+    return vars(settings) | {"ports": ports}
 
 
-def sweep_step(bench: Bench, start: str, stop: str, points: int, ports: tuple[int, ...] | None) -> None:
+def sweep_step(bench: Bench, usual: SweepSettings, ports: tuple[int, ...] | None) -> None:
     """It offers the sweep that the bench has, where that is calibrated and has enough ports; else the usual one."""
-    offered = {}
-    if bench.keeps_connection and bench.settings and (state := bench.last_state):
+    offered, state = sweep_values(usual, ports), bench.last_state
+    if bench.keeps_connection and bench.settings and state:
         suits = ports is None or (len(ports) == len(bench.ports) and not correction_findings(state.correction))
-        offered = sweep_presets(bench.settings, bench.ports) if suits else {}
-    form = Enter(
-        text="Set the sweep. A calibration holds best on the very sweep for which it was made.",
-        drawing="sweep",
-        fields=tuple(
-            replace(each, default=offered.get(each.key, each.default))
-            for each in sweep_fields(start, stop, points, ports)
-        ),
-    )
-    bench.dialogue.enter(form, partial(configure_from, bench))
+        offered = sweep_values(bench.settings, bench.ports) if suits else offered
+    text = "Set the sweep. A calibration holds best on the very sweep for which it was made."
+    form = Enter(text=text, drawing="sweep", fields=sweep_fields(ports))
+    bench.dialogue.enter(form, partial(configure_from, bench), offered)

@@ -11,13 +11,13 @@ from ..errors import BAD_INPUT, describe
 from ..files.reference_impedance import in_standard_reference
 from ..project import Capture, Result
 from ..report.contents import Contents
-from ..report.groups import Member
+from ..report.groups import Member, found_keys, symbol_of
 from ..report.parts import Part, origin_marks
 from ..report.result_parts import result_marks
-from ..report.study_views import NAMES, SYMBOLS, own_warnings
+from ..report.study_views import own_warnings
 from ..units import GHZ
 from ..views.elements import Curve, Plot, Summary, Table
-from ..views.quantities import HELD_KEYS, format_quantity
+from ..views.quantities import format_quantity
 from ..views.trace_formats import DECIBELS, SMITH, parameters_of
 
 MOST_CURVES = 12
@@ -27,19 +27,19 @@ _OVERLAID = ("Permittivity", "Loss tangent", "Sheet resistance", "Attenuation", 
 
 def compare_results(contents: Contents, results: Sequence[Result]) -> Part:
     members = [Member(contents.sample_of(each), each, bool(contents.faults_of(each.captures))) for each in results]
-    keys = [key for key in NAMES if any(_found(member, key) for member in members)]
+    keys = list(dict.fromkeys(key for result in results for key in found_keys(result)))
     rows = tuple(
         (
             str(number),
             member.sample.name,
             member.result.method,
             f"{member.at_hz / GHZ:.4g}" if {"at_hz", "resonance_hz"} & member.values.keys() else "–",
-            *(format_quantity(member.quantity(key)) if _found(member, key) else "–" for key in keys),
+            *(format_quantity(member.quantity(key)) if key in found_keys(member.result) else "–" for key in keys),
             ", ".join([*(mark.lower() for mark in result_marks(contents, member.result)), *own_warnings(member)]),
         )
         for number, member in enumerate(members, 1)
     )
-    header = ("No.", "Sample", "Method", "GHz", *(SYMBOLS[key] for key in keys), "Marks and warnings")
+    header = ("No.", "Sample", "Method", "GHz", *(symbol_of(key) for key in keys), "Marks and warnings")
     plots = (*(plot for key in keys for plot in _points(members, key)), *_overlaid(members[:MOST_CURVES]))
     marks = origin_marks(any(each.simulated for each in results), any(each.replayed for each in results))
     table = Table("Each with its standard uncertainty", rows, header)
@@ -77,24 +77,17 @@ def compare_captures(contents: Contents, captures: Sequence[Capture]) -> Part:
     return Part("comparison", f"{len(captures)} captures compared", summary, marks)
 
 
-def _found(member: Member, key: str) -> bool:
-    """Not what was held or given."""
-    if key == "efficiency":
-        return member.result.method == "efficiency"
-    return key in member.values and key != HELD_KEYS.get(member.values.get("step", 0))
-
-
 def _points(members: Sequence[Member], key: str) -> Iterator[Plot]:
     by_method: dict[str, list[tuple[float, float, float]]] = {}
     for number, member in enumerate(members, 1):
-        if _found(member, key) and (quantity := member.quantity(key)):
+        if key in found_keys(member.result) and (quantity := member.quantity(key)):
             by_method.setdefault(member.result.method, []).append((number, quantity.value, quantity.u))
     curves = tuple(
         Curve(method, x, y, "points", u) for method, found in by_method.items() for x, y, u in [np.transpose(found)]
     )
     if curves:
         yield Plot(
-            f"{SYMBOLS[key].partition(' ')[0]} ± u", "No.", SYMBOLS[key], curves, x_range=(0.4, len(members) + 0.6)
+            f"{symbol_of(key).partition(' ')[0]} ± u", "No.", symbol_of(key), curves, x_range=(0.4, len(members) + 0.6)
         )
 
 

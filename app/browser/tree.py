@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ...calibration import Finding
 from ..bench.acquire import sweep_findings
-from ..bench.solve_procedure import SOLVABLE_METHODS
+from ..bench.solver import SOLVERS
 from ..project import Capture, Project, Result, Sample
 from ..report.bench_parts import bench_parts, capture_part
 from ..report.contents import Contents
@@ -96,7 +96,8 @@ class ProjectTree:
         while result and result.id in self.contents.successors:
             result = self.contents.successors[result.id]
         standing = self._standing_results(keys[0]) if len(keys) == 1 else []
-        return result or next((each for each in reversed(standing) if each.method in SOLVABLE_METHODS), None)
+        found = (each for each in ([result] if result else reversed(standing)) if each.method in SOLVERS)
+        return next((each for each in found if SOLVERS[each.method].sample_kind), None)
 
     @cached_property
     def _group_pages(self) -> dict[str, Part]:

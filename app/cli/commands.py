@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
+from ..methods import COMMAND_GROUPS, COMMANDS
 from ..version import program_version
-from . import convert, design, doctor, efficiency, instrument, lines, patch, plans, projects, report, sim, wizards
+from . import convert, doctor, instrument, plans, projects, report, sim, wizards
+from .deferred import add_deferred
 from .exits import with_exit_status
 from .plain_text import spell_out_in_streams
 
@@ -20,11 +22,8 @@ for command in (
     projects.replay,
     report.report,
     report.summary,
-    projects.solve,
     projects.import_,
     projects.list_,
-    lines.lines,
-    efficiency.efficiency,
     instrument.sweep,
     doctor.doctor,
     doctor.find,
@@ -32,14 +31,14 @@ for command in (
     convert.convert,
 ):
     app.command(command.__name__.rstrip("_"))(with_exit_status(command))
-for name, purpose, members in (
-    ("patch", "Simulate a patch antenna, or find its materials.", (patch.simulate, patch.fit)),
-    ("design", "Dimensions for lines and patches.", (design.line, design.lines, design.patch)),
-):
-    group = typer.Typer(help=purpose, no_args_is_help=True, rich_markup_mode=None)
-    app.add_typer(group, name=name)
-    for command in members:
-        group.command(cls=patch.CappedFilesCommand if command is patch.fit else None)(with_exit_status(command))
+add_deferred(app, "solve", "solve", "Solve a stored sample, or solve it again with other inputs. The old result stays.")
+groups = {"": app}
+for name, purpose in COMMAND_GROUPS.items():
+    groups[name] = typer.Typer(help=purpose, no_args_is_help=True, rich_markup_mode=None)
+    app.add_typer(groups[name], name=name)
+for words, name, purpose in COMMANDS:
+    group, _, word = words.rpartition(" ")
+    add_deferred(groups[group], word, name, purpose)
 
 
 @app.callback(invoke_without_command=True)

@@ -15,7 +15,7 @@ from ...calibration.kriging import Trial, Watcher
 from ...drivers import Correction
 from ...simulators.em.findings import worth_telling
 from ..bench.acquire import correction_findings
-from ..bench.result_step import SIMULATED_FINDING
+from ..bench.solving import SIMULATED_FINDING
 from ..files.marks import is_simulated, is_uncorrected
 from ..views.elements import Summary, Table
 from .plain_text import as_printed

@@ -1,4 +1,4 @@
-"""`loomwave replay`, `solve`, `import` and `list`: work on a stored project."""
+"""`loomwave replay`, `import` and `list`: work on a stored project."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from .exits import LIMIT_STATUS
-from .options import CapSizes, Json
+from .options import Json
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The project.")]
 
@@ -25,39 +25,6 @@ def replay(
     outcome = replay(Project(folder), Project(into, create=True) if into else None)
     print_summary(summarise_replay(outcome), as_json)
     if not outcome.same:
-        raise typer.Exit(LIMIT_STATUS)
-
-
-def solve(
-    folder: Folder,
-    sample: Annotated[str, typer.Argument(help="Its name or id.")],
-    lengths: Annotated[str | None, typer.Option(metavar="MM,MM", help="Long, short, then any others.")] = None,
-    widths: Annotated[str | None, typer.Option(metavar="MM[,MM]")] = None,
-    height: Annotated[float | None, typer.Option(metavar="MM")] = None,
-    thickness: Annotated[float | None, typer.Option(metavar="MM")] = None,
-    geometry: Annotated[Path | None, typer.Option(metavar="GEOMETRY.toml")] = None,
-    cap: CapSizes = None,
-    as_json: Json = False,
-) -> None:
-    """Solve a stored sample again with corrected dimensions. The old result stays."""
-    from ..files.geometry import read_geometry
-    from ..plans import solve_again
-    from ..project import Project
-    from ..units import MM, parse_cap, parse_list
-    from .printing import print_summary
-
-    result = solve_again(
-        Project(folder),
-        sample,
-        lengths=[size * MM for size in parse_list(lengths)] if lengths else None,
-        widths=[size * MM for size in parse_list(widths)] if widths else None,
-        height=None if height is None else height * MM,
-        thickness=None if thickness is None else thickness * MM,
-        geometry=read_geometry(geometry) if geometry else None,
-        caps=[parse_cap(size) for size in cap or []],
-    )
-    print_summary(result.summary, as_json)
-    if any(verdict.outcome != "pass" for verdict in result.verdicts):
         raise typer.Exit(LIMIT_STATUS)
 
 

@@ -4,11 +4,12 @@ import threading
 from collections.abc import Mapping
 from typing import Any
 
+from ..bench.bench import Bench
 from ..bench.inputs.fields import Field
 from ..bench.prompts import Choice, Position, Prompt, Reply
+from ..bench.runner import Procedure, run_procedure
 from ..bench.unattended import advised_reply
 from ..errors import InputError
-from ..procedures import Bench, Procedure, run_procedure
 from ..project import Project
 from ..views.elements import Plot
 from .printing import print_findings, print_tables, say
@@ -58,7 +59,7 @@ class TerminalOperator:
 def run_in_terminal(
     procedure: Procedure,
     project: Project,
-    presets: Mapping[str, str],
+    presets: Mapping[str, Any],
     *,
     unattended: bool = False,
     **bench_options: Any,

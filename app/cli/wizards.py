@@ -21,7 +21,7 @@ def demo(
     """Walk through a line and an antenna measurement on a simulated analyzer."""
     from platformdirs import user_data_path
 
-    from ..methods.catalog import DEMO_PRESETS, PROCEDURES
+    from ..methods.catalog import demo_presets, new_procedure
     from ..project import Project
     from .terminal import run_in_terminal
 
@@ -34,17 +34,17 @@ def demo(
         return
     # Nobody watches an unattended sweep, so it need not take its real time.
     time_scale = 0 if unattended else 1
-    for name, presets in DEMO_PRESETS.items():
-        if not run_in_terminal(PROCEDURES[name](), store, presets, unattended=unattended, time_scale=time_scale):
+    for name, presets in demo_presets().items():
+        if not run_in_terminal(new_procedure(name), store, presets, unattended=unattended, time_scale=time_scale):
             break
 
 
 def measure(
-    procedure: Annotated[str, typer.Argument(help="lines, antenna or calibration")],
+    procedure: Annotated[str, typer.Argument(help="A method, such as lines or antenna; or calibration.")],
     project: Annotated[Path, typer.Option(metavar="DIR", help="Where captures and results go.")],
     resource: Annotated[str | None, typer.Option(help="A VISA address, or 'sim'.")] = None,
     replay: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="For training: measure this project's captures.")
+        Path | None, typer.Option(metavar="DIR", help="For practice: measure this project's captures.")
     ] = None,
     sample: Annotated[str | None, typer.Option(help="Which sample to replay. [default: the newest]")] = None,
     headless: Headless = False,
@@ -52,29 +52,25 @@ def measure(
     """Walk through a measurement, step by step."""
     from ..bench.setup_steps import SIMULATED
     from ..errors import InputError
-    from ..methods.catalog import PROCEDURES
+    from ..methods.catalog import new_procedure
     from ..plans.replaying import practice_on
     from ..project import Project
     from .terminal import run_in_terminal
 
-    if procedure not in PROCEDURES:
-        raise InputError(f"There is no procedure {procedure!r}. Choose from: {', '.join(PROCEDURES)}.")
-    presets, recording = (
-        {"analyzer": SIMULATED} if resource == "sim" else {"resource": resource} if resource else {},
-        None,
-    )
+    wizard, recording = new_procedure(procedure), None
+    presets = {"analyzer": SIMULATED} if resource == "sim" else {"resource": resource} if resource else {}
     if replay:
         if resource or replay.resolve() == project.resolve():
             raise InputError(
                 "A replay takes no --resource, and goes into another project than the one that it replays."
             )
-        presets, recording = practice_on(Project(replay), procedure, sample)
+        wizard, presets, recording = practice_on(Project(replay), procedure, sample)
     if _opens_window(headless):
         from ..gui.launching import show_wizard
 
-        show_wizard(procedure, Project(project, create=True), presets, recording)
+        show_wizard(wizard, Project(project, create=True), presets, recording)
     else:
-        run_in_terminal(PROCEDURES[procedure](), Project(project, create=True), presets, recording=recording)
+        run_in_terminal(wizard, Project(project, create=True), presets, recording=recording)
 
 
 def open_window() -> None:

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, ValidationError
 
 from ..errors import InputError
-from ..units import parse_number
+from ..units import parse_frequency, parse_integer, parse_number
 from .text import read_text
 
 _LARGEST_BYTES = 2**20
@@ -34,7 +34,18 @@ def _number(value: Any) -> float:
     return parse_number(str(value))
 
 
+def as_word(value: Any) -> Any:
+    return re.sub(r"[\s_]+", "-", value.strip().lower()) if isinstance(value, str) else value
+
+
+Listed = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+Word = BeforeValidator(as_word)
 Number = Annotated[float, BeforeValidator(_number)]
+Integer = Annotated[int, BeforeValidator(lambda value: parse_integer(str(value)))]
+Frequency = Annotated[float, BeforeValidator(lambda value: parse_frequency(str(value)))]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Numbers = Annotated[tuple[Number, ...], Listed]
+Names = Annotated[tuple[Name, ...], Listed]
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from ..bench.captured import Captured
 from ..bench.inputs.fields import parse_fields
+from ..bench.runner import Procedure
 from ..bench.setup_steps import SIMULATED_FIELDS
-from ..methods.catalog import DEMO_BENCH, DEMO_PRESETS, PROCEDURES
+from ..methods.catalog import DEMO_BENCH, demo_presets
 from ..plans import Plan, RunOutcome
 from ..plans.replaying import serve
 from ..project import Project
@@ -19,26 +21,25 @@ def show_demo(project: Project) -> None:
 
     def walk(window: Workbench, names: list[str], completed: bool = True) -> None:
         if names and completed:
-            window.session.measure(names[0], DEMO_PRESETS[names[0]], partial(walk, window, names[1:]))
+            window.session.measure(names[0], demo_presets()[names[0]], partial(walk, window, names[1:]))
         else:
             window.show_page(window.project)
 
     def begin(window: Workbench) -> None:
         window.session.open_project(project)
-        usual = parse_fields(SIMULATED_FIELDS, {field.key: field.default for field in SIMULATED_FIELDS})
-        usual["bench"] = DEMO_BENCH
-        window.session.try_simulator(usual, partial(walk, window, list(DEMO_PRESETS)))
+        usual = parse_fields(SIMULATED_FIELDS, {"bench": DEMO_BENCH})
+        window.session.try_simulator(usual, partial(walk, window, list(demo_presets())))
 
     run_window(begin)
 
 
 def show_wizard(
-    name: str, project: Project, presets: Mapping[str, str], recording: Mapping[str, Captured] | None
+    procedure: Procedure, project: Project, presets: Mapping[str, Any], recording: Mapping[str, Captured] | None
 ) -> None:
     def begin(window: Workbench) -> None:
         session = window.session
         session.open_project(project)
-        start = partial(session.start_wizard, PROCEDURES[name](), presets, lambda _: window.show_page(window.project))
+        start = partial(session.start_wizard, procedure, presets, lambda _: window.show_page(window.project))
         if recording:
             session.bench.connect_by(partial(serve, recording=recording), lambda _: start())
         else:
@@ -60,7 +61,7 @@ def show_run(plan: Plan, project: Project, resource: str, *, resume: bool, diale
                 window.close()
 
         window.session.open_project(project)
-        plans.take(plan)
+        plans.show(plan)
         plans.changed.connect(note)
         window.show_page(window.plans)
         plans.run(resume=resume, resource=resource, dialect=dialect)

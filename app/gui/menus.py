@@ -1,19 +1,14 @@
-"""The menus, which also hold the keys."""
+"""Menus, and the table of keys."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING
 
-from PyQt6.QtGui import QAction, QActionGroup
-from PyQt6.QtWidgets import QDialog, QMenu
+from PyQt6.QtGui import QAction
+from PyQt6.QtWidgets import QDialog, QMainWindow, QMenu
 
 from ..version import program_version
 from ..views.elements import Table
 from .widgets.basics import STRETCH, button, column, plain_label, row
 from .widgets.tables_view import TablesView
-
-if TYPE_CHECKING:
-    from .workbench import Workbench
 
 KEYS = (
     ("F9", "capture; in a wizard or a plan, take the advised choice"),
@@ -31,63 +26,16 @@ KEYS = (
 Entry = tuple[str, str, Callable[[], object]]
 
 
-def add_menus(window: "Workbench") -> None:
-    session = window.session
-    _menu(
-        window,
-        "&File",
-        ("&New project…", "Ctrl+N", window.start.new_project),
-        ("&Open project…", "Ctrl+O", window.start.open_project),
-        ("Re&play project…", "", window.start.replay_project),
-        None,
-        ("Open p&lan…", "Ctrl+P", window.on(window.plans, window.plans.open_plan)),
-        ("&Copy the example study…", "", window.on(window.plans, window.plans.copy_example)),
-        None,
-        ("&Import traces…", "Ctrl+I", window.on(window.project, window.project.import_files)),
-        ("Write &report…", "Ctrl+R", window.on(window.project, window.project.write_report)),
-        ("&Export tables and figures…", "Ctrl+E", window.on(window.project, window.project.export)),
-        None,
-        ("&Quit", "Ctrl+Q", window.close),
-    )
-    _menu(
-        window,
-        "&Bench",
-        ("&Single sweep", "F5", window.on(window.live, window.live.single_button.click)),
-        ("C&ontinuous sweeps", "F6", window.on(window.live, window.live.continuous_button.click)),
-        ("&Capture, or go on", "F9", lambda: window.page.main_key()),
-        ("&Hold this trace", "Ctrl+H", window.on(window.live, session.display.hold_trace)),
-        ("&Break off", "Esc", window.escape),
-        None,
-        ("Cali&brate", "", partial(window.measure.start, "calibration")),
-        ("Measure &lines", "", partial(window.measure.start, "lines")),
-        ("Measure an &antenna", "", partial(window.measure.start, "antenna")),
-        None,
-        ("&Disconnect", "", session.disconnect_analyzer),
-    )
-    pages: list[Entry] = [
-        (f"&{title}", f"Ctrl+{number}", partial(window.show_page, page))
-        for number, (title, page) in enumerate(window.pages.items(), 1)
-    ]
-    view = _menu(window, "&View", *pages, None, ("SCPI &traffic and log", "Ctrl+L", window.toggle_journal), None)
-    themes = QActionGroup(view)
-    for name, title in (("light", "Light theme"), ("dark", "Dark theme"), ("system", "The system's theme")):
-        action = _action(view, (title, "", partial(window.set_theme, name)))
-        action.setCheckable(True)
-        action.setChecked(name == session.preferences.theme)
-        themes.addAction(action)
-    _menu(window, "&Help", ("&Keys and version", "F1", partial(_show_keys, window)))
-
-
-def _menu(window: "Workbench", title: str, *entries: Entry | None) -> QMenu:
+def add_menu(window: QMainWindow, title: str, *entries: Entry | None) -> QMenu:
     bar, menu = window.menuBar(), QMenu(title, window)
     assert bar
     bar.addMenu(menu)
     for entry in entries:
-        _action(menu, entry) if entry else menu.addSeparator()
+        add_action(menu, entry) if entry else menu.addSeparator()
     return menu
 
 
-def _action(menu: QMenu, entry: Entry) -> QAction:
+def add_action(menu: QMenu, entry: Entry) -> QAction:
     title, key, chosen = entry
     action = QAction(title, menu)
     action.setShortcut(key)
@@ -97,7 +45,7 @@ def _action(menu: QMenu, entry: Entry) -> QAction:
     return action
 
 
-def _show_keys(window: "Workbench") -> None:
+def show_keys(window: QMainWindow) -> None:
     dialog = QDialog(window)
     dialog.setWindowTitle("Keys and version")
     dialog.setMinimumWidth(640)

@@ -5,14 +5,14 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import Qt, QTimer
-from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PyQt6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QFrame, QMainWindow, QMenu, QMessageBox, QSplitter, QStackedWidget, QStatusBar, QTabBar
 
 from .layout_memory import layout_of, restore_layout
-from .menus import add_menus
+from .menus import Entry, add_action, add_menu, show_keys
 from .pages.design_page import DesignPage
 from .pages.live_page import LivePage
-from .pages.measure_page import MeasurePage
+from .pages.measure_page import MeasurePage, wizards
 from .pages.page import Page
 from .pages.plan_page import PlanPage
 from .pages.project_page import ProjectPage
@@ -54,7 +54,7 @@ class Workbench(QMainWindow):
         self.journal = JournalView(session.journal, dialogs)
         self._return_to: Page | None = None
         self._lay_out()
-        add_menus(self)
+        self._add_menus()
         self._wire()
         self.setAcceptDrops(True)
         self.resize(*_FIRST_SIZE)
@@ -148,6 +148,50 @@ class Workbench(QMainWindow):
         self._bar, self._folder = QStatusBar(), plain_label(role="muted", wrap=False)
         self._bar.addPermanentWidget(self._folder)
         self.setStatusBar(self._bar)
+
+    def _add_menus(self) -> None:
+        session = self.session
+        add_menu(
+            self,
+            "&File",
+            ("&New project…", "Ctrl+N", self.start.new_project),
+            ("&Open project…", "Ctrl+O", self.start.open_project),
+            ("Re&play project…", "", self.start.replay_project),
+            None,
+            ("Open p&lan…", "Ctrl+P", self.on(self.plans, self.plans.open_plan)),
+            ("&Copy the example study…", "", self.on(self.plans, self.plans.copy_example)),
+            None,
+            ("&Import traces…", "Ctrl+I", self.on(self.project, self.project.import_files)),
+            ("Write &report…", "Ctrl+R", self.on(self.project, self.project.write_report)),
+            ("&Export tables and figures…", "Ctrl+E", self.on(self.project, self.project.export)),
+            None,
+            ("&Quit", "Ctrl+Q", self.close),
+        )
+        add_menu(
+            self,
+            "&Bench",
+            ("&Single sweep", "F5", self.on(self.live, self.live.single_button.click)),
+            ("C&ontinuous sweeps", "F6", self.on(self.live, self.live.continuous_button.click)),
+            ("&Capture, or go on", "F9", lambda: self.page.main_key()),
+            ("&Hold this trace", "Ctrl+H", self.on(self.live, session.display.hold_trace)),
+            ("&Break off", "Esc", self.escape),
+            None,
+            *((title, "", partial(self.measure.start, name)) for name, (title, *_) in wizards().items()),
+            None,
+            ("&Disconnect", "", session.disconnect_analyzer),
+        )
+        pages: list[Entry] = [
+            (f"&{title}", f"Ctrl+{number}", partial(self.show_page, page))
+            for number, (title, page) in enumerate(self.pages.items(), 1)
+        ]
+        view = add_menu(self, "&View", *pages, None, ("SCPI &traffic and log", "Ctrl+L", self.toggle_journal), None)
+        themes = QActionGroup(view)
+        for name, title in (("light", "Light theme"), ("dark", "Dark theme"), ("system", "The system's theme")):
+            action = add_action(view, (title, "", partial(self.set_theme, name)))
+            action.setCheckable(True)
+            action.setChecked(name == session.preferences.theme)
+            themes.addAction(action)
+        add_menu(self, "&Help", ("&Keys and version", "F1", partial(show_keys, self)))
 
     def _wire(self) -> None:
         session = self.session

@@ -13,7 +13,7 @@ from ..files.toml_models import read_toml, validated
 from ..report import dimension_findings
 from . import schema
 from .samples import PlannedSample, read_sample_table
-from .tasks import Task, Unroller
+from .tasks import Task, TaskList
 
 
 @dataclass(frozen=True)
@@ -38,12 +38,12 @@ def plan_from_table(table: Mapping[str, Any], folder: Path | str = ".", where: s
     by_name = {sample.record.name: sample for sample in samples}
     if twice := [sample.record.name for sample in samples if by_name[sample.record.name] is not sample]:
         raise InputError(f"{where}: two samples are named '{twice[0]}'.")
-    unroller = Unroller(by_name, folder, where)
-    unroller.add_steps(header.step, "", "")
+    task_list = TaskList(by_name, folder, where)
+    task_list.add_steps(header.step, "", "")
     content = json.dumps([table, [sample.record.model_dump() for sample in samples]], sort_keys=True, default=str)
     findings = dimension_findings([sample.record for sample in samples])
     findings += [finding for name in header.sample_tables for finding in _encoding_findings(folder / name)]
-    return Plan(header, folder, hashlib.sha256(content.encode()).hexdigest(), tuple(unroller.tasks), tuple(findings))
+    return Plan(header, folder, hashlib.sha256(content.encode()).hexdigest(), tuple(task_list.tasks), tuple(findings))
 
 
 def _encoding_findings(path: Path) -> list[Finding]:

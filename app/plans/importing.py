@@ -10,6 +10,7 @@ from ...drivers import Correction, Identity, SweepSettings
 from ..errors import InputError
 from ..files import read_trace
 from ..files.marks import is_simulated, is_uncorrected
+from ..methods.catalog import method_for
 from ..project import Capture, Conditions, Project, Sample, SweepRecord
 
 
@@ -32,9 +33,9 @@ def read_one_or_two_port(path: Path | str) -> Network:
 
 
 def sample_named(project: Project, name: str, port_count: int) -> Sample:
-    """A new one is taken for lines if it has two ports, and for an antenna if it has one."""
+    """A new one is of the first method that measures so many ports."""
     sample = next((each for each in project.samples() if each.name == name), None)
-    return sample or project.save_sample(name, "lines" if port_count == 2 else "antenna", {})
+    return sample or project.save_sample(name, method_for("", port_count).name, {})
 
 
 def _add(project: Project, path: Path, network: Network, sample_name: str, role: str | None) -> Capture:

@@ -4,13 +4,12 @@ from collections import Counter
 
 from ...calibration import Finding, Quantity
 from ..project import Result
+from ..report.groups import found_keys, symbol_of
 from ..views.elements import Summary, Table
-from ..views.quantities import HELD_KEYS, format_quantity
+from ..views.quantities import format_quantity
 from .checking import Plan
 from .replaying import Replayed, ReplayOutcome
 from .running import RunOutcome
-
-_SYMBOLS = {"permittivity": "εr", "loss_tangent": "tanδ", "sheet_resistance_ohm": "Rs", "efficiency": "η"}
 
 
 def summarise_plan(plan: Plan) -> Summary:
@@ -73,10 +72,7 @@ def _headline(result: Result) -> str:
     values = result.summary.values
     if "passed" in values:
         return "verified" if values["passed"] else "VERIFICATION FAILED"
-    held = HELD_KEYS.get(values.get("step", 0))
-    return "\n".join(
-        f"{symbol} {_stored_text(values[key])}" for key, symbol in _SYMBOLS.items() if key in values and key != held
-    )
+    return "\n".join(f"{symbol_of(key).partition(' ')[0]} {_stored_text(values[key])}" for key in found_keys(result))
 
 
 def summarise_replay(outcome: ReplayOutcome) -> Summary:

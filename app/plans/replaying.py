@@ -11,16 +11,17 @@ import numpy as np
 
 from ...drivers import SweepSettings
 from ...simulators.vna import MODELS
-from ..bench.bench import SimulatedAnalyzer
+from ..bench.bench import Bench, SimulatedAnalyzer
 from ..bench.captured import Captured
+from ..bench.procedure import MethodProcedure, label_values
+from ..bench.prompts import Operator
 from ..bench.result_step import store_result
-from ..bench.setup_steps import SIMULATED, sweep_presets
+from ..bench.setup_steps import SIMULATED, sweep_values
+from ..bench.solver import solver_of
+from ..bench.solving import Problem
 from ..bench.unattended import UnattendedOperator
 from ..errors import BAD_INPUT, InputError, describe
-from ..methods.antenna.procedure import ADAPTER, PLATE
-from ..procedures import Bench, Operator
-from ..procedures.presets import sample_presets
-from ..procedures.solving import inputs_of
+from ..methods.catalog import METHODS
 from ..project import Project, Result, Sample
 from ..version import program_version
 
@@ -92,7 +93,7 @@ def replay_each(
 
 
 def serve(bench: Bench, recording: Mapping[str, Captured]) -> None:
-    """Connect to a simulated analyzer that has these takes, by role, on their own sweep; the first is attached."""
+    """Connect to a simulated analyzer that has these captures, by role, on their own sweep; the first is attached."""
     role, first = next(iter(recording.items()))
     bench.recording = recording
     bench.connect(SimulatedAnalyzer(_model_for(first)))
@@ -100,24 +101,31 @@ def serve(bench: Bench, recording: Mapping[str, Captured]) -> None:
     bench.attach(bench.recorded_devices()[role])
 
 
-def practice_on(project: Project, kind: str, name: str | None = None) -> tuple[dict[str, str], dict[str, Captured]]:
-    """The presets and the recording with which a wizard runs on a stored sample: the named one, else the newest."""
+def practice_on(
+    project: Project, kind: str, name: str | None = None
+) -> tuple[MethodProcedure, dict[str, Any], dict[str, Captured]]:
+    """The wizard, its presets and the recording for a stored sample: the named one, else the newest."""
     samples = {sample.id: sample for sample in project.samples() if sample.kind == kind and name in (None, sample.name)}
-    results = [each for each in project.results() if each.sample in samples and each.method in ("lines", "efficiency")]
+    solved = (each for each in project.results() if each.sample in samples and kind in METHODS)
     # An imported sample has neither a wizard's roles nor its grid.
-    results = [each for each in results if not project.captures_of(each)[0].sweep.imported_from]
+    results = [
+        each
+        for each in solved
+        if each.method == METHODS[kind].solvers[0].name and not project.captures_of(each)[0].sweep.imported_from
+    ]
     if not results:
         raise InputError(f"{project.folder} has no solved {kind} sample{f' named {name!r}' if name else ''} to replay.")
-    takes = Captured.all_of(project, results[-1])
-    roles = [take.capture.role for take in takes]
-    if kind == "lines":
-        roles[:2] = "long line", "short line"  # in the result's order, since the operator may have swapped them
-    sample, used = samples[results[-1].sample], results[-1].inputs
-    sample = sample.model_copy(update={"dimensions": used.get("lines") or sample.dimensions | {"caps": used["caps"]}})
-    presets = sample_presets(sample) | sweep_presets(*_sweep_for(takes[0]))
-    presets |= {"analyzer": SIMULATED, "model": _model_for(takes[0]), "plate": "Yes" if PLATE in roles else "No"}
-    presets["adapter"] = "Yes" if ADAPTER in roles else "No"
-    return presets, dict(zip(roles, takes, strict=True))
+    procedure, sample, captured = (
+        METHODS[kind].procedure(),
+        samples[results[-1].sample],
+        Captured.all_of(project, results[-1]),
+    )
+    procedure.given = sample.dimensions | procedure.solver.values_of(results[-1])
+    presets = label_values(sample) | sweep_values(*_sweep_for(captured[0]))
+    presets |= {"analyzer": SIMULATED, "model": _model_for(captured[0])}
+    # By the result's order and not by their roles, since the operator may have swapped them.
+    names = procedure.solver.capture_names(procedure.given)
+    return procedure, presets, dict(zip(names, captured, strict=False))
 
 
 def _replay_result(bench: Bench, project: Project, result: Result, sample: Sample | None) -> Result:
@@ -127,30 +135,30 @@ def _replay_result(bench: Bench, project: Project, result: Result, sample: Sampl
     copy = bench.save_sample(
         sample.name, sample.kind, sample.dimensions, sample.notes, sample.material, sample.conductor, sample
     )
-    takes = []
-    for take in recorded:
-        if take.capture.sweep.imported_from:
+    captured = []
+    for each in recorded:
+        if each.capture.sweep.imported_from:
             # No analyzer's grid and precision need hold for a file, so it is solved as it is.
-            takes.append(take)
+            captured.append(each)
             continue
-        serve(bench, {take.capture.role: take})
-        takes.append(bench.capture(copy, take.capture.role))
-    return store_result(bench, copy, takes, inputs_of(result))
+        serve(bench, {each.capture.role: each})
+        captured.append(bench.capture(copy, each.capture.role))
+    return store_result(bench, Problem(copy, solver_of(result), captured, solver_of(result).inputs_of(result)))
 
 
-def _sweep_for(take: Captured) -> tuple[SweepSettings, tuple[int, ...]]:
-    frequency = take.network.f
-    return SweepSettings(float(frequency[0]), float(frequency[-1]), len(frequency)), (1, 2)[: take.network.nports]
+def _sweep_for(each: Captured) -> tuple[SweepSettings, tuple[int, ...]]:
+    frequency = each.network.f
+    return SweepSettings(float(frequency[0]), float(frequency[-1]), len(frequency)), (1, 2)[: each.network.nports]
 
 
-def _model_for(take: Captured) -> str:
+def _model_for(each: Captured) -> str:
     """The recorded model if the simulator has it, else another that covers the sweep."""
-    recorded, frequency = take.capture.sweep.instrument.model, take.network.f
+    recorded, frequency = each.capture.sweep.instrument.model, each.network.f
     ranges = {name: model.frequency_hz for name, model in MODELS.items() if len(frequency) <= model.max_points}
     covering = [name for name, (low, high) in ranges.items() if low <= frequency[0] and frequency[-1] <= high]
     if covering:
         return recorded if recorded in covering else covering[0]
-    raise InputError(f"No simulated analyzer covers the sweep of capture {take.capture.id}.")
+    raise InputError(f"No simulated analyzer covers the sweep of capture {each.capture.id}.")
 
 
 def _compared(stored: Result, sample: str, again: Result) -> Replayed:
@@ -183,7 +191,7 @@ def _across_revisions(stored: Result, sample: str, again: Result) -> Replayed:
     pairs = [(each.old["value"], each.new["value"]) for each in values if _is_quantity(each.old) and each.new]
     difference = max((found for pair in pairs for _, found in _differences(*pair, "")), default=0.0)
     return Replayed(
-        stored, sample, difference, cause, "; ".join(inputs_of(stored).changes[stored.revision - 1 :]), values
+        stored, sample, difference, cause, "; ".join(solver_of(stored).changes[stored.revision - 1 :]), values
     )
 
 

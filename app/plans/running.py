@@ -6,34 +6,37 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
 from ...calibration import Finding
 from ...drivers import Cancelled
-from ...simulators.vna import Device, ModelledLine, ModelledPatch
+from ..bench.bench import Bench
 from ..bench.calibrating.verifying import verify_calibration
-from ..bench.calibrating.ways import RECALL, SOFTWARE, calibrate
+from ..bench.calibrating.ways import ECAL, MECHANICAL, RECALL, SOFTWARE, calibrate
+from ..bench.captured import Captured
 from ..bench.dialogue import Dialogue
-from ..bench.prompts import Arrange
-from ..bench.runner import Step, Steps, run_steps
-from ..bench.setup_steps import SIMULATED, connect_step
+from ..bench.inputs.material import found_loss_tangent
+from ..bench.procedure import label_values
+from ..bench.prompts import Arrange, Choice, Enter, Operator
+from ..bench.result_step import solving_step
+from ..bench.runner import Step, Steps, run_procedure, run_steps
+from ..bench.setup_steps import SIMULATED, connect_step, sweep_values
+from ..bench.solving import carried_over
 from ..bench.unattended import UnattendedOperator
 from ..errors import InputError
-from ..methods.antenna.procedure import COTTON_PATCH
 from ..methods.sweep import SweepProcedure
-from ..procedures import AntennaProcedure, Bench, LineProcedure, Operator, run_procedure
-from ..procedures.materials_step import materials_step
 from ..project import Project, Result, Run
 from . import schema
 from .checking import Plan, read_plan
 from .plan_operator import PlanOperator
 from .samples import PlannedSample
-from .task_presets import task_presets
 from .tasks import Task
 
 SIMULATOR = "sim"
 _VERIFY = "-verify"
+_WAYS = {"ecal": ECAL, "mechanical": MECHANICAL, "software": SOFTWARE, "recall": RECALL}
 
 
 @dataclass(frozen=True)
@@ -103,14 +106,13 @@ class PlanProcedure:
         self._plan, self._project, self._run, self._attended = plan, project, run, attended
         self._simulated = resource == SIMULATOR
         header = plan.header
-        conditions = {"operator": header.operator, "temperature": header.temperature, "humidity": header.humidity}
-        self._presets = {key: str(value) for key, value in conditions.items() if value is not None}
+        self._presets = header.model_dump(include={"operator", "temperature", "humidity"})
         # A plan that calibrates starts from a simulator that needs it.
         calibrates = any(
             isinstance(task.step, schema.CalibrateStep) and task.step.method != "recall" for task in plan.tasks
         )
         self._presets |= (
-            {"analyzer": SIMULATED, "bench": header.simulated_bench, "calibrated": "No" if calibrates else "Yes"}
+            {"analyzer": SIMULATED, "bench": header.simulated_bench, "calibrated": not calibrates}
             if self._simulated
             else {"resource": resource}
         )
@@ -179,7 +181,7 @@ class PlanProcedure:
             self._save(done=self._run.done | {task.key: note})
 
     @contextmanager
-    def _as_operator(self, task: Task, bench: Bench, presets: dict[str, str]) -> Iterator[None]:
+    def _as_operator(self, task: Task, bench: Bench, presets: dict[str, Any]) -> Iterator[None]:
         outer, person = bench.dialogue, bench.operator if self._attended else None
         operator = PlanOperator(
             bench.operator.cancel,
@@ -197,13 +199,22 @@ class PlanProcedure:
         finally:
             bench.dialogue = outer
 
-    def _presets_of(self, task: Task) -> dict[str, str]:
-        step_one = self._used(task, "loss_tangent") if "loss_tangent" in task.uses else None
-        return self._presets | task_presets(task, self._plan.folder, step_one)
+    def _presets_of(self, task: Task) -> dict[str, Any]:
+        """For the forms that all methods share."""
+        step, presets = task.step, self._presets | (sweep_values(*task.sweep) if task.sweep else {})
+        if isinstance(step, schema.CalibrateStep):
+            return presets | {
+                "calibration_method": _WAYS[step.method],
+                "verify_with": (step.verify or "").capitalize(),
+                "kit": step.kit or "",
+                "kit_file": str(self._plan.folder / (step.kit or "")),
+                "stored_calibration": step.name or "",
+            }
+        return presets | (label_values(task.sample.record) if task.sample else {})
 
     def _used(self, task: Task, what: str) -> Result:
         if (key := f"{self._run.id}/{task.uses[what]}") not in self._results:
-            raise InputError(f"{task.title} needs the {what.replace('_', ' ')} of an earlier step, which was skipped.")
+            raise InputError(f"it needs the {what.replace('_', ' ')} of an earlier step, which was skipped.")
         return self._results[key]
 
     def _wait(self, bench: Bench, clock: str, seconds: float) -> None:
@@ -244,21 +255,20 @@ class PlanProcedure:
             self._calibrate(task, bench, verify=self._key(task) + _VERIFY in self._results)
 
     def _measure(self, task: Task, sample: PlannedSample, bench: Bench) -> None:
-        step = task.step
-        if isinstance(step, schema.LinesStep):
-            run_steps(LineProcedure(sample.simulated), bench)
-        elif isinstance(step, schema.CapStep):
-            run_steps(AntennaProcedure(sample.simulated, fit=False), bench)
-        elif isinstance(step, schema.SweepStep):
-            text = step.text and f"{sample.record.name}: {step.text}"
-            run_steps(SweepProcedure(sample.record, partial(_device_name, sample), text), bench)
-        elif sample.geometry:
-            efficiency = self._used(task, "efficiency")
-            stored = next(each for each in self._project.samples() if each.id == efficiency.sample)
-            materials_step(bench, stored, sample.geometry, efficiency)
-
-
-def _device_name(sample: PlannedSample) -> Device:
-    if sample.lines and sample.lines.strip:
-        return ModelledLine(sample.lines.strip, max(sample.lines.lengths), *sample.simulated)
-    return ModelledPatch.of(sample.geometry or COTTON_PATCH, *sample.simulated)
+        if not (solver := task.solver):
+            text = getattr(task.step, "text", None)
+            device = sample.procedure(sample.record.kind, {}).simulated_sample
+            return run_steps(SweepProcedure(sample.record, device, text and f"{sample.record.name}: {text}"), bench)
+        step_one = self._used(task, "loss_tangent").summary.values if "loss_tangent" in task.uses else None
+        if step_one and not found_loss_tangent(step_one):
+            raise InputError("the step that was to supply its loss tangent could not give one.")
+        values = task.values(found_loss_tangent(step_one or {}))
+        if not (source := solver.follows):
+            return run_steps(sample.procedure(solver.sample_kind, values), bench)
+        earlier = self._used(task, source.name)
+        stored = next(each for each in self._project.samples() if each.id == earlier.sample)
+        captured = Captured.all_of(self._project, earlier)
+        by_role, carried = carried_over(solver, source, source.values_of(earlier), captured)
+        prompt = Enter(text=task.title, choices=(Choice.SOLVE, Choice.SKIP))
+        solving_step(bench, prompt, solver, stored, by_role, {**values, **carried}, None)
+        return None

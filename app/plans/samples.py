@@ -3,43 +3,45 @@
 import csv
 import io
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...calibration.lines import LineSet
-from ...simulators.em import COPPER, Conductor, Dielectric, PatchGeometry
+from ...simulators.em import COPPER, Conductor, Dielectric
+from ..bench.inputs.declared import Input, Values, updated
+from ..bench.method import Method
+from ..bench.procedure import MethodProcedure, Simulated
+from ..bench.solver import Solver
 from ..errors import InputError
-from ..files.geometry import GeometryMm
 from ..files.toml_models import read_typed_text, validated
+from ..methods.catalog import METHODS
 from ..project import Sample
-from ..project.records import Kind
-from ..units import MM
 from ..version import program_version
-from .schema import MOST_SAMPLES, SampleEntry
+from .schema import MOST_SAMPLES, sample_model, values_in
 
 _LARGEST_TABLE_BYTES = 5 * 2**20
-# A table has one number a cell, so a line's length and width have a column each.
-_LINE_COLUMN = re.compile(r"(length|width)_(\d+)")
+# A table has one number a cell, so a list has numbered columns: length_1, length_2.
+_NUMBERED_COLUMN = re.compile(r"([a-z_]+)_(\d+)")
 
 
 @dataclass(frozen=True)
 class PlannedSample:
     record: Sample  # not stored yet
-    lines: LineSet | None
-    geometry: PatchGeometry | None
-    simulated: tuple[Dielectric, Conductor]
+    simulated: Simulated
 
     @classmethod
     def of(cls, table: dict[str, Any], where: str) -> "PlannedSample":
         where += f" ('{table['name']}')" if isinstance(table.get("name"), str) else ""
-        entry, lines, geometry = validated(SampleEntry, table, where), None, None
-        patch = {key: value for key, value in entry if key in GeometryMm.model_fields and value is not None}
+        sizes = {each.key: each for method in METHODS.values() for each in _sizes_of(method)}
+        entry = validated(sample_model(tuple(sizes.values())), table, where)
+        given = values_in(entry, sizes.values())
+        method = max(METHODS.values(), key=lambda method: _likeness(method, given))
+        own = {each.key for each in _sizes_of(method)}
         try:
-            if entry.lengths is not None:
-                lines = _line_set(entry, patch)
-            elif patch.keys() - {"height"}:
-                geometry = validated(GeometryMm, patch, "its geometry").in_metres()
+            if stray := [key for key in given if sizes[key].required and key not in own]:
+                raise InputError(f"'{stray[0]}' belongs to another kind of sample than {method.name}.")
+            dimensions = _dimensions(method, given)
+            method.check_sample(dimensions)
             resistance = entry.simulated_sheet_resistance
             simulated = (
                 Dielectric(entry.simulated_permittivity, entry.simulated_loss_tangent, causal=True),
@@ -49,30 +51,44 @@ class PlannedSample:
                 medium.check()
         except InputError as error:
             raise InputError(f"{where}: {error}") from error
-        kind: Kind = "lines" if lines else "antenna"
+        labels = entry.model_dump(include={"name", "notes", "material", "conductor"})
         record = Sample(
-            id="planned",
-            program_version=program_version(),
-            name=entry.name,
-            kind=kind,
-            dimensions=asdict(lines) if lines else {"geometry": geometry and asdict(geometry)},
-            notes=entry.notes,
-            material=entry.material,
-            conductor=entry.conductor,
+            id="planned", program_version=program_version(), kind=method.name, dimensions=dimensions, **labels
         )
-        return cls(record, lines, geometry, simulated)
+        return cls(record, simulated)
+
+    def suits(self, solver: Solver) -> bool:
+        """One with no sizes is of any kind that needs none."""
+        sizes = {key: size for key, size in self.record.dimensions.items() if size}
+        needed = {each.key for each in solver.inputs if each.place == "sample" and each.required}
+        return needed <= sizes.keys() and (self.record.kind == solver.sample_kind or not sizes)
+
+    def procedure(self, kind: str, values: Values) -> MethodProcedure:
+        procedure = METHODS[kind].procedure(self.simulated)
+        procedure.given, procedure.follows_up = {**self.record.dimensions, **values}, False
+        return procedure
 
 
-def _line_set(entry: SampleEntry, patch: dict[str, float]) -> LineSet:
-    if stray := sorted(patch.keys() - {"height"}):
-        raise InputError(f"'{stray[0]}' belongs to a patch. Lines have 'lengths' and 'widths'.")
-    if not (entry.lengths and entry.widths and entry.height):
-        raise InputError("lines need 'lengths', 'widths' and 'height'.")
-    lengths, widths = (tuple(size * MM for size in sizes) for sizes in (entry.lengths, entry.widths))
-    lines = LineSet(lengths, widths, entry.height * MM, entry.thickness * MM)
-    if min(lengths) <= 0 or len(set(lengths)) < len(lengths):
-        raise InputError("the lengths must be above zero, and all differ.")
-    return lines
+def _sizes_of(method: Method) -> list[Input]:
+    """Each is a key of a sample's table."""
+    return [size for each in method.inputs if each.place == "sample" for size in each.parts or [each]]
+
+
+def _likeness(method: Method, given: Values) -> tuple[int, bool]:
+    """How many of the sizes are the method's, and whether its wizard needs no other."""
+    needed = (each.key for each in method.solvers[0].inputs if each.place == "sample" and each.required)
+    return sum(each.key in given for each in _sizes_of(method)), all(key in given for key in needed)
+
+
+def _dimensions(method: Method, given: Values) -> dict[str, Any]:
+    inputs, values = [each for each in method.inputs if each.place == "sample"], dict(given)
+    # Any sample may state a height, say, without being a patch.
+    of_others = {each.key for other in METHODS.values() if other is not method for each in _sizes_of(other)}
+    for each in (each for each in inputs if {part.key for part in each.parts} & (given.keys() - of_others)):
+        if missing := [part.key for part in each.parts if part.required and part.key not in given]:
+            raise InputError(f"its {each.key}: the key '{missing[0]}' is missing.")
+        values[each.key] = {part.key: given[part.key] for part in each.parts if part.key in given}
+    return updated(inputs, {}, values)
 
 
 def read_sample_table(path: Path) -> list[PlannedSample]:
@@ -110,7 +126,9 @@ def _samples(path: Path, header: list[str], rows: list[tuple[int, list[str]]]) -
         if table.get("name", "").lower().rstrip(":") in ("total", "totals", "sum", "mean", "average"):
             raise InputError(f"{where}: '{table['name']}' looks like a row of sums, not a sample. Remove or rename it.")
         numbered = sorted(
-            (int(found[2]), found[1], table.pop(key)) for key in list(table) if (found := _LINE_COLUMN.fullmatch(key))
+            (int(found[2]), found[1], table.pop(key))
+            for key in list(table)
+            if (found := _NUMBERED_COLUMN.fullmatch(key))
         )
         for _, size, cell in numbered:
             table[f"{size}s"] = [*_as_list(table.get(f"{size}s")), cell]

@@ -1,13 +1,18 @@
 """What a plan's file may hold. It is data: nothing in it is evaluated."""
 
 import re
-from typing import Annotated, Any, Literal
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Annotated, Any, Literal, Optional
 
-from pydantic import BeforeValidator, Field, StrictBool, StringConstraints
+from pydantic import BeforeValidator, Field, StrictBool, StringConstraints, create_model
 
+from ..bench.inputs.declared import Input
+from ..bench.inputs.material import EXACT, KNOWN
+from ..bench.solver import SOLVERS, Solver
 from ..errors import InputError
-from ..files.toml_models import Number, Strict
-from ..units import parse_frequency, parse_integer, parse_number
+from ..files.toml_models import Frequency, Integer, Listed, Name, Names, Number, Strict, Word
+from ..units import parse_number
 
 MOST_TASKS = 20_000
 MOST_SAMPLES = 2_000
@@ -23,44 +28,18 @@ def _duration(value: Any) -> float:
     return parse_number(found[1]) * _SECONDS[found[2]]
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-def _word(value: Any) -> Any:
-    return re.sub(r"[\s_]+", "-", value.strip().lower()) if isinstance(value, str) else value
-
-
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000)]
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
-Frequency = Annotated[float, BeforeValidator(lambda value: parse_frequency(str(value)))]
-Count = Annotated[int, BeforeValidator(lambda value: parse_integer(str(value))), Field(ge=1)]
+Count = Annotated[Integer, Field(ge=1)]
 Duration = Annotated[float, BeforeValidator(_duration), Field(ge=0, le=LONGEST_WAIT_SECONDS)]
-Numbers = Annotated[tuple[Number, ...], BeforeValidator(_listed)]
-Names = Annotated[tuple[Name, ...], BeforeValidator(_listed)]
-Word = BeforeValidator(_word)
-ConductorModel = Annotated[Literal["bulk", "sheet"], Word]
 
 
 class SampleEntry(Strict):
-    """Millimetres. With `lengths` it is a set of lines; with `length`, a patch; with neither, anything else."""
+    """What every sample has. Its sizes are the methods' to declare."""
 
     name: Name
     material: Text = ""
     conductor: Text = ""
     notes: Text = ""
-    height: Number | None = None
-    lengths: Numbers | None = None
-    widths: Numbers | None = None
-    thickness: Number = 0.0
-    length: Number | None = None
-    width: Number | None = None
-    feed_length: Number | None = None
-    inset_depth: Number | None = None
-    inset_gap: Number | None = None
-    feed_width: Number | None = None
-    ground_length: Number | None = None
-    ground_width: Number | None = None
     simulated_permittivity: Number = 1.6041
     simulated_loss_tangent: Number = 0.0089
     simulated_sheet_resistance: Number | None = None
@@ -83,7 +62,7 @@ class Sweeping(StepEntry):
     if_bandwidth: Frequency | None = None
     power: Number | None = None
     averages: Count | None = None
-    ports: Annotated[tuple[Count, ...], BeforeValidator(_listed), Field(min_length=1, max_length=2)] | None = None
+    ports: Annotated[tuple[Count, ...], Listed, Field(min_length=1, max_length=2)] | None = None
 
 
 class OnSamples(StepEntry):
@@ -95,38 +74,11 @@ class OnSamples(StepEntry):
     limits: dict[str, Limit] = Field(default_factory=dict)
 
 
-class Fitting(OnSamples):
-    conductivity: Number | None = None
-    sheet_resistance: Number | None = None
-    loss_tangent: Number | None = None
-    loss_tangent_from: Name | None = None
-    known_u: Number | None = None
-    conductor_model: ConductorModel | None = None
-    tolerances: dict[str, Number] = Field(default_factory=dict)
-
-
 class CalibrateStep(Sweeping):
     method: Annotated[Literal["ecal", "mechanical", "software", "recall"], Word] = "ecal"
     kit: Name | None = None  # the analyzer's name for it; in software, a file
     name: Name | None = None  # of the calibration to recall
     verify: Annotated[Literal["all", "load", "thru"], Word] | None = None
-
-
-class LinesStep(Sweeping, Fitting):
-    method: Annotated[Literal["direct", "kriging", "pointwise"], Word] = "direct"
-    dielectric: Annotated[Literal["auto", "causal", "constant"], Word] = "auto"
-    at: Frequency | None = None
-    band: Annotated[tuple[Frequency, ...], Field(min_length=2, max_length=2)] | None = None
-
-
-class CapStep(Sweeping, OnSamples):
-    caps: Annotated[Names, Field(min_length=1, max_length=20)]
-    plate: StrictBool = False
-    adapter: StrictBool = False
-
-
-class PatchFitStep(Fitting):
-    method: Annotated[Literal["direct", "kriging"], Word] = "direct"
 
 
 class SweepStep(Sweeping, OnSamples):
@@ -148,20 +100,48 @@ class RepeatStep(StepEntry):
     step: Annotated[list[dict[str, Any]], Field(min_length=1)]
 
 
-STEP_KINDS: dict[str, type[StepEntry]] = {
-    "calibrate": CalibrateStep,
-    "lines": LinesStep,
-    "cap": CapStep,
-    "patch-fit": PatchFitStep,
-    "sweep": SweepStep,
-    "prompt": PromptStep,
-    "wait": WaitStep,
-    "repeat": RepeatStep,
-}
+def step_models() -> dict[str, type[StepEntry]]:
+    """By their `do`."""
+    solving = {solver.plan_step: _solving_step(solver) for solver in SOLVERS.values() if solver.plan_step}
+    return {"calibrate": CalibrateStep, **solving} | {
+        "sweep": SweepStep,
+        "prompt": PromptStep,
+        "wait": WaitStep,
+        "repeat": RepeatStep,
+    }
 
 
-def step_kind(table: dict[str, Any]) -> str:
-    return str(_word(table.get("do", "")))
+def step_inputs(solver: Solver) -> list[Input]:
+    """A step that follows another takes its set-up from that."""
+    return [each for each in solver.inputs if each.place == "solving" or (each.place == "setup" and not solver.follows)]
+
+
+def values_in(entry: Strict, inputs: Iterable[Input]) -> dict[str, Any]:
+    """Those that were given, in SI units."""
+    given = {each: getattr(entry, each.name_in_plan) for each in inputs if each.name_in_plan in entry.model_fields_set}
+    return {each.key: each.kind.from_plan(value) for each, value in given.items() if value is not None}
+
+
+@cache
+def sample_model(sizes: tuple[Input, ...]) -> type[SampleEntry]:
+    return create_model("Sample", __base__=SampleEntry, **_keys(sizes))
+
+
+@cache
+def _solving_step(solver: Solver) -> type[StepEntry]:
+    # The order of the keys enters each task's key, and must stay, or an interrupted run could not be resumed.
+    inputs = step_inputs(solver)
+    of_material = [each for each in inputs if each in KNOWN or each is EXACT or each.key == "tolerances"]
+    source: dict[str, Any] = {"loss_tangent_from": (Name | None, None)} if KNOWN[0] in inputs else {}
+    base = create_model("OnMaterial", __base__=OnSamples, **source, **_keys(of_material))
+    others = _keys([each for each in inputs if each not in of_material])
+    return create_model("Step", __base__=base if solver.follows else (Sweeping, base), **others)
+
+
+def _keys(inputs: Sequence[Input]) -> dict[str, Any]:
+    # A list with an item for each trace says how many to measure, so a step must give it.
+    absent = {each: ... if each.place == "setup" and each.each else each.default for each in inputs}
+    return {each.name_in_plan: (Optional[each.kind.in_plan], absent[each]) for each in inputs}  # noqa: UP045
 
 
 class PlanFile(Strict):

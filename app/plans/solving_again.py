@@ -1,16 +1,19 @@
-"""Solving a stored sample again, given only the dimensions that change."""
+"""Solving a stored sample, given only the inputs that change."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict
 
-from ...calibration.antenna import PatchOptions
-from ...calibration.lines import LineOptions, LineSet
 from ...simulators.em import Cap, PatchGeometry
+from ..bench.captured import Captured
+from ..bench.inputs.declared import Values, updated
+from ..bench.inputs.material import found_loss_tangent
+from ..bench.solver import SOLVERS, Solver
+from ..bench.solving import Problem, carried_over, solve_and_store
 from ..errors import InputError
 from ..files.toml_models import likely
-from ..procedures.solving import EfficiencyInputs, Inputs, LineInputs, PatchInputs, inputs_of
-from ..procedures.superseding import store_superseding
-from ..project import Project, Result, Sample
+from ..methods.catalog import METHODS
+from ..project import Capture, Project, Result, Sample
+from ..project.records import standing
 
 
 def solve_again(
@@ -23,54 +26,92 @@ def solve_again(
     thickness: float | None = None,
     geometry: PatchGeometry | None = None,
     caps: Sequence[Cap] | None = None,
+    update: bool = False,
 ) -> Result:
     """A new result for the sample, with these dimensions (metres) in place of those last used. The old one stays.
 
-    A sample with no result yet, such as an imported one, is solved from all its captures in their order.
+    A sample with no result yet, such as an imported one, is solved from all its captures in their order. With
+    `update`, the results that rest on the old one are solved again too.
     """
-    sample = _named(project, sample_name)
-    sizes = {
-        "lengths": lengths and tuple(lengths),
-        "widths": widths and tuple(widths),
-        "height": height,
-        "thickness": thickness,
-    }
-    sizes = {key: value for key, value in sizes.items() if value is not None}
-    if (sizes and sample.kind != "lines") or ((geometry or caps) and sample.kind != "antenna"):
-        raise InputError(f"Those dimensions do not belong to '{sample.name}', whose kind is {sample.kind}.")
-    earlier = [each for each in project.results() if each.sample == sample.id and each.method != "sweep"]
-    latest = earlier[-1] if earlier else None
-    captures = (
-        project.captures_of(latest) if latest else [each for each in project.captures() if each.sample == sample.id]
+    given = {"lengths": lengths or None, "widths": widths or None, "height": height, "thickness": thickness}
+    given |= {"geometry": geometry and asdict(geometry), "caps": tuple(map(asdict, caps or ())) or None}
+    values, sample = (
+        {key: value for key, value in given.items() if value is not None},
+        sample_named(project, sample_name),
     )
-    inputs: Inputs = inputs_of(latest) if latest else EfficiencyInputs(())
-    if sample.kind == "lines":
-        if not (latest or lengths):
-            raise InputError("Give the lengths, in the order in which the lines were imported.")
-        inputs = (
-            replace(inputs, lines=replace(inputs.lines, **sizes))
-            if isinstance(inputs, LineInputs)
-            else LineInputs(LineSet(**sizes), LineOptions())
+    return solve_sample(project, sample, solver_for(project, sample, values), values, update=update)
+
+
+def solver_for(project: Project, sample: Sample, keys: Collection[str], name: str | None = None) -> Solver:
+    """The one named, or that of the sample's newest result, or else the first that has all of these inputs."""
+    solvers = METHODS[sample.kind].solvers
+    if name is not None and name not in (names := [each.name for each in solvers]):
+        raise InputError(f"'{name}' cannot be found for '{sample.name}'. {likely(name, names)}")
+    newest = [SOLVERS[result.method] for result in _results_of(project, sample)[-1:]]
+    for solver in [SOLVERS[name]] if name else [*newest, *solvers]:
+        if set(keys) <= {each.key for each in solver.inputs}:
+            return solver
+    told = ", ".join(key.removesuffix("_hz").replace("_", " ") for key in keys)
+    raise InputError(f"Those inputs ({told}) do not belong to '{sample.name}', whose kind is {sample.kind}.")
+
+
+def solve_sample(
+    project: Project,
+    sample: Sample,
+    solver: Solver,
+    given: Values,
+    named: Mapping[str, Sequence[str]] | None = None,
+    *,
+    update: bool = False,
+) -> Result:
+    """`named` are captures by their role, for the roles that a result need not have."""
+    results, captures = _results_of(project, sample), [each for each in project.captures() if each.sample == sample.id]
+    chosen = {role: [_capture_named(captures, name) for name in names] for role, names in (named or {}).items()}
+    taken = {capture.id for found in chosen.values() for capture in found}
+    old = next((each for each in reversed(results) if each.method == solver.name), None)
+    sources = [each for each in results if SOLVERS[each.method] in (solver, solver.follows)] or results
+    if sources:
+        source = SOLVERS[sources[-1].method]
+        by_role, carried = carried_over(
+            solver, source, source.values_of(sources[-1]), Captured.all_of(project, sources[-1])
         )
-    elif isinstance(inputs, EfficiencyInputs) and geometry:
-        captures = captures[:1] + captures[1 + inputs.on_plate :]
-        inputs = PatchInputs(geometry, PatchOptions(), tuple(caps or inputs.caps), inputs.adapter)
-    elif isinstance(inputs, EfficiencyInputs | PatchInputs):
-        inputs = replace(inputs, caps=tuple(caps or inputs.caps), **({"geometry": geometry} if geometry else {}))
+    else:
+        rest = [Captured.stored(project, capture) for capture in captures if capture.id not in taken]
+        by_role, carried = solver.by_role({}, rest), {}
+    by_role = {role: [each for each in found if each.capture.id not in taken] for role, found in by_role.items()}
+    by_role |= {role: [Captured.stored(project, capture) for capture in found] for role, found in chosen.items()}
+    # A sample's own sizes are those of its last result, or else in an order that its captures need not have.
+    known = {each.key: sample.dimensions.get(each.key, each.default) for each in solver.dimensions if not each.each}
+    values = updated(solver.inputs, {**known, **(solver.values_of(old) if old else {}), **carried}, given)
+    return solve_and_store(project, Problem.of(sample, solver, by_role, values, old), update=update)
 
-    old = latest if latest and latest.method == inputs.method else None
-    return store_superseding(project, sample, captures, inputs, old)
+
+def loss_tangent_of(project: Project, sample_name: str) -> Values:
+    """As the inputs of a step 2."""
+    results = _results_of(project, sample_named(project, sample_name))
+    if not (found := next(filter(None, (found_loss_tangent(each.summary.values) for each in reversed(results))), None)):
+        raise InputError(f"'{sample_name}' has no step 1 result with a loss tangent.")
+    return found
 
 
-def _named(project: Project, name: str) -> Sample:
-    samples = [sample for sample in project.samples() if sample.kind in ("lines", "antenna")]
+def sample_named(project: Project, name: str) -> Sample:
+    samples = [sample for sample in project.samples() if sample.kind in METHODS]
     found = [sample for sample in samples if name in (sample.name, sample.id)]
     if not found:
-        raise InputError(
-            f"{project.folder} has no sample '{name}'. {likely(name, [sample.name for sample in samples])}"
-        )
+        raise InputError(f"{project.folder} has no sample '{name}'. {likely(name, [each.name for each in samples])}")
     if len(found) > 1:
-        raise InputError(
-            f"Several samples are named '{name}'. Give one's id: {', '.join(sample.id for sample in found)}."
-        )
+        raise InputError(f"Several samples are named '{name}'. Give one's id: {', '.join(each.id for each in found)}.")
     return found[0]
+
+
+def _results_of(project: Project, sample: Sample) -> list[Result]:
+    names = [solver.name for solver in METHODS[sample.kind].solvers]
+    return [each for each in standing(project.results()) if each.sample == sample.id and each.method in names]
+
+
+def _capture_named(captures: Sequence[Capture], name: str) -> Capture:
+    """The newest of that role or id, or that was imported from a file of that name."""
+    found = [each for each in captures if name in (each.role, each.id, each.sweep.imported_from)]
+    if not found:
+        raise InputError(f"The sample has no capture '{name}'. {likely(name, dict.fromkeys(c.role for c in captures))}")
+    return found[-1]

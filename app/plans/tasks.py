@@ -6,24 +6,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ...calibration import KnownMaterial, Tolerances
 from ...drivers import RequestError, SweepSettings
+from ..bench.inputs.declared import Values, updated
+from ..bench.inputs.material import KNOWN
+from ..bench.setup_steps import NARROW_SWEEP, WIDE_SWEEP
+from ..bench.solver import SOLVERS, Solver
 from ..errors import InputError
 from ..files.kit import read_kit
-from ..files.toml_models import likely, validated
-from ..units import parse_cap, tolerances_with
+from ..files.toml_models import as_word, likely, validated
+from ..methods.catalog import METHODS
+from ..methods.sweep import extreme_keys
 from . import schema
 from .samples import PlannedSample
 
 _DEEPEST_REPEAT = 4
-_MATERIAL_KEYS = ("permittivity", "loss_tangent", "conductivity_s_per_m", "sheet_resistance_ohm")
-_LIMIT_KEYS = {
-    schema.LinesStep: ("effective_permittivity", "attenuation_db_per_m", *_MATERIAL_KEYS),
-    schema.CapStep: ("efficiency", "total_efficiency", "resonance_hz", "unloaded_q", "bandwidth_hz"),
-    schema.PatchFitStep: _MATERIAL_KEYS,
-}
-_LINE_SWEEP = SweepSettings(1e9, 9e9, 801, 1e3, -5.0, 1)
-_ANTENNA_SWEEP = SweepSettings(2e9, 3e9, 1001, 1e3, -5.0, 1)
 
 
 @dataclass(frozen=True)
@@ -39,44 +35,56 @@ class Task:
     not_before: tuple[str, float] | None = None  # a clock, and the seconds since it began
 
     @property
+    def solver(self) -> Solver | None:
+        return _solver_of(self.step)
+
+    @property
     def needs_hands(self) -> bool:
         step = self.step
         if isinstance(step, schema.CalibrateStep):
             return step.method != "recall" or step.verify is not None
-        return isinstance(step, schema.LinesStep | schema.CapStep | schema.PromptStep) or bool(
-            getattr(step, "text", None)
-        )
+        return not self.solver.follows if self.solver else bool(getattr(step, "text", None))
+
+    def values(self, from_step_one: Values) -> dict[str, Any]:
+        """Of its solver's inputs. `from_step_one` is used if the step takes its loss tangent from another."""
+        assert self.solver
+        assert self.sample
+        given = schema.values_in(self.step, schema.step_inputs(self.solver))
+        if getattr(self.step, "loss_tangent_from", None):
+            if given.keys() & {"loss_tangent", "known_u"}:
+                raise InputError(
+                    "'loss_tangent_from' supplies the loss tangent and its uncertainty; give neither beside it."
+                )
+            given |= from_step_one
+        return updated(self.solver.inputs, self.sample.record.dimensions, given)
 
 
-def known_material(step: schema.Fitting) -> KnownMaterial:
-    """With a stand-in for a loss tangent that an earlier step has yet to find."""
-    if step.loss_tangent_from and (step.loss_tangent is not None or step.known_u is not None):
-        raise InputError("'loss_tangent_from' supplies the loss tangent and its uncertainty; give neither beside it.")
-    loss_tangent = 0.0 if step.loss_tangent_from else step.loss_tangent
-    return KnownMaterial(step.conductivity, step.sheet_resistance, loss_tangent, step.conductor_model, step.known_u)
+# In place of what an earlier step has yet to find.
+_SOME_LOSS_TANGENT = {"loss_tangent": 0.0}
 
 
-def tolerances_of(step: schema.Fitting) -> Tolerances:
-    return tolerances_with(Tolerances(), step.tolerances)
+def _solver_of(step: schema.StepEntry) -> Solver | None:
+    return next((solver for solver in SOLVERS.values() if solver.plan_step == step.do), None)
 
 
-class Unroller:
+class TaskList:
     def __init__(self, samples: Mapping[str, PlannedSample], folder: Path, where: str) -> None:
         self.tasks: list[Task] = []
         self._samples, self._folder, self._where = samples, folder, where
         self._calibrated: tuple[SweepSettings, tuple[int, ...]] | None = None
         self._places: dict[str, str] = {}  # where each id was given
         self._latest: dict[str, list[Task]] = {}  # by id
-        self._capped: dict[str, Task] = {}  # by sample
+        self._solved: dict[tuple[Solver | None, str], Task] = {}  # the latest, by solver and sample
         self._seen: dict[str, int] = {}
 
     def add_steps(self, tables: list[dict[str, Any]], place: str, round_name: str) -> None:
+        models = schema.step_models()
         for number, table in enumerate(tables, 1):
-            here, kind = f"{place}{number}", schema.step_kind(table)
+            here, kind = f"{place}{number}", str(as_word(table.get("do", "")))
             where = f"{self._where}, step {here}"
-            if kind not in schema.STEP_KINDS:
-                raise InputError(f"{where}: 'do' cannot be {table.get('do', '')!r}. {likely(kind, schema.STEP_KINDS)}")
-            step = validated(schema.STEP_KINDS[kind], table | {"do": kind}, f"{where} ({kind})")
+            if kind not in models:
+                raise InputError(f"{where}: 'do' cannot be {table.get('do', '')!r}. {likely(kind, models)}")
+            step = validated(models[kind], table | {"do": kind}, f"{where} ({kind})")
             if step.id and self._places.setdefault(step.id, here) != here:
                 raise InputError(f"{where}: the id '{step.id}' is already that of step {self._places[step.id]}.")
             if isinstance(step, schema.RepeatStep):
@@ -142,19 +150,19 @@ class Unroller:
                 sweep,
                 self._uses(step, sample),
             )
-            if isinstance(step, schema.CapStep):
-                self._capped[sample.record.name] = task
+            if task.solver:
+                inputs = task.solver.build(task.values(_SOME_LOSS_TANGENT))
+                if sweep:
+                    task.solver.check_sweep(inputs, sweep[0])
+            self._solved[task.solver, sample.record.name] = task
             yield task
 
     def _sweep_of(self, step: schema.Sweeping) -> tuple[SweepSettings, tuple[int, ...]]:
         """What is not given is as last calibrated."""
-        count = {schema.LinesStep: 2, schema.CapStep: 1}.get(type(step))
-        usual = (
-            (_LINE_SWEEP, (1, 2))
-            if isinstance(step, schema.LinesStep | schema.CalibrateStep)
-            else (_ANTENNA_SWEEP, (1,))
-        )
-        settings, ports = self._calibrated or usual
+        procedure = METHODS[solver.sample_kind].procedure() if (solver := _solver_of(step)) else None
+        count = len(procedure.ports) if procedure else None
+        usual = (WIDE_SWEEP, (1, 2)) if isinstance(step, schema.CalibrateStep) else (NARROW_SWEEP, (1,))
+        settings, ports = self._calibrated or ((procedure.sweep, procedure.ports) if procedure else usual)
         values = (step.start, step.stop, step.points, step.if_bandwidth, step.power, step.averages)
         settings = replace(
             settings, **{key: value for key, value in zip(vars(settings), values, strict=True) if value is not None}
@@ -176,24 +184,10 @@ class Unroller:
                     read_kit(self._folder / str(step.kit))
             if step.verify == "thru" and len(sweep[1]) < 2:
                 raise InputError("a thru needs two ports.")
-        if isinstance(step, schema.CapStep):
-            for size in step.caps:
-                parse_cap(size)
-        if isinstance(step, schema.Fitting):
-            known_material(step)
-            tolerances_of(step)
-        if isinstance(step, schema.LinesStep) and sweep:
-            low, high = step.band or (sweep[0].start_hz, sweep[0].stop_hz)
-            low, high = max(low, sweep[0].start_hz), min(high, sweep[0].stop_hz)
-            if not low <= (step.at or low) <= high or low == high:
-                raise InputError("'band' and 'at' must lie within the sweep, and 'at' within 'band'.")
         if isinstance(step, schema.OnSamples):
-            ports = range(1, len(sweep[1]) + 1) if sweep else ()
-            extremes = [
-                f"s{to}{source}_{what}" for to in ports for source in ports for what in ("min_db", "max_db", "min_hz")
-            ]
+            known = solver.limit_keys if (solver := _solver_of(step)) else extreme_keys(len(sweep[1]) if sweep else 0)
             for key, limit in step.limits.items():
-                if key not in (known := _LIMIT_KEYS.get(type(step), extremes)):
+                if key not in known:
                     raise InputError(f"there is no value '{key}' to set a limit on. {likely(key, known)}")
                 given = [bound for bound in (limit.min, limit.max) if bound is not None]
                 if not given or given != sorted(given):
@@ -201,12 +195,7 @@ class Unroller:
 
     def _chosen(self, step: schema.OnSamples) -> list[PlannedSample]:
         def suits(sample: PlannedSample) -> bool:
-            kinds = {
-                schema.LinesStep: sample.lines,
-                schema.CapStep: not sample.lines,
-                schema.PatchFitStep: sample.geometry,
-            }
-            return bool(kinds.get(type(step), True))
+            return not (solver := _solver_of(step)) or sample.suits(solver)
 
         if isinstance(step, schema.SweepStep) and not (self._samples or step.samples):
             return [PlannedSample.of({"name": step.id or "Sweep"}, self._where)]
@@ -231,18 +220,19 @@ class Unroller:
         return chosen
 
     def _uses(self, step: schema.OnSamples, sample: PlannedSample) -> dict[str, str]:
-        uses, record = {}, sample.record
-        if isinstance(step, schema.PatchFitStep):
-            if record.name not in self._capped:
-                raise InputError(f"no 'cap' step has measured '{record.name}' before it.")
-            uses["efficiency"] = self._capped[record.name].key
-        if isinstance(step, schema.Fitting) and (source := step.loss_tangent_from):
+        uses, record, solver = {}, sample.record, _solver_of(step)
+        if solver and (earlier := solver.follows):
+            if (earlier, record.name) not in self._solved:
+                raise InputError(f"no '{earlier.plan_step}' step has measured '{record.name}' before it.")
+            uses[earlier.name] = self._solved[earlier, record.name].key
+        if source := getattr(step, "loss_tangent_from", None):
             if source not in self._latest:
                 raise InputError(f"no earlier step has the id '{source}'. {likely(source, filter(None, self._latest))}")
             found = [
                 task
                 for task in self._latest[source]
-                if isinstance(task.step, schema.Fitting) and known_material(task.step).step == 1
+                if task.solver and KNOWN[0] in task.solver.inputs
+                if task.values(_SOME_LOSS_TANGENT)["loss_tangent"] is None
                 if task.sample and task.sample.record.material.casefold() == record.material.casefold()
             ]
             if len(found) != 1:

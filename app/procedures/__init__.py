@@ -1,4 +1,4 @@
-"""Bench procedures, each written once as steps that ask an `Operator` and an analyzer. No Qt here."""
+"""The public names of the bench and of the methods' procedures, for a front of your own."""
 
 from ..bench.bench import Bench
 from ..bench.calibrating.procedure import CalibrationProcedure

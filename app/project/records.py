@@ -1,5 +1,6 @@
 """What a project stores, one JSON file each."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
@@ -12,7 +13,7 @@ from ..views.elements import Summary
 
 # An id is a file name, so it must never be able to leave its folder.
 Id = Annotated[str, StringConstraints(pattern=r"^[0-9A-Za-z][0-9A-Za-z-]*$")]
-Kind = Literal["lines", "antenna", "standards", "other"]
+Kind = str  # of a sample: the name of a method, "standards" or "other"
 Outcome = Literal["pass", "inconclusive", "fail"]
 
 
@@ -136,6 +137,12 @@ class Result(Stored):
     replayed: bool = False
     supersedes: Id | None = None  # the result that was solved again to give this one
     revision: int = 1  # of the method; it rises when the same captures and inputs would give other values
+
+
+def standing(results: Sequence[Result]) -> list[Result]:
+    """Those that none of them supersedes."""
+    superseded = {result.supersedes for result in results}
+    return [result for result in results if result.id not in superseded]
 
 
 class Run(Stored):

@@ -18,7 +18,7 @@ from .bench_parts import bench_parts, capture_part
 from .contents import Contents
 from .destination import require_clear_of_records
 from .figures import render
-from .groups import CONDUCTIVITY, EFFICIENCY, RESISTANCE
+from .groups import CONDUCTIVITY, RESISTANCE
 from .parts import Part, printable
 from .result_parts import result_marks, result_part
 from .study import Study
@@ -28,7 +28,7 @@ _NUMBER = re.compile(r"[+-]?\d+(\.\d*)?(e[+-]?\d+)?", re.IGNORECASE)
 # Where the decimal sign is a comma, a spreadsheet starts a new cell at each semicolon.
 _FORMULA_START = re.compile(r"(^|[;\n])(?=[\s\"]*[=+\-@])")
 # By step. To a patch fit, the efficiency is an input.
-_HELD = {1: (RESISTANCE, CONDUCTIVITY, EFFICIENCY), 2: ("loss_tangent", EFFICIENCY)}
+_HELD = {1: (RESISTANCE, CONDUCTIVITY, "efficiency"), 2: ("loss_tangent", "efficiency")}
 
 Row = Sequence[Any]
 File = tuple[str, bytes]

@@ -11,16 +11,50 @@ from ...calibration import Quantity
 from ...calibration.study import Agreement, Pooled, compare, pool
 from ...calibration.uncertainty import Effect
 from ...simulators.em.materials import Conductor
+from ..bench.solver import Solver
 from ..files.names import slug
+from ..methods.catalog import METHODS
 from ..project import Result, Sample
 from .contents import Contents
 from .dimensions import label_key
 from .parts import DAMAGED, origin_marks
 
-# Methods, as a result names them.
-LINES, PATCH, WHEELER_CAP = "lines", "patch fit", "efficiency"
 # Quantities, by their keys in a result's values.
-RESISTANCE, CONDUCTIVITY, EFFICIENCY = "sheet_resistance_ohm", "conductivity_s_per_m", "efficiency"
+RESISTANCE, CONDUCTIVITY = "sheet_resistance_ohm", "conductivity_s_per_m"
+_FOUND_IN_STEP = {1: ("permittivity", "loss_tangent"), 2: ("permittivity", RESISTANCE)}
+_OF_MATERIALS = {
+    "permittivity": ("εr", "permittivity"),
+    "loss_tangent": ("tanδ", "loss tangent"),
+    RESISTANCE: ("Rs (Ω/sq)", "sheet resistance"),
+}
+
+
+def studied() -> dict[str, Solver]:
+    """The solvers whose results are averaged, by name."""
+    return {each.name: each for method in METHODS.values() for each in method.solvers if each.in_study}
+
+
+def material_methods() -> list[str]:
+    """Their means stand side by side, and the first two are compared."""
+    return [name for name, solver in studied().items() if not solver.averaged]
+
+
+def found_keys(result: Result) -> tuple[str, ...]:
+    """What was found. A value that was held or given is not, and is not averaged."""
+    solver = studied().get(result.method)
+    return _FOUND_IN_STEP.get(result.summary.values.get("step", 0)) or tuple(solver.averaged if solver else ())
+
+
+def symbol_of(key: str) -> str:
+    return _words_for(key)[0]
+
+
+def name_of(key: str) -> str:
+    return _words_for(key)[1]
+
+
+def _words_for(key: str) -> tuple[str, str]:
+    return _OF_MATERIALS.get(key) or next(each.averaged[key] for each in studied().values() if key in each.averaged)
 
 
 class Member(NamedTuple):
@@ -68,7 +102,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Group:
-    """Results for one material, conductor, step and conductor model, all of one origin. Efficiencies have no step."""
+    """Results for one material, conductor, step and conductor model, all of one origin. Only materials have steps."""
 
     identity: str  # tells apart groups that have one title
     material: str
@@ -80,7 +114,7 @@ class Group:
     @property
     def title(self) -> str:
         subject = self.material or f"{self.members[0].sample.name} (material not stated)"
-        detail = f"step {self.step}, {self.model} conductor" if self.step else "efficiency"
+        detail = f"step {self.step}, {self.model} conductor" if self.step else self.methods[0]
         return ", ".join(filter(None, (subject, self.conductor, detail)))
 
     @property
@@ -101,12 +135,11 @@ class Group:
 
     @property
     def keys(self) -> tuple[str, ...]:
-        """What was found. The held value is no finding, and is not averaged."""
-        return {1: ("permittivity", "loss_tangent"), 2: ("permittivity", RESISTANCE), None: (EFFICIENCY,)}[self.step]
+        return found_keys(self.members[0].result)
 
     @cached_property
     def at_hz(self) -> float:
-        """Where resistance and conductivity are stated: at the lines' frequency, if there are lines."""
+        """Where resistance and conductivity are stated: at the frequency of its first method."""
         return statistics.median(member.at_hz for member in self.by(self.methods[0]))
 
     @cached_property
@@ -132,9 +165,11 @@ class Group:
         return resistance.mapped(value, -2 * value / resistance.value)
 
     def agreement(self, key: str) -> Agreement | None:
-        """Lines less antennas."""
-        lines, antennas = (self.series[key, each].mean if each in self.methods else None for each in (LINES, PATCH))
-        return compare(lines, antennas) if lines and antennas else None
+        """The first method's mean less the second's."""
+        first, second = (
+            self.series[key, each].mean if each in self.methods else None for each in material_methods()[:2]
+        )
+        return compare(first, second) if first and second else None
 
     def _series(self, key: str, method: str) -> Series:
         found = [(member, self.quantity(member, key)) for member in self.by(method)]
@@ -145,36 +180,36 @@ class Group:
 
 def newest_results(contents: Contents) -> list[Member]:
     """One for each sample and method. A simulation or a replay never displaces a measurement."""
+    order = list(studied())
     newest = {
         (result.sample, result.method, result.simulated, result.replayed): result
         for result in contents.results
-        if result.method in (LINES, PATCH, WHEELER_CAP) and result.id not in contents.successors
+        if result.method in order and result.id not in contents.successors
     }
     members = (
         Member(contents.sample_of(result), result, bool(contents.faults_of(result.captures)))
         for result in newest.values()
     )
-    return sorted(members, key=lambda member: (member.result.method != LINES, member.sample.id))
-
-
-def has_material_or_efficiency(member: Member) -> bool:
-    """Lines without widths and height have neither."""
-    return member.result.method == WHEELER_CAP or "step" in member.values
+    return sorted(members, key=lambda member: (member.result.method != order[0], member.sample.id))
 
 
 def group_results(members: list[Member]) -> list[Group]:
-    fits = {member.sample.id: member.values for member in members if member.result.method == PATCH}
+    fits = {member.sample.id: member.values for member in members if "step" in member.values}
     gathered: dict[tuple[Any, ...], list[Member]] = {}
-    for member in filter(has_material_or_efficiency, members):
+    for member in (member for member in members if found_keys(member.result)):
         sample, result = member.sample, member.result
-        # An efficiency has no step of its own, but the antenna's fit says what it is made of.
-        told = fits.get(sample.id, {}) if result.method == WHEELER_CAP else member.values
+        # An efficiency has no step of its own, but the sample's fit says what it is made of.
+        told = member.values if "step" in member.values else fits.get(sample.id, {})
         conductor = label_key(sample.conductor) or (told and f"step {told['step']}, {told['conductor']}")
         labels = (label_key(sample.material), conductor) if label_key(sample.material) and conductor else (sample.id,)
         step, model = member.values.get("step"), member.values.get("conductor")
-        gathered.setdefault((labels, step, model, result.simulated, result.replayed), []).append(member)
+        gathered.setdefault((labels, step, model, result.simulated, result.replayed, found_keys(result)), []).append(
+            member
+        )
     groups = []
     for key, each in gathered.items():
         sample, (_, step, model, *_) = each[0].sample, key
-        groups.append(Group(repr(key), sample.material.strip(), sample.conductor.strip(), step, model, tuple(each)))
+        groups.append(
+            Group(repr(key[:-1]), sample.material.strip(), sample.conductor.strip(), step, model, tuple(each))
+        )
     return sorted(groups, key=lambda group: (group.origin, not group.step, label_key(group.material), group.step or 0))

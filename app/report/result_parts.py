@@ -5,14 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from ...calibration import Finding, Quantity
+from ..bench.inputs.declared import Input, flat
+from ..bench.solver import SOLVERS
 from ..project import Result, Verdict
-from ..units import MM
 from ..views.elements import Table
 from ..views.quantities import NOT_DETERMINED, format_quantity
 from .contents import Contents
 from .parts import DAMAGED, SUPERSEDED, Part, origin_marks
-
-_IN_METRES = ("lines", "geometry", "caps")
 
 
 def result_marks(contents: Contents, result: Result) -> tuple[str, ...]:
@@ -67,22 +66,25 @@ def _limit(verdict: Verdict) -> str:
     return ", ".join(f"{sign} {bound:g}" for sign, bound in sides if bound is not None)
 
 
+def _dimensions(result: Result) -> list[Input]:
+    return SOLVERS[result.method].dimensions if result.method in SOLVERS else []
+
+
 def _dimension_table(result: Result) -> Table:
-    sizes = {**(result.inputs.get("lines") or {}), **(result.inputs.get("geometry") or {})}
-    rows = [(key.replace("_", " "), _millimetres(size)) for key, size in sizes.items() if size is not None]
-    rows += [("cap, diameter × height", _millimetres(cap)) for cap in result.inputs.get("caps") or ()]
-    return Table("Dimensions used (mm)", tuple(rows))
-
-
-def _millimetres(size: Any) -> str:
-    if isinstance(size, dict):
-        return " × ".join(_millimetres(each) for each in size.values() if each is not None)
-    return ", ".join(map(_millimetres, size)) if isinstance(size, list | tuple) else f"{size / MM:g}"
+    values = flat(_dimensions(result), result.inputs)
+    given = [(each, values[each.key]) for each in _dimensions(result) if values[each.key] not in (None, (), [])]
+    sizes = [(part, value.get(part.key)) for each, value in given for part in each.parts]
+    sizes += [(each, value) for each, value in given if not each.parts]
+    rows = tuple(
+        (each.label, f"{each.kind.show(value)} {each.kind.unit}") for each, value in sizes if value is not None
+    )
+    return Table("Dimensions used", rows)
 
 
 def _record_table(contents: Contents, result: Result) -> Table:
     sample = contents.sample_of(result)
-    options = {key: value for key, value in result.inputs.items() if key not in _IN_METRES}
+    shown = {each.stored_as[0] for each in _dimensions(result)}
+    options = {key: value for key, value in result.inputs.items() if key not in shown}
     rows = (
         ("Material", sample.material),
         ("Conductor", sample.conductor),

@@ -5,12 +5,13 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ...calibration import Finding
+from ..bench.solver import solver_of
 from ..files.names import slug
 from ..project import Project, Sample
 from ..views.elements import Plot, Summary, Table
 from .contents import Contents
 from .dimensions import dimension_findings
-from .groups import group_results, has_material_or_efficiency, newest_results
+from .groups import found_keys, group_results, newest_results
 from .parts import DAMAGED, Part
 from .study_findings import group_findings, inherited_findings, quoted_names
 from .study_json import group_json
@@ -33,14 +34,14 @@ class Study:
     def findings(self) -> list[Finding]:
         """Those about the project come first."""
         findings = self._contents.findings() + self._origin_findings() + dimension_findings(self._samples_as_solved())
-        if bare := [member for member in self.members if not has_material_or_efficiency(member)]:
+        if bare := [member for member in self.members if not found_keys(member.result)]:
             message = f"Without widths and height there is no material to summarise for {quoted_names(bare)}."
             findings.append(Finding("not-summarised", message))
         if unknown := {each.sample.id: each for each in self.members if not each.sample.material.strip()}:
             message = f"No material is stated for {quoted_names(unknown.values())}, so each stands alone."
             findings.append(Finding("material-unknown", message))
         if not self.members:
-            findings.append(Finding("nothing-to-summarise", "The project has no result of lines or antennas."))
+            findings.append(Finding("nothing-to-summarise", "The project has no result that can be averaged."))
         findings += [finding for group in self.groups for finding in group_findings(group)]
         return findings + inherited_findings([member for group in self.groups for member in group.members])
 
@@ -94,9 +95,12 @@ class Study:
         """A slip that was put right by solving again is questioned no more."""
         samples = dict(self._contents.samples)
         for sample, result, _ in sorted(self.members, key=lambda member: member.result.time.timestamp()):
-            geometry = result.inputs.get("geometry")
-            if used := result.inputs.get("lines") or (geometry and {"geometry": geometry}):
-                samples[sample.id] = sample.model_copy(update={"dimensions": used})
+            solver = solver_of(result)
+            used = {each.key: solver.values_of(result)[each.key] for each in solver.dimensions}
+            sample = samples.get(sample.id, sample)
+            samples[sample.id] = sample.model_copy(
+                update={"dimensions": sample.dimensions | {k: v for k, v in used.items() if v}}
+            )
         return samples.values()
 
 

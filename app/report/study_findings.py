@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from ...calibration import Finding
 from ..views.quantities import format_quantity
 from .dimensions import label_key
-from .groups import RESISTANCE, Group, Member, Series
-from .study_views import METHODS, NAMES, frequencies, own_warnings
+from .groups import RESISTANCE, Group, Member, Series, name_of
+from .study_views import frequencies, method_label, own_warnings
 
 _WIDEST_FREQUENCY_RATIO = 1.2
 _LOPSIDED_ABOVE = 0.2  # Rs's relative uncertainty
@@ -37,7 +37,7 @@ def inherited_findings(members: Sequence[Member]) -> list[Finding]:
 
 
 def _of_series(group: Group, series: Series) -> Iterator[tuple[str, str]]:
-    what, pooled = f"{NAMES[series.key]} by {METHODS[series.method]}", series.pooled
+    what, pooled = f"{name_of(series.key)} by {method_label(series.method)}", series.pooled
     if missing := series.undetermined:
         message = f"no {what} from {len(missing)} of {len(missing) + len(series.known)}: {quoted_names(missing)}."
         bias = " The mean is of the rest, and is biased if those left out are the lowest or the highest."
@@ -59,15 +59,13 @@ def _of_series(group: Group, series: Series) -> Iterator[tuple[str, str]]:
 def _of_agreement(group: Group) -> Iterator[tuple[str, str]]:
     for key in group.keys:
         if (agreement := group.agreement(key)) and not agreement.agrees:
-            lines, antennas = (
-                f"{format_quantity(group.series[key, method].mean)} at {frequencies(group.by(method))}"
-                for method in group.methods
+            means = ", ".join(
+                f"{format_quantity(series.mean)} at {frequencies(group.by(method))} by {method_label(method)}"
+                for (of, method), series in group.series.items()
+                if of == key
             )
-            difference = f"They differ by {format_quantity(agreement.difference)}."
-            yield (
-                "lines-antennas-disagree",
-                f"the {NAMES[key]} is {lines} by lines, {antennas} by antennas. {difference}",
-            )
+            difference = format_quantity(agreement.difference)
+            yield "lines-antennas-disagree", f"the {name_of(key)} is {means}. They differ by {difference}."
 
 
 def _of_members(group: Group) -> Iterator[tuple[str, str]]:

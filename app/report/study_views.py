@@ -9,24 +9,13 @@ from ...calibration import Quantity
 from ..units import GHZ
 from ..views.elements import Curve, Plot, Table
 from ..views.quantities import NOT_DETERMINED, budget_table, format_quantity
-from .groups import CONDUCTIVITY, EFFICIENCY, LINES, PATCH, RESISTANCE, WHEELER_CAP, Group, Member, Series
+from .groups import RESISTANCE, Group, Member, Series, material_methods, name_of, studied, symbol_of
 
-SYMBOLS = {
-    "permittivity": "εr",
-    "loss_tangent": "tanδ",
-    RESISTANCE: "Rs (Ω/sq)",
-    CONDUCTIVITY: "σ (S/m)",
-    EFFICIENCY: "η",
-}
-NAMES = {
-    "permittivity": "permittivity",
-    "loss_tangent": "loss tangent",
-    RESISTANCE: "sheet resistance",
-    EFFICIENCY: "radiation efficiency",
-}
-METHODS = {LINES: "lines", PATCH: "antennas", WHEELER_CAP: "Wheeler cap"}
 _NONE = "–"
-_SIDE_BY_SIDE = ("Quantity", "Lines", "Antennas", "Do they agree?")
+
+
+def method_label(method: str) -> str:
+    return studied()[method].in_study
 
 
 def frequencies(members: Sequence[Member]) -> str:
@@ -42,24 +31,25 @@ def own_warnings(member: Member) -> list[str]:
 
 def overview_tables(groups: Sequence[Group]) -> tuple[Table, ...]:
     materials = tuple(row for group in groups if group.step for row in _side_by_side(group))
-    efficiencies = tuple(
-        (group.title.removesuffix(", efficiency"), _mean_cell(series), frequencies(group.members))
-        for group in groups
-        for series in group.series.values()
-        if not group.step
-    )
-    return (
-        Table("Materials: mean ± standard uncertainty", materials, ("Material and conductor", *_SIDE_BY_SIDE)),
-        Table("Radiation efficiency: mean ± standard uncertainty", efficiencies, ("Antennas", "η", "At resonance")),
-    )
+    tables = [Table("Materials: mean ± standard uncertainty", materials, ("Material and conductor", *_header()))]
+    others = [(group, series) for group in groups if not group.step for series in group.series.values()]
+    for key in dict.fromkeys(series.key for _, series in others):
+        rows = tuple(
+            (group.title.removesuffix(f", {series.method}"), _mean_cell(series), frequencies(group.members))
+            for group, series in others
+            if series.key == key
+        )
+        title = f"{name_of(key).capitalize()}: mean ± standard uncertainty"
+        tables.append(Table(title, rows, ("Samples", symbol_of(key), "At")))
+    return tuple(tables)
 
 
 def means_table(group: Group) -> Table:
     """One group's share of the overview, narrow enough for a terminal."""
     if group.step:
-        return Table("Mean ± u", tuple(row[1:] for row in _side_by_side(group)), _SIDE_BY_SIDE)
-    mean = _mean_cell(group.series[EFFICIENCY, WHEELER_CAP])
-    return Table("Mean ± u", (("frequency", frequencies(group.members)), (SYMBOLS[EFFICIENCY], mean)))
+        return Table("Mean ± u", tuple(row[1:] for row in _side_by_side(group)), _header())
+    means = ((symbol_of(series.key), _mean_cell(series)) for series in group.series.values())
+    return Table("Mean ± u", (("frequency", frequencies(group.members)), *means))
 
 
 def group_tables(group: Group) -> tuple[Table, ...]:
@@ -69,8 +59,8 @@ def group_tables(group: Group) -> tuple[Table, ...]:
 def group_budgets(group: Group) -> tuple[Table, ...]:
     return tuple(
         replace(
-            budget_table({SYMBOLS[key]: group.series[key, method].mean for key in group.keys}),
-            title=f"Budget of the mean, {METHODS[method]}",
+            budget_table({symbol_of(key): group.series[key, method].mean for key in group.keys}),
+            title=f"Budget of the mean, {method_label(method)}",
         )
         for method in group.methods
     )
@@ -91,25 +81,29 @@ def group_plots(group: Group) -> tuple[Plot, ...]:
         for method in group.methods:
             series = group.series[key, method]
             if mean := series.mean:
-                each = points(METHODS[method], series.known)
+                each = points(method_label(method), series.known)
                 span = np.array([each.x.min() - 0.4, each.x.max() + 0.4])
                 curves += [each, Curve(each.label, span, np.full(2, mean.value), "dashed", np.full(2, mean.u))]
                 outliers += series.outliers
         if curves:
             curves += [points("outlier", outliers)] if outliers else []
-            title = f"{NAMES[key].capitalize()} (band: mean ± u)"
-            plots.append(Plot(title, "Sample number", SYMBOLS[key], tuple(curves), x_range=(0.4, len(numbers) + 0.6)))
+            title = f"{name_of(key).capitalize()} (band: mean ± u)"
+            plots.append(Plot(title, "Sample number", symbol_of(key), tuple(curves), x_range=(0.4, len(numbers) + 0.6)))
     return tuple(plots)
+
+
+def _header() -> tuple[str, ...]:
+    return "Quantity", *(method_label(each).capitalize() for each in material_methods()), "Do they agree?"
 
 
 def _side_by_side(group: Group) -> Iterator[tuple[str, ...]]:
     def row(label: str, cells: dict[str, str], verdict: str = "", title: str = "") -> tuple[str, ...]:
-        return title, label, cells.get(LINES, _NONE), cells.get(PATCH, _NONE), verdict
+        return title, label, *(cells.get(each, _NONE) for each in material_methods()), verdict
 
     yield row("frequency", {each: frequencies(group.by(each)) for each in group.methods}, title=group.title)
     for key in group.keys:
         yield row(
-            SYMBOLS[key],
+            symbol_of(key),
             {each: _mean_cell(group.series[key, each]) for each in group.methods},
             _agreement_cell(group, key),
         )
@@ -140,8 +134,8 @@ def _statistics(group: Group) -> Table:
         rest = pooled.mean_without_outliers if pooled else None
         rows.append(
             (
-                SYMBOLS[key],
-                METHODS[method],
+                symbol_of(key),
+                method_label(method),
                 f"{len(series.known)} of {len(group.by(method))}",
                 format_quantity(series.mean),
                 _NONE if pooled is None or pooled.deviation is None else f"{pooled.deviation:.2g}",
@@ -160,7 +154,7 @@ def _samples(group: Group) -> Table:
         (
             str(number),
             member.sample.name,
-            METHODS[member.result.method],
+            method_label(member.result.method),
             f"{member.at_hz / GHZ:.4g}",
             *(format_quantity(group.quantity(member, key)) for key in group.keys),
             *(f"{each.value:.3g}" if (each := member.quantity(key)) else NOT_DETERMINED for key in held),
@@ -168,6 +162,6 @@ def _samples(group: Group) -> Table:
         )
         for number, member in enumerate(group.members, 1)
     )
-    quantities = (*(SYMBOLS[key] for key in group.keys), *(f"Held {SYMBOLS[key]}" for key in held))
+    quantities = (*(symbol_of(key) for key in group.keys), *(f"Held {symbol_of(key)}" for key in held))
     scaled = f" (Rs scaled to {group.at_hz / GHZ:.3g} GHz)" * (group.step == 2 and group.model == "bulk")
     return Table(f"Samples{scaled}", rows, ("No.", "Sample", "Method", "GHz", *quantities, "Warnings"))

@@ -9,9 +9,8 @@ from ...calibration import Material, Quantity
 from ..units import format_frequency
 from .elements import Table
 
+MATERIAL_KEYS = ("permittivity", "loss_tangent", "conductivity_s_per_m", "sheet_resistance_ohm")
 NOT_DETERMINED = "not determined"
-# By step: the value that was given, and not found.
-HELD_KEYS = {1: "sheet_resistance_ohm", 2: "loss_tangent"}
 
 
 def format_quantity(quantity: Quantity | None, unit: str = "") -> str:
@@ -43,12 +42,8 @@ def quantities_json(quantities: Mapping[str, Quantity | None]) -> dict[str, Any]
 
 
 def material_quantities(material: Material) -> dict[str, Quantity | None]:
-    return {
-        "permittivity": material.permittivity,
-        "loss_tangent": material.loss_tangent,
-        "conductivity_s_per_m": material.conductivity,
-        "sheet_resistance_ohm": material.sheet_resistance,
-    }
+    found = material.permittivity, material.loss_tangent, material.conductivity, material.sheet_resistance
+    return dict(zip(MATERIAL_KEYS, found, strict=True))
 
 
 def material_json(material: Material) -> dict[str, Any]:

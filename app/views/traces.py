@@ -7,7 +7,7 @@ from skrf import Network
 
 from ...simulators.em.arrays import Complexes, Reals
 from ..units import GHZ
-from .elements import Curve, Plot, Style, Summary, Table
+from .elements import Curve, Plot, Style
 
 FREQUENCY_AXIS = "Frequency (GHz)"
 MAGNITUDE_AXIS = "Magnitude (dB)"
@@ -59,17 +59,3 @@ def smith_labels() -> dict[str, complex]:
         for ohms in (25, 50, 100, -25, -50, -100)
     }
     return resistances | reactances
-
-
-def summarise_sweep(network: Network) -> Summary:
-    """The extremes of each parameter, on which a plan can set limits."""
-    values, rows = {}, []
-    plot = trace_plot(network)
-    for curve in plot.curves:
-        key, lowest = curve.label.lower(), int(curve.y.argmin())
-        values[f"{key}_min_db"], values[f"{key}_max_db"] = float(curve.y[lowest]), float(curve.y.max())
-        values[f"{key}_min_hz"] = float(network.f[lowest])
-        rows.append((curve.label, f"{curve.y[lowest]:.2f}", f"{curve.x[lowest]:.5g}", f"{curve.y.max():.2f}"))
-    return Summary(
-        values, tables=(Table("Sweep", tuple(rows), ("", "Least (dB)", "at (GHz)", "Most (dB)")),), plots=(plot,)
-    )

@@ -1,4 +1,7 @@
-"""Starts for fitting a resonator, found by linear algebra from no guess."""
+"""Starts for fitting a resonator, found by linear algebra from no guess.
+
+scikit-rf's vector fitting is not used: it fits real systems, with conjugate poles and no delay, over a wide band.
+"""
 
 from dataclasses import replace
 

@@ -12,7 +12,8 @@ LEVELS: tuple[Level, ...] = get_args(Level)
 _NOTES = {
     *("simulated", "replay", "cap-mode", "bad-points", "no-efficiency", "frequencies-rounded"),
     *("conductor-chosen", "conductor-assumed"),
-    *("renormalised", "left-out", "curves-left-out", "unsolved", "replay-changed", "dependents-outdated"),
+    *("renormalised", "left-out", "curves-left-out", "unsolved", "replay-changed"),
+    *("dependents-outdated", "dependents-updated"),
     *("not-summarised", "material-unknown", "nothing-to-summarise", "conductivity-lopsided"),
 }
 _UNRELIABLE = {

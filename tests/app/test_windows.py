@@ -64,7 +64,7 @@ def test_every_symbol_that_the_terminal_can_be_given_has_a_spelling():
     assert (
         as_printed("εr, tanδ, σ, |ΔS11|, 50 Ω ± 2, Gümüş", "cp1252") == "er, tand, sigma, |DeltaS11|, 50 Ohm ± 2, Gümüs"
     )
-    folders = ("app/cli", "app/files", "app/plans", "app/views", "calibration", "drivers")
+    folders = ("app/bench", "app/cli", "app/files", "app/methods", "app/plans", "app/views", "calibration", "drivers")
     sources = (path.read_text(encoding="utf-8") for folder in folders for path in (ROOT / folder).rglob("*.py"))
     symbols = {symbol for source in sources for symbol in source if not symbol.isascii()}
     assert [symbol for symbol in symbols if "\\" in as_printed(symbol, "ascii")] == []

@@ -11,7 +11,7 @@ from ..bench import Bench
 from ..dialogue import GoBack
 from ..prompts import Choice, Review
 from ..runner import Step
-from ..setup_steps import connect_step, sweep_step
+from ..setup_steps import WIDE_SWEEP, connect_step, sweep_step
 from .verifying import verify_calibration
 from .ways import calibrate
 
@@ -22,7 +22,7 @@ class CalibrationProcedure:
     def steps(self) -> list[Step]:
         return [
             Step("Connect", connect_step),
-            Step("Sweep", partial(sweep_step, start="1 GHz", stop="9 GHz", points=801, ports=None)),
+            Step("Sweep", partial(sweep_step, usual=WIDE_SWEEP, ports=None)),
             Step("Calibration", partial(calibration_step, done=Choice.FINISH)),
         ]
 

@@ -1,19 +1,47 @@
 """Verifying the bench's calibration with known standards."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from ....calibration.solt import Connection, connections
-from ....calibration.verification import VerificationLimits
-from ...procedures.solving import VerificationInputs
+from ....calibration.verification import VerificationLimits, verified_ripple, verify
 from ...project import Result
-from ...units import parse_number
+from ...views.elements import Summary
+from ...views.verification import summarise_checks
 from ..bench import Bench
 from ..inputs.fields import Field
+from ..inputs.kinds import number, one_of
 from ..prompts import Choice, Enter
 from ..result_step import show_result, store_result
+from ..solver import Monitor, Role, Solver, Traces
+from ..solving import Problem
 from .standards import capture_standard
 
 _USUAL = VerificationLimits()
+
+
+@dataclass(frozen=True)
+class VerificationInputs:
+    connections: tuple[Connection, ...]
+    limits: VerificationLimits
+
+
+def _judge(inputs: VerificationInputs, traces: Traces, _: Monitor) -> Summary:
+    standards = traces["standard"]
+    pairs = zip(inputs.connections, standards, strict=True)
+    checks = [check for each, trace in pairs for check in verify(each, trace, inputs.limits)]
+    # A standard of the wrong sign has the right magnitude, and would pass for one without ripple.
+    is_turned = any(each.unit == "°" and not each.passed for each in checks)
+    return summarise_checks(checks, standards, None if is_turned else verified_ripple(inputs.connections, standards))
+
+
+VERIFICATION = Solver(
+    "verification",
+    VerificationInputs,
+    _judge,
+    (Role("standard", count=None),),
+    changes=("a thru may reflect 6 dB more than a load, and ripple in a narrow band is no phase error",),
+)
 
 
 def verify_calibration(bench: Bench) -> Result:
@@ -26,19 +54,19 @@ def verify_calibration(bench: Bench) -> Result:
         "show that the open or the short was wrong; 'All' measures those too.",
         drawing="standard",
         fields=(
-            Field("verify_with", "Standards", "All", options=tuple(sets)),
-            Field("match_db", "Reflection, at most", f"{_USUAL.match_db:g}", parse_number, "dB"),
-            Field("ripple_db", "Magnitude error, at most", f"{_USUAL.ripple_db:g}", parse_number, "dB"),
-            Field("phase_deg", "Phase error, at most", f"{_USUAL.phase_deg:g}", parse_number, "°"),
+            Field("verify_with", "Standards", "All", kind=one_of(tuple(sets))),
+            Field("match_db", "Reflection, at most", f"{_USUAL.match_db:g}", number("dB")),
+            Field("ripple_db", "Magnitude error, at most", f"{_USUAL.ripple_db:g}", number("dB")),
+            Field("phase_deg", "Phase error, at most", f"{_USUAL.phase_deg:g}", number("°")),
         ),
     )
     values: dict[str, Any] = bench.dialogue.enter(form, dict) or {}
     wanted, limits = sets[values.pop("verify_with")], VerificationLimits(**values)
     sample = bench.save_sample("Verification", "standards", {})
-    takes = [
+    captured = [
         capture_standard(bench, sample, each, f"{number} of {len(wanted)}") for number, each in enumerate(wanted, 1)
     ]
-    result = store_result(bench, sample, takes, VerificationInputs(tuple(wanted), limits))
+    result = store_result(bench, Problem(sample, VERIFICATION, captured, VerificationInputs(tuple(wanted), limits)))
     bench.note_verification(passed := result.summary.values["passed"], result.summary.values["ripple"])
     show_result(bench, result, Choice.NEXT, lead=f"The calibration {'passed' if passed else 'failed'}.")
     return result

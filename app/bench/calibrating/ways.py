@@ -15,6 +15,7 @@ from ...views.elements import Table
 from ..arranging import arrange
 from ..bench import Bench
 from ..inputs.fields import Field
+from ..inputs.kinds import Kind, one_of
 from ..prompts import Arrange, Choice, Enter
 from .standards import SIMULATED_KIT, ask_for_standard, capture_standard
 from .state import CalibrationState
@@ -33,7 +34,7 @@ def calibrate(bench: Bench) -> None:
         "Choose how to calibrate. ECal and a mechanical kit calibrate the analyzer itself. In software, Loomwave "
         "corrects an analyzer whose own correction is off, and keeps the raw sweeps."
     )
-    way = _choose(bench, text, Field("calibration_method", "Calibration", ECAL, options=tuple(ways)))
+    way = _choose(bench, text, Field("calibration_method", "Calibration", ECAL, kind=one_of(tuple(ways))))
     bench.configure_again()
     ways[way](bench)
 
@@ -65,7 +66,7 @@ def _ecal(bench: Bench) -> None:
     name = next(iter(modules))
     if len(modules) > 1:
         name = _choose(
-            bench, "Several modules are plugged in.", Field("ecal_module", "Module", name, options=tuple(modules))
+            bench, "Several modules are plugged in.", Field("ecal_module", "Module", name, kind=one_of(tuple(modules)))
         )
     module, settings = modules[name], bench.analyzer.settings()
     if settings.start_hz < (module.min_hz or 0) or settings.stop_hz > (module.max_hz or settings.stop_hz):
@@ -124,7 +125,7 @@ def _mechanical(bench: Bench) -> None:
     calibrator = bench.analyzer.calibrator
     if not (kits := calibrator.kits()):
         raise InstrumentError("The analyzer lists no calibration kit.")
-    field = Field("kit", "Kit", kits[0], options=tuple(kits))
+    field = Field("kit", "Kit", kits[0], kind=one_of(tuple(kits)))
     kit = _choose(bench, "Choose the kit that you have in hand. The wrong one gives a wrong calibration.", field)
     steps = calibrator.begin(kit)
     try:
@@ -153,21 +154,21 @@ def _software(bench: Bench) -> None:
             )
 
     require_uncorrected(bench.analyzer.correction())
-    field = Field("kit_file", "Kit file", parse=read_kit, optional=bench.simulator is not None, hint="kit.toml")
+    field = Field("kit_file", "Kit file", kind=Kind(read_kit), optional=bench.simulator is not None, hint="kit.toml")
     text = "Name the TOML file that defines your standards." + " With none, the simulated kit is used." * field.optional
     kit = (
         bench.dialogue.enter(Enter(text=text, drawing="standard", fields=(field,)), lambda values: values["kit_file"])
         or SIMULATED_KIT
     )
-    name, wanted, takes = _new_name(), connections(len(bench.ports)), {}
+    name, wanted, captured = _new_name(), connections(len(bench.ports)), {}
     sample = bench.save_sample("Calibration standards", "standards", {})
     bench.calibration = CalibrationState()
     for number, connection in enumerate(wanted, 1):
-        takes[connection] = capture_standard(bench, sample, connection, f"{number} of {len(wanted)}")
-        require_uncorrected(takes[connection].capture.sweep.correction)
+        captured[connection] = capture_standard(bench, sample, connection, f"{number} of {len(wanted)}")
+        require_uncorrected(captured[connection].capture.sweep.correction)
     # Solved once here, so that a calibration which cannot work is never recorded.
-    SoftwareCalibration(kit, {connection: take.network for connection, take in takes.items()})
-    _record(bench, SOFTWARE, name, kit.name, kit, tuple(take.capture for take in takes.values()))
+    SoftwareCalibration(kit, {connection: each.network for connection, each in captured.items()})
+    _record(bench, SOFTWARE, name, kit.name, kit, tuple(each.capture for each in captured.values()))
 
 
 def _recall(bench: Bench) -> None:
@@ -184,7 +185,7 @@ def _recall(bench: Bench) -> None:
     text = (
         "Choose a stored calibration. It holds only if the cables and adapters are still those with which it was made."
     )
-    name = _choose(bench, text, Field("stored_calibration", "Calibration", names[0], options=tuple(names)))
+    name = _choose(bench, text, Field("stored_calibration", "Calibration", names[0], kind=one_of(tuple(names))))
     record: Calibration | None = ours.get(name)
     state = CalibrationState.of(bench.project, record) if record else CalibrationState()
     if name not in in_software:

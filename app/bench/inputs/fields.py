@@ -1,11 +1,13 @@
-"""Declared inputs. Every front builds its form from these, and hands back the text as it was typed."""
+"""The fields of a form. Every front builds its form from these, and hands back the text as it was typed."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ...errors import InputError
-from ...units import MM, parse_number
+from .kinds import TEXT, Kind
+
+ShownIf = tuple[str, tuple[str, ...]]  # another field's key, and the values that show this one
 
 
 @dataclass(frozen=True)
@@ -13,15 +15,25 @@ class Field:
     key: str
     label: str
     default: str = ""
-    parse: Callable[[str], Any] = str
-    unit: str = ""
-    options: tuple[str, ...] = ()
+    kind: Kind = TEXT
     optional: bool = False
     hint: str = ""
-    shown_if: tuple[str, tuple[str, ...]] | None = None  # another field's key, and the values that show this one
+    shown_if: ShownIf | None = None
+
+    @property
+    def unit(self) -> str:
+        return self.kind.unit
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        return self.kind.options
 
     def is_shown(self, typed: Mapping[str, str]) -> bool:
         return self.shown_if is None or typed.get(self.shown_if[0]) in self.shown_if[1]
+
+    def text_of(self, held: Any) -> str:
+        """Of text, or of a value. None leaves the field as it starts."""
+        return held if isinstance(held, str) else self.default if held is None else self.kind.show(held)
 
     def value_of(self, text: str) -> Any:
         text = text.strip()
@@ -32,25 +44,17 @@ class Field:
         if self.options and text not in self.options:
             raise InputError(f"{self.label}: choose one of {', '.join(self.options)}.")
         try:
-            return self.parse(text)
+            return self.kind.parse(text)
         except InputError as error:
             raise InputError(f"{self.label}: {error}") from error
 
 
-def millimetres(key: str, label: str, default: str = "", **more: Any) -> Field:
-    """A length that is typed in millimetres and read in metres."""
-    return Field(key, label, default, lambda text: parse_number(text) * MM, "mm", **more)
+def parse_fields(fields: Sequence[Field], held: Mapping[str, Any]) -> dict[str, Any]:
+    """The values by key; None for a field that is hidden, or optional and empty. Only text is parsed."""
+    texts = {field.key: field.text_of(held.get(field.key)) for field in fields}
 
+    def value(field: Field) -> Any:
+        given = held.get(field.key)
+        return field.value_of(texts[field.key]) if isinstance(given, str | None) else given
 
-def label_fields() -> tuple[Field, ...]:
-    """What every sample has besides its name and sizes."""
-    return (
-        Field("material", "Substrate", optional=True, hint="optional; groups a study's samples"),
-        Field("made_of", "Conductor", optional=True, hint="optional; such as copper"),
-        Field("notes", "Notes", optional=True),
-    )
-
-
-def parse_fields(fields: Sequence[Field], typed: Mapping[str, str]) -> dict[str, Any]:
-    """The values by key; None for a field that is hidden, or optional and empty."""
-    return {field.key: field.value_of(typed[field.key]) if field.is_shown(typed) else None for field in fields}
+    return {field.key: value(field) if field.is_shown(texts) else None for field in fields}

@@ -1,115 +1,93 @@
-"""The fields that say what is known of a material, and how well the sample was measured."""
+"""A form for declared inputs. It adds the lists that choose what is known, and which tolerances apply."""
 
-from collections.abc import Mapping
-from dataclasses import asdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
-from ....calibration import KnownMaterial, Quantity, Tolerances
-from ....simulators.em.materials import COPPER_CONDUCTIVITY
+from ....calibration import Quantity
 from ...project import Project
-from ...units import TOLERANCE_UNITS, parse_number, tolerances_with
+from ...project.records import standing
 from ...views.quantities import format_quantity
+from .declared import Input, Values
 from .fields import Field
+from .kinds import one_of
+from .material import EXACT, KNOWN, NO_TOLERANCES, USUAL_TOLERANCES, found_loss_tangent
 
-COPPER = "Step 1: copper"
-CONDUCTIVITY = "Step 1: known conductivity"
-RESISTANCE = "Step 1: known sheet resistance"
-LOSS_TANGENT = "Step 2: known loss tangent"
-_USUAL_TOLERANCES, _OWN_TOLERANCES = "Hand-cut", "Enter my own"
-_TYPED = (CONDUCTIVITY, RESISTANCE, LOSS_TANGENT)
-_AUTO = "auto"
-_KINDS = ("bulk", "sheet")
-_TOLERANCES = ("length", "width", "height", "cloth", "connector", "held")
+_COPPER = "Step 1: copper"
+_KNOWN_BY_KEY = {
+    "conductivity": "Step 1: known conductivity",
+    "sheet_resistance": "Step 1: known sheet resistance",
+    "loss_tangent": "Step 2: known loss tangent",
+}
+_TOLERANCES = {"Hand-cut": USUAL_TOLERANCES, "Exact": NO_TOLERANCES}
+_OWN = "Enter my own"
 
 
-class MaterialForm:
-    """Step 2 can take its loss tangent, with its uncertainty, from any step 1 result of the project."""
+class InputForm:
+    """Given a project, step 2 can take its loss tangent, with its uncertainty, from any step 1 result there."""
 
-    def __init__(self, project: Project) -> None:
-        self._earlier = _step_one_results(project)
+    def __init__(self, inputs: Sequence[Input], project: Project | None = None) -> None:
+        self._inputs = [each for each in inputs if each is not EXACT]
+        self._has_known = KNOWN[0] in inputs
+        self._earlier = _step_one_results(project) if project and self._has_known else {}
+        self.fields = tuple(field for each in self._inputs for field in self._fields_of(each))
 
-    @property
-    def fields(self) -> tuple[Field, ...]:
-        def number(key: str, label: str, unit: str, *shown_for: str, optional: bool = False) -> Field:
-            return Field(key, label, parse=parse_number, unit=unit, optional=optional, shown_if=("known", shown_for))
-
-        defaults = asdict(Tolerances())
-        return (
-            Field("known", "What is known", COPPER, options=(COPPER, *_TYPED, *self._earlier)),
-            number("conductivity", "Conductivity", "S/m", CONDUCTIVITY),
-            number("sheet_resistance", "Sheet resistance", "Ω/sq", RESISTANCE),
-            number("loss_tangent", "Loss tangent", "", LOSS_TANGENT),
-            number("known_u", "Its uncertainty", "", *_TYPED, optional=True),
-            Field(
-                "conductor",
-                "Conductor model",
-                _AUTO,
-                options=(_AUTO, *_KINDS),
-                shown_if=("known", (CONDUCTIVITY, LOSS_TANGENT, *self._earlier)),
-            ),
-            Field("known_sheet_kind", "Conductor model", "sheet", options=_KINDS, shown_if=("known", (RESISTANCE,))),
-            Field("tolerances", "Tolerances", _USUAL_TOLERANCES, options=(_USUAL_TOLERANCES, _OWN_TOLERANCES)),
-            *(
-                Field(
-                    f"tolerance_{name}",
-                    f"u of {name}",
-                    f"{defaults[name] / TOLERANCE_UNITS[name].scale:g}",
-                    parse_number,
-                    TOLERANCE_UNITS[name].symbol,
-                    shown_if=("tolerances", (_OWN_TOLERANCES,)),
+    def presets(self, values: Values) -> dict[str, Any]:
+        """What the fields must hold, to give these values."""
+        held = dict(values)
+        for each in (each for each in self._inputs if each.parts):
+            table = held.pop(each.key, None) or {}
+            held |= {part.key: table.get(part.stored_as[0]) for part in each.parts}
+            if each.key == "tolerances":
+                held[each.key] = next(
+                    (name for name, all_ in _TOLERANCES.items() if USUAL_TOLERANCES | table == all_), _OWN
                 )
-                for name in _TOLERANCES
-            ),
-        )
+        if self._has_known:
+            held["known"] = next((name for key, name in _KNOWN_BY_KEY.items() if held.get(key) is not None), _COPPER)
+            held["known_sheet_kind"] = held.get("conductor")
+        return held
 
-    def known(self, values: Mapping[str, Any]) -> KnownMaterial:
-        kind = None if values["conductor"] == _AUTO else values["conductor"] or values["known_sheet_kind"]
-        if earlier := self._earlier.get(values["known"]):
-            return KnownMaterial(loss_tangent=earlier.value, conductor=kind, u=earlier.u)
-        return KnownMaterial(
-            values["conductivity"], values["sheet_resistance"], values["loss_tangent"], kind, values["known_u"]
-        )
+    def values(self, entered: Values) -> dict[str, Any]:
+        values = {each.key: entered.get(each.key) for each in self._inputs}
+        for each in (each for each in self._inputs if each.parts):
+            table = {part.stored_as[0]: entered[part.key] for part in each.parts if entered[part.key] is not None}
+            values[each.key] = _TOLERANCES.get(entered.get(each.key, ""), table) or None
+        if self._has_known:
+            values["conductor"] = entered["conductor"] or entered["known_sheet_kind"]
+            if earlier := self._earlier.get(entered["known"]):
+                values |= {"loss_tangent": earlier.value, "known_u": earlier.u}
+        return values
 
-    def tolerances(self, values: Mapping[str, Any]) -> Tolerances:
-        if values["tolerances"] != _OWN_TOLERANCES:
-            return Tolerances()
-        return tolerances_with(Tolerances(), {name: values[f"tolerance_{name}"] for name in _TOLERANCES})
+    def _fields_of(self, each: Input) -> Iterator[Field]:
+        choices, shown_if = (_COPPER, *_KNOWN_BY_KEY.values(), *self._earlier), each.shown_if
+        if each is KNOWN[0]:
+            yield Field("known", "What is known", _COPPER, one_of(choices))
+        if each.key == "tolerances":
+            yield Field(each.key, each.label, next(iter(_TOLERANCES)), one_of((*_TOLERANCES, _OWN)))
+            shown_if = (each.key, (_OWN,))
+        if each.parts:
+            yield from (replace(part.as_field(), shown_if=shown_if) for part in each.parts)
+        elif each not in KNOWN:
+            yield each.as_field()
+        elif each.key in _KNOWN_BY_KEY:
+            yield replace(each.as_field(), optional=False, hint="", shown_if=("known", (_KNOWN_BY_KEY[each.key],)))
+        elif each.key == "known_u":
+            yield replace(each.as_field(), shown_if=("known", choices[:4]))
+        else:
+            # A field of its own, since a known sheet resistance has another default.
+            by_resistance = (_KNOWN_BY_KEY["sheet_resistance"],)
+            yield replace(each.as_field(), shown_if=("known", tuple(set(choices) - set(by_resistance))))
+            yield Field(
+                "known_sheet_kind", each.label, "sheet", one_of(("bulk", "sheet")), shown_if=("known", by_resistance)
+            )
 
 
 def _step_one_results(project: Project) -> dict[str, Quantity]:
     """By the text of their option, the newest first."""
     names, found = {sample.id: sample.name for sample in project.samples()}, {}
-    results = project.results()
-    superseded = {result.supersedes for result in results}
-    for result in reversed(results):
-        values = result.summary.values
-        if result.id not in superseded and values.get("step") == 1 and (loss := values.get("loss_tangent")):
-            quantity = Quantity(loss["value"], {"step 1": loss["u"]})
+    for result in reversed(standing(project.results())):
+        if loss := found_loss_tangent(result.summary.values):
+            quantity = Quantity(loss["loss_tangent"], {"step 1": loss["known_u"]})
             origin = f"{names.get(result.sample, result.sample)}, {result.method}" + ", simulated" * result.simulated
             found[f"Step 2: tanδ {format_quantity(quantity)} ({origin})"] = quantity
     return found
-
-
-def material_presets(known: KnownMaterial, tolerances: Tolerances) -> dict[str, str]:
-    """What to type into the form to get these."""
-    given = {
-        "conductivity": known.conductivity,
-        "sheet_resistance": known.sheet_resistance,
-        "loss_tangent": known.loss_tangent,
-    }
-    choice = next(
-        (option for option, value in zip(_TYPED, given.values(), strict=True) if value is not None), CONDUCTIVITY
-    )
-    numbers = {"conductivity": COPPER_CONDUCTIVITY} | {
-        key: value for key, value in (given | {"known_u": known.u}).items() if value is not None
-    }
-    numbers |= {f"tolerance_{name}": value / TOLERANCE_UNITS[name].scale for name, value in asdict(tolerances).items()}
-    choice = COPPER if known == KnownMaterial() else choice
-    own = _USUAL_TOLERANCES if tolerances == Tolerances() else _OWN_TOLERANCES
-    choices = {
-        "known": choice,
-        "conductor": known.conductor or _AUTO,
-        "known_sheet_kind": known.kind,
-        "tolerances": own,
-    }
-    return choices | {key: repr(value) for key, value in numbers.items()}

@@ -5,9 +5,11 @@ from typing import Any
 
 from PyQt6.QtWidgets import QTabWidget, QWidget
 
+from ...bench.inputs.declared import updated
+from ...bench.inputs.form import InputForm
+from ...bench.method import Design, Designer
 from ...files.atomic import write_atomically
-from ...procedures.designers import DESIGNERS, Designer
-from ...procedures.designing import Design
+from ...methods.catalog import designers
 from ..state.notices import explain
 from ..state.session import Session
 from ..state.worker import Job
@@ -23,10 +25,10 @@ _HINT = "Enter the material, and press Design (Enter)."
 class DesignPage(Page):
     def __init__(self, session: Session, dialogs: FileDialogs) -> None:
         super().__init__()
-        self.views = [DesignerView(designer, session, dialogs) for designer in DESIGNERS]
+        self.views = [DesignerView(designer, session, dialogs) for designer in designers()]
         self.tabs = QTabWidget()
-        for designer, view in zip(DESIGNERS, self.views, strict=True):
-            self.tabs.addTab(view, designer.title)
+        for designer, view in zip(designers(), self.views, strict=True):
+            self.tabs.addTab(view, designer.name)
         column(self.tabs, on=self, margin=MARGIN).setContentsMargins(MARGIN, 4, MARGIN, MARGIN)
 
     def set_in_sight(self, in_sight: bool) -> None:
@@ -50,15 +52,14 @@ class DesignerView(QWidget):
         )
         self._design: Design | None = None
         self._job: Job | None = None
-        self.form, self.summary = FormView(designer.fields, accept=self._start), SummaryView(_HINT)
-        self.save_pattern = button("Save cutting pattern…", partial(self._save, "pattern_svg", "patch.svg"))
-        self.save_geometry = button("Save geometry…", partial(self._save, "geometry_toml", "patch.toml"))
+        self._inputs = InputForm(designer.inputs)
+        self.form, self.summary = FormView(self._inputs.fields, accept=self._start), SummaryView(_HINT)
+        self._save_buttons = [button(f"Save {each.label}…", partial(self._save, each.name)) for each in designer.files]
         words = column(
             plain_label(designer.purpose, "muted"),
             self.form,
             button("Design", self.form.submit, "primary"),
-            self.save_pattern,
-            self.save_geometry,
+            *self._save_buttons,
             STRETCH,
         )
         left = scrolling(words)
@@ -67,7 +68,8 @@ class DesignerView(QWidget):
         self.form.edited.connect(partial(self._show, None))
         self._show(None)
 
-    def _start(self, values: dict[str, Any]) -> None:
+    def _start(self, entered: dict[str, Any]) -> None:
+        values = updated(self._designer.inputs, {}, self._inputs.values(entered))
         self._show(None, "Designing…")
         self._job = self._background.submit(partial(self._designer.design, values), self._show, failed=self._fail)
 
@@ -78,15 +80,15 @@ class DesignerView(QWidget):
     def _show(self, design: Design | None, hint: str = _HINT) -> None:
         self._background.drop(self._job)
         self._design = design
-        for each in (self.save_pattern, self.save_geometry):
-            each.setVisible(bool(design and design.pattern_svg))
+        for each in self._save_buttons:
+            each.setVisible(design is not None)
         if design:
-            self.summary.show_summary(self._designer.title, design.summary, "MODELLED")
+            self.summary.show_summary(self._designer.name, design.summary, "MODELLED")
         else:
             self.summary.show_hint(hint)
 
-    def _save(self, what: str, name: str) -> None:
-        text = getattr(self._design, what)
+    def _save(self, name: str) -> None:
+        assert self._design
         if path := self._dialogs.new_file("Save", "designs", name):
-            write_atomically(path, text)
+            write_atomically(path, self._design.files[name])
             self._notices.tell(f"Wrote {path}")

@@ -7,9 +7,9 @@ from typing import Any
 from PyQt6.QtWidgets import QComboBox, QWidget
 
 from ...bench.inputs.fields import Field
-from ...bench.setup_steps import CONDITION_FIELDS, sweep_fields, sweep_presets
+from ...bench.inputs.kinds import FREQUENCY, Kind, number, one_of
+from ...bench.setup_steps import CONDITION_FIELDS, sweep_fields, sweep_values
 from ...plans.importing import read_one_or_two_port
-from ...units import parse_frequency, parse_number
 from ...views.limit_lines import LimitLine
 from ..state.bench_state import BenchState
 from ..state.display_state import DisplayState
@@ -22,12 +22,13 @@ from ..widgets.rows_view import RowsView
 
 _AT_MOST, _AT_LEAST = "at most", "at least"
 _LIMIT_FIELDS = (
-    Field("parameter", "Parameter", "S11", str.upper),
-    Field("is_upper", "Must be", _AT_MOST, lambda text: text == _AT_MOST, options=(_AT_MOST, _AT_LEAST)),
-    Field("level_db", "Level", "-10", parse_number, "dB"),
-    Field("start_hz", "From", "2.4 GHz", parse_frequency),
-    Field("stop_hz", "To", "2.5 GHz", parse_frequency),
+    Field("parameter", "Parameter", "S11", Kind(str.upper)),
+    Field("is_upper", "Must be", _AT_MOST, one_of({_AT_MOST: True, _AT_LEAST: False})),
+    Field("level_db", "Level", "-10", number("dB")),
+    Field("start_hz", "From", "2.4 GHz", FREQUENCY),
+    Field("stop_hz", "To", "2.5 GHz", FREQUENCY),
 )
+_SWEEP_FIELDS = sweep_fields(None)
 _CAPTURE_FIELDS = (
     Field("sample", "Sample", "Live captures"),
     Field("role", "What it shows", optional=True, hint="such as long line"),
@@ -42,7 +43,7 @@ class SweepPanel(QWidget):
         super().__init__()
         self._bench, self._live = bench, live
         self._taken: dict[str, str] = {}
-        self.form = FormView(sweep_fields("2 GHz", "3 GHz", 1001, None), accept=live.configure)
+        self.form = FormView(_SWEEP_FIELDS, accept=live.configure)
         self._apply = button("Apply (Enter)", self.form.submit)
         self._pending = plain_label("Not applied yet", "muted")
         self.devices = QComboBox()
@@ -59,7 +60,8 @@ class SweepPanel(QWidget):
 
     def _follow_bench(self, *, anyway: bool = False) -> None:
         status = self._bench.status
-        taken = sweep_presets(status.settings, status.ports) if status.settings else {}
+        values = sweep_values(status.settings, status.ports) if status.settings else {}
+        taken = {field.key: field.text_of(values[field.key]) for field in _SWEEP_FIELDS if values}
         if taken != self._taken or anyway:
             self._taken = taken
             self.form.fill(taken)

@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QListWidget, QStackedLayout
 
 from ...bench.prompts import Position
-from ...methods.catalog import DEMO_PRESETS
+from ...methods.catalog import CALIBRATION, METHODS, demo_presets
 from ..state.session import Session
 from ..widgets.basics import STRETCH, button, card, column, holder, plain_label, row
 from ..widgets.drawing import Drawing
@@ -17,23 +17,13 @@ _ORDER = (
     "Measure copper on a cloth first, which gives its loss tangent; then conductive fabric on the same cloth, which "
     "gives the fabric's conductivity. Each wizard checks the calibration, and offers to make one."
 )
-_WIZARDS = {
-    "calibration": (
-        "Calibrate",
-        "calibration",
-        "With an ECal module, a mechanical kit or in software; then verify it with known standards.",
-    ),
-    "lines": (
-        "Measure lines",
-        "long_line",
-        "A long and a short line give the permittivity, and the loss of the substrate or of the conductor.",
-    ),
-    "antenna": (
-        "Measure an antenna",
-        "capped",
-        "Free space and a cap give the efficiency. For a patch, the field solver then finds the materials.",
-    ),
-}
+
+
+def wizards() -> dict[str, tuple[str, str, str]]:
+    """By name: its entry in the menu, its drawing, and what it is for."""
+    ways = "With an ECal module, a mechanical kit or in software; then verify it with known standards."
+    methods = {name: (method.action, method.drawing, method.purpose) for name, method in METHODS.items()}
+    return {CALIBRATION: ("Cali&brate", "calibration", ways)} | methods
 
 
 class MeasurePage(Page):
@@ -41,9 +31,10 @@ class MeasurePage(Page):
         super().__init__()
         self._session, self._bench = session, session.bench
         self.start_buttons = {
-            name: button(title, partial(self.start, name), "primary") for name, (title, *_) in _WIZARDS.items()
+            name: button(title.replace("&", ""), partial(self.start, name), "primary")
+            for name, (title, *_) in wizards().items()
         }
-        cards = row(*((self._card(name), 1) for name in _WIZARDS), spacing=14)
+        cards = row(*((self._card(name), 1) for name in wizards()), spacing=14)
         chooser = column(
             plain_label("Choose a wizard", "title"),
             plain_label(_ORDER, "muted"),
@@ -72,13 +63,13 @@ class MeasurePage(Page):
     def start(self, name: str) -> None:
         """On our own simulator the forms come filled with the demo's sample."""
         status = self._bench.status
-        self._session.measure(name, DEMO_PRESETS.get(name) if status.has_own_simulator else None)
+        self._session.measure(name, demo_presets().get(name) if status.has_own_simulator else None)
 
     def set_in_sight(self, in_sight: bool) -> None:
         if in_sight and self.wizard.is_active:
             self.wizard.focus_prompt()
         elif in_sight:
-            self.start_buttons["calibration"].setFocus()
+            self.start_buttons[CALIBRATION].setFocus()
 
     def main_key(self) -> None:
         self.wizard.take_advice()
@@ -87,8 +78,8 @@ class MeasurePage(Page):
         self.wizard.cancel_work()
 
     def _card(self, name: str) -> QFrame:
-        title, drawing, purpose = _WIZARDS[name]
-        return card(title, purpose, (Drawing(drawing), 1), row(STRETCH, self.start_buttons[name]))
+        title, drawing, purpose = wizards()[name]
+        return card(title.replace("&", ""), purpose, (Drawing(drawing), 1), row(STRETCH, self.start_buttons[name]))
 
     def _show_activity(self) -> None:
         self._stack.setCurrentIndex(self.wizard.is_active)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ....calibration import Finding
+from ...bench.solver import SOLVERS
 from ...plans.outcomes import method_change_note, old_and_new_table
 from ...plans.replaying import Replayed
 from ...report.parts import origin_marks
@@ -14,7 +15,6 @@ from ..widgets.rows_view import RowsView
 from ..widgets.summary_view import SummaryView
 from .page import MARGIN, Page, split
 
-_WIZARDS = {"lines": "lines", "efficiency": "antenna", "patch fit": "antenna"}  # by a result's method
 _HINT = (
     "A replay sends the captures through the simulated analyzer, and solves them again.\n"
     "Choose a project, and select a result to see it."
@@ -69,7 +69,7 @@ class ReplayPage(Page):
     def _show_choice(self) -> None:
         chosen = self._chosen
         self.live_button.setEnabled(chosen is not None)
-        self.walk_button.setEnabled(chosen is not None and chosen.stored.method in _WIZARDS)
+        self.walk_button.setEnabled(bool(chosen and _wizard_for(chosen)))
         if chosen is None:
             self.summary.show_hint(_HINT)
         elif chosen is not self._shown:
@@ -88,7 +88,11 @@ class ReplayPage(Page):
 
     def _walk_through(self) -> None:
         if chosen := self._chosen:
-            self._session.walk_through(_WIZARDS[chosen.stored.method], chosen.sample)
+            self._session.walk_through(_wizard_for(chosen), chosen.sample)
+
+
+def _wizard_for(replayed: Replayed) -> str:
+    return SOLVERS[replayed.stored.method].sample_kind if replayed.stored.method in SOLVERS else ""
 
 
 def _outcome(replayed: Replayed) -> str:

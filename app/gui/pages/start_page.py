@@ -8,6 +8,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QListWidget
 
 from ...bench.inputs.fields import Field
+from ...bench.inputs.kinds import Kind
 from ...bench.setup_steps import REAL_FIELDS, SIMULATED_FIELDS, found_analyzers
 from ...project import Project
 from ..state.session import Session
@@ -17,7 +18,7 @@ from ..widgets.file_dialogs import FileDialogs
 from ..widgets.form_view import FormView
 from .page import Page
 
-_FOLDER = Field("folder", "Project folder", parse=lambda text: Path(text).expanduser())
+_FOLDER = Field("folder", "Project folder", kind=Kind(lambda text: Path(text).expanduser()))
 
 
 class StartPage(Page):

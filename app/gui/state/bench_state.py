@@ -9,12 +9,12 @@ from typing import Any, Literal
 from PyQt6.QtCore import QObject
 
 from ....drivers import Cancelled, RequestError
+from ...bench.bench import Bench
 from ...bench.dialogue import GoBack, Quit
-from ...bench.runner import Step, run_steps
+from ...bench.runner import Procedure, Step, run_steps
 from ...bench.setup_steps import CONDITION_FIELDS
 from ...bench.status import BenchStatus, CalibrationStatus
 from ...errors import EXPECTED, InputError, InstrumentError
-from ...procedures import Bench, Procedure
 from ...project import Project
 from .notices import Notices, explain
 from .operator import WindowOperator
@@ -101,7 +101,7 @@ class BenchState(QObject):
         self,
         activity: Activity,
         opened: AbstractContextManager[Procedure],
-        presets: Mapping[str, str] | None = None,
+        presets: Mapping[str, Any] | None = None,
         then: Callable[[bool], object] | None = None,
         ended: Callable[[], object] | None = None,
     ) -> None:
@@ -117,7 +117,7 @@ class BenchState(QObject):
                     return True
                 return False
             finally:
-                typed.update(bench.dialogue.typed)
+                typed.update(bench.dialogue.held)
                 bench.start_afresh()
 
         def end() -> None:

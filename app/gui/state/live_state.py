@@ -10,13 +10,13 @@ from typing import Any
 from PyQt6.QtCore import QObject
 from skrf import Network
 
+from ...bench.bench import Bench
 from ...bench.runner import Step, Steps
 from ...bench.setup_steps import conditions_from, configure_from
 from ...bench.status import BenchStatus
 from ...errors import InputError
+from ...methods.catalog import live_devices
 from ...plans.importing import sample_named
-from ...procedures import Bench
-from ...procedures.devices_offered import simulated_devices
 from .bench_state import Activity, BenchState
 from .notices import Notices, explain
 from .signals import signal, timer
@@ -35,7 +35,7 @@ class LiveSweep:
 
     @classmethod
     def on(cls, bench: Bench, network: Network, device_name: str) -> "LiveSweep":
-        return cls(network, BenchStatus.of(bench), datetime.now(), tuple(simulated_devices(bench)), device_name)
+        return cls(network, BenchStatus.of(bench), datetime.now(), tuple(live_devices(bench)), device_name)
 
 
 class LiveState(QObject):
@@ -93,8 +93,8 @@ class LiveState(QObject):
         def step(bench: Bench) -> None:
             bench.conditions, device_name = conditions, _attach(bench, wanted)
             sample = sample_named(bench.project, values["sample"], len(bench.ports))
-            take = bench.capture(sample, values["role"] or device_name or "sweep")
-            taken.append((take.capture, LiveSweep.on(bench, take.network, device_name)))
+            captured = bench.capture(sample, values["role"] or device_name or "sweep")
+            taken.append((captured.capture, LiveSweep.on(bench, captured.network, device_name)))
 
         def show() -> None:
             for capture, sweep in taken:
@@ -161,7 +161,7 @@ class LiveState(QObject):
 
 def _attach(bench: Bench, wanted: str) -> str:
     """The wanted device, or else the first that suits the sweep. Returns its name; on a real bench, none."""
-    if not (devices := simulated_devices(bench)):
+    if not (devices := live_devices(bench)):
         return ""
     name = wanted if wanted in devices else next(iter(devices))
     bench.attach(devices[name])

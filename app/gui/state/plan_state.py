@@ -9,12 +9,12 @@ from pathlib import Path
 
 from PyQt6.QtCore import QObject
 
+from ...bench.bench import Bench
 from ...bench.dialogue import Quit
-from ...bench.runner import Step, Steps
+from ...bench.runner import Procedure, Step, Steps
 from ...errors import InputError
 from ...plans import Plan, RunOutcome, read_plan
 from ...plans.running import SIMULATOR, PlanProcedure, started
-from ...procedures import Bench, Procedure
 from ...project import Project, Result
 from .bench_state import Activity, BenchState
 from .project_state import ProjectState
@@ -60,9 +60,9 @@ class PlanState(QObject):
 
     def open(self, path: Path) -> None:
         self._require_no_run()
-        self._reader.submit(partial(read_plan, path), self.take)
+        self._reader.submit(partial(read_plan, path), self.show)
 
-    def take(self, plan: Plan) -> None:
+    def show(self, plan: Plan) -> None:
         self._require_no_run()
         self.plan = plan
         self._read_progress()

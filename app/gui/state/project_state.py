@@ -36,7 +36,7 @@ class ProjectState(QObject):
             raise InputError("No project is open. Open one on the Start page.")
         return self.project
 
-    def take(self, project: Project) -> None:
+    def open(self, project: Project) -> None:
         self.project, self.project_tree, self.fault = project, None, ""
         self.opened.emit()
         self.changed.emit()

@@ -10,14 +10,15 @@ from platformdirs import user_data_path, user_documents_path
 from PyQt6.QtCore import QObject
 
 from ....drivers import SweepSettings
+from ...bench.bench import Bench
 from ...bench.captured import Captured
+from ...bench.runner import Procedure
 from ...bench.setup_steps import connect_to_real, connect_to_simulated
 from ...bench.solve_procedure import SolveProcedure
 from ...errors import BAD_INPUT, InputError
 from ...files.names import slug
-from ...methods.catalog import PROCEDURES
+from ...methods.catalog import method_for, new_procedure
 from ...plans.replaying import practice_on, serve
-from ...procedures import Bench, Procedure
 from ...project import Capture, Project, Result, Sample
 from .bench_state import Activity, BenchState
 from .display_state import DisplayState
@@ -83,7 +84,7 @@ class Session(QObject):
         if not _is_practice(project):
             self.preferences.remember(self.preferences.projects, str(project.folder.absolute()))
         self.bench.work_in(project)
-        self.project.take(project)
+        self.project.open(project)
 
     def try_simulator(self, values: Mapping[str, Any], then: Callable[[], object] | None = None) -> None:
         """In the open project; with none, in the demo's."""
@@ -123,13 +124,11 @@ class Session(QObject):
 
     def walk_through(self, kind: str, sample_name: str) -> None:
         """The wizard, on that sample's recordings."""
-        presets, recording = practice_on(self._replayed_project(), kind, sample_name)
-        self.bench.connect_by(
-            lambda bench: serve(bench, recording), lambda _: self.start_wizard(PROCEDURES[kind](), presets)
-        )
+        procedure, presets, recording = practice_on(self._replayed_project(), kind, sample_name)
+        self.bench.connect_by(lambda bench: serve(bench, recording), lambda _: self.start_wizard(procedure, presets))
 
     def measure(
-        self, name: str, presets: Mapping[str, str] | None = None, then: Callable[[bool], object] | None = None
+        self, name: str, presets: Mapping[str, Any] | None = None, then: Callable[[bool], object] | None = None
     ) -> None:
         if self.replay.source:
             raise InputError("This is a replay. Choose a sample on the Replay page, or connect an analyzer.")
@@ -137,15 +136,16 @@ class Session(QObject):
         # The wizard would offer to connect, and real measurements must not end up among the practice.
         if project is None or (_is_practice(project) and not self.bench.status.origin):
             raise InputError("On the Start page, try the simulator, connect an analyzer, or open a project first.")
-        self.start_wizard(PROCEDURES[name](), presets, then)
+        self.start_wizard(new_procedure(name), presets, then)
 
     def solve(self, sample: Sample, old: Result | None, captures: Sequence[Capture]) -> None:
-        self.start_wizard(SolveProcedure(self.project.require(), sample, old, captures))
+        method = method_for(sample.kind, len(captures[0].sweep.ports))
+        self.start_wizard(SolveProcedure(self.project.require(), method, sample, old, captures))
 
     def start_wizard(
         self,
         procedure: Procedure,
-        presets: Mapping[str, str] | None = None,
+        presets: Mapping[str, Any] | None = None,
         then: Callable[[bool], object] | None = None,
     ) -> None:
         address = {"resource": next(iter(self.preferences.addresses), "")}
@@ -201,10 +201,10 @@ def _is_practice(project: Project) -> bool:
 
 
 def _serve(bench: Bench, source: Project, result: Result) -> None:
-    takes = Captured.all_of(source, result)
-    if any(take.capture.sweep.imported_from for take in takes):
+    captured = Captured.all_of(source, result)
+    if any(each.capture.sweep.imported_from for each in captured):
         raise InputError("Imported files were never swept, so the analyzer cannot replay them. Overlay them instead.")
-    serve(bench, {take.capture.role: take for take in takes})
+    serve(bench, {each.capture.role: each for each in captured})
 
 
 def _serve_newest(bench: Bench, source: Project) -> None:

@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +10,11 @@ import numpy as np
 from ....calibration.lines import LineResult
 from ....calibration.lines.band import Reason
 from ...files.atomic import write_atomically
+from ...files.marks import SIMULATED_MARK
 from ...files.traces import network_of, write_trace
 
 
-def write_line_curves(path: Path, result: LineResult, *, simulated: bool) -> None:
+def write_line_curves(path: Path, result: LineResult, simulated: bool) -> None:
     columns = {
         key + suffix: values
         for key, curve in result.curves.items()
@@ -41,7 +41,7 @@ def write_line_curves(path: Path, result: LineResult, *, simulated: bool) -> Non
     write_atomically(path, text.getvalue())
 
 
-def write_line_section(path: Path, result: LineResult, comments: Sequence[str] = ()) -> None:
+def write_line_section(path: Path, result: LineResult, simulated: bool) -> None:
     """The length by which the lines differ, with no connectors, at the usable points."""
     used, fit, span = result.usable.mask, result.fit, result.lines.span
     through = np.exp(-result.propagation.gamma[used] * span)
@@ -50,7 +50,7 @@ def write_line_section(path: Path, result: LineResult, comments: Sequence[str] =
         impedance = round(float(fit.model.strip.mode(result.at_hz, *fit.model.media(*fit.values)).impedance.real), 2)
         stated = f"R is its modelled value at {result.at_hz:g} Hz, {impedance:g} ohm; it was not measured."
     notes = [
-        *comments,
+        *[SIMULATED_MARK] * simulated,
         f"{span * 1e3:g} mm of line, de-embedded by Loomwave.",
         "The reference impedance is the line's own characteristic impedance, so S11 and S22 are zero.",
         stated,

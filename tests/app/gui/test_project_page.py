@@ -71,23 +71,25 @@ def test_the_summary_a_result_a_capture_and_a_comparison(hands, study):
     ]
 
 
-def test_solving_again_unchanged_gives_the_same_and_a_correction_names_what_rests_on_it(hands, study):
+def test_solving_again_unchanged_stores_nothing_and_a_correction_updates_what_rests_on_it(hands, study):
     copper, fabric = study.results()
     hands.choose("fabric")
     hands.click("Solve again…")
     hands.finish()
-    same = study.results()[-1]
-    assert same.supersedes == fabric.id
-    assert same.summary.values["sheet_resistance_ohm"] == pytest.approx(fabric.summary.values["sheet_resistance_ohm"])
+    assert len(study.results()) == 2
     assert hands.window.page is hands.window.project
 
     hands.choose("copper")
     hands.click("Solve again…")
     hands.type({"length_0": "105,5"})
+    hands.press(Choice.NEXT)
+    assert "These rest on the old result: 'fabric' (lines)" in hands.text
+    hands.type({"at_hz": "2.45 GHz", "band_hz": "1GHz:9GHz"})
     hands.press(Choice.SOLVE)
-    assert "'fabric' (lines). See that they are solved again" in hands.text
+    assert "were solved again too: 'fabric' (lines)" in hands.text
     hands.finish()
-    corrected = study.results()[-1]
+    corrected, updated = study.results()[2:]
+    assert (updated.supersedes, corrected.inputs["options"]["band_hz"]) == (fabric.id, [1e9, 9e9])
     assert (corrected.supersedes, corrected.inputs["lines"]["lengths"]) == (copper.id, [0.1055, 0.042])
     # A shorter span for the same phase: the effective permittivity rises as its square.
     effective = [each.summary.values["effective_permittivity"]["value"] for each in (copper, corrected)]
@@ -96,6 +98,7 @@ def test_solving_again_unchanged_gives_the_same_and_a_correction_names_what_rest
 
     hands.choose("fabric")
     hands.click("Solve again…")
+    hands.press(Choice.NEXT)
     offered = hands.prompts.page.form.editors["known"]
     assert sum("(copper, lines" in offered.itemText(n) for n in range(offered.count())) == 1
 
@@ -112,7 +115,9 @@ def test_dropped_files_are_imported_and_solved(hands, picks, drop, project):
     hands.type({"state_0": "under a cap", "cap_0": "180x40", "state_1": "free space"})
     hands.finish()
     hands.click("Solve again…")
-    hands.type({"find": "Materials"} | {key: str(size) for key, size in truth["geometry_mm"].items()})
+    hands.type({"find": "patch fit"})
+    hands.press(Choice.NEXT)
+    hands.type({key: str(size) for key, size in truth["geometry_mm"].items()})
     hands.finish()
     efficiency, fit = project.results()
     assert efficiency.summary.values["efficiency"]["value"] == pytest.approx(truth["efficiency_at_dip"], abs=0.02)

@@ -5,8 +5,8 @@ from synthetic import COTTON, STRIP
 from wire import relay
 
 from loomwave.app.bench.prompts import Choice
-from loomwave.app.methods.catalog import DEMO_PRESETS
-from loomwave.app.procedures import solving
+from loomwave.app.methods.catalog import demo_presets
+from loomwave.app.methods.lines import solver as solving
 from loomwave.simulators.vna import ECalModule, ModelledLine, Simulator
 
 
@@ -104,7 +104,7 @@ def test_connecting_in_the_wizard_and_reconnecting_after_a_dead_link(window_open
     ):
         hands.session.open_project(project)
         presets = {"analyzer": "Real analyzer", "resource": resource, "stop_hz": "4 GHz"}
-        hands.session.measure("lines", DEMO_PRESETS["lines"] | presets)
+        hands.session.measure("lines", demo_presets()["lines"] | presets)
         hands.settle()
         hands.go_on_to("Calibration")
         assert "Correction is off" in hands.text

@@ -10,6 +10,8 @@ from plans import SMALL_PLAN
 from wire import unused_resource
 
 from loomwave.app.errors import InputError
+from loomwave.app.files.geometry import geometry_mm
+from loomwave.app.methods.antenna.procedure import COTTON_PATCH
 from loomwave.app.plans import plan_from_table, read_plan
 from loomwave.app.plans.samples import read_sample_table
 
@@ -101,7 +103,7 @@ def test_a_table_as_a_spreadsheet_saves_it(tmp_path, saved):
     (tmp_path / "saved.csv").write_bytes(saved)
     [sample] = read_sample_table(tmp_path / "saved.csv")
     assert [sample] == read_sample_table(tmp_path / "clean.csv")
-    assert (sample.record.name, sample.lines.lengths) == ("çorap", pytest.approx((0.1005, 0.04)))
+    assert (sample.record.name, sample.record.dimensions["lengths"]) == ("çorap", pytest.approx((0.1005, 0.04)))
 
 
 @pytest.mark.parametrize(
@@ -140,3 +142,19 @@ def test_any_value_gives_a_plan_or_a_clear_error(part, index, key, value):
     table[part][index][key] = value
     with contextlib.suppress(InputError):
         assert plan_from_table(table).tasks
+
+
+def test_tasks_keep_their_released_keys_so_that_an_older_run_can_be_resumed():
+    samples = [
+        {"name": "l", "lengths": [108, 42], "widths": 6, "height": 2},
+        {"name": "p", **geometry_mm(COTTON_PATCH)},
+    ]
+    first = {"do": "lines", "id": "x", "points": 201, "conductivity": 1e7, "known_u": 1e5, "method": "direct"}
+    steps = [
+        first | {"tolerances": {"length": 0.1}, "dielectric": "causal", "at": "3GHz", "band": ["1GHz", "5GHz"]},
+        {"do": "lines", "loss_tangent_from": "x", "conductor_model": "Sheet", "start": "2GHz", "method": "kriging"},
+        {"do": "cap", "caps": "180x40", "plate": True, "ports": 1},
+        {"do": "patch fit", "method": "kriging", "loss_tangent": 0.01},
+    ]
+    keys = [task.key for task in plan_from_table({"name": "a", "sample": samples, "step": steps}).tasks]
+    assert keys == ["lines-da72d9680dde-1", "lines-afd37737067d-1", "cap-e9e3ba10998a-1", "patch-fit-87168183768b-1"]

@@ -7,7 +7,7 @@ from command import codes, refusal, run, run_json
 from operators import ScriptedOperator
 from reference import FULLWAVE, ROOT, write_geometry
 
-from loomwave.app.methods.catalog import DEMO_PRESETS, PROCEDURES
+from loomwave.app.methods.catalog import demo_presets, new_procedure
 from loomwave.app.plans import replay
 from loomwave.app.plans.replaying import practice_on
 from loomwave.app.procedures import Bench, run_procedure
@@ -36,8 +36,8 @@ def test_the_demo_replays(tmp_path):
 
 def test_a_software_calibrated_capture_replays(project):
     operator = ScriptedOperator()
-    presets = DEMO_PRESETS["lines"] | {"calibrated": "No", "calibration_method": "In software", "points": "101"}
-    run_procedure(PROCEDURES["lines"](), Bench(project, operator, presets, time_scale=0))
+    presets = demo_presets()["lines"] | {"calibrated": "No", "calibration_method": "In software", "points": "101"}
+    run_procedure(new_procedure("lines"), Bench(project, operator, presets, time_scale=0))
     assert project.captures()[-1].sweep.in_software
     assert [each.cause for each in replay(project).results] == [None]
 
@@ -72,8 +72,8 @@ def test_an_edited_result_is_found(solved):
 @pytest.mark.parametrize(("kind", "key"), [("lines", "permittivity"), ("antenna", "efficiency")])
 def test_a_wizard_runs_on_a_replay(solved, project, kind, key):
     name = "copper lines" if kind == "lines" else None
-    presets, recording = practice_on(solved, kind, name)
-    run_procedure(PROCEDURES[kind](), Bench(project, ScriptedOperator(), presets, time_scale=0, recording=recording))
+    wizard, presets, recording = practice_on(solved, kind, name)
+    run_procedure(wizard, Bench(project, ScriptedOperator(), presets, time_scale=0, recording=recording))
     stored = next(result for result in solved.results() if key in result.summary.values)
     assert project.results()[0].replayed
     assert project.results()[0].summary.values[key] == pytest.approx(stored.summary.values[key], rel=1e-6)

@@ -11,7 +11,7 @@ from synthetic import COTTON, STRIP
 from wire import ask
 
 from loomwave.app.bench.prompts import Choice
-from loomwave.app.bench.result_step import judge
+from loomwave.app.bench.solving import judge
 from loomwave.app.errors import InputError
 from loomwave.app.plans import plan_from_table, run_plan
 from loomwave.simulators.vna import ECalModule, ModelledLine, OpenPorts, Simulator

@@ -8,12 +8,13 @@ from operators import ScriptedOperator
 from synthetic import network, one_way_device
 from wire import ask
 
+from loomwave.app.bench import acquire
 from loomwave.app.bench.calibrating.verifying import verify_calibration
 from loomwave.app.bench.calibrating.ways import calibrate
 from loomwave.app.bench.prompts import Choice
 from loomwave.app.errors import InputError
 from loomwave.app.files import read_trace
-from loomwave.app.procedures import Bench, CalibrationProcedure, acquire, run_procedure
+from loomwave.app.procedures import Bench, CalibrationProcedure, run_procedure
 from loomwave.drivers import SweepSettings
 from loomwave.simulators.vna import RecordedDevice, Simulator
 
@@ -120,13 +121,13 @@ def test_software_keeps_the_raw_sweep_and_never_corrects_twice(bench_on, project
     assert np.array_equal(read_trace(project.trace_path(capture).with_name(capture.raw_file_name)).s, raw)
 
     software = bench.calibration
-    bench.dialogue.typed["calibration_method"] = "ECal"
+    bench.dialogue.held["calibration_method"] = "ECal"
     calibrate(bench)
     bench.calibration = software
     take = measure(bench)
     assert not take.capture.sweep.in_software
     assert np.abs(take.network.s - DEVICE.s).max() < 1e-5
-    bench.dialogue.typed["calibration_method"] = "In software"
+    bench.dialogue.held["calibration_method"] = "In software"
     with pytest.raises(InputError, match="corrected twice"):
         calibrate(bench)
 

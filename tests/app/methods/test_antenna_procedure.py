@@ -2,7 +2,7 @@ import pytest
 from operators import ScriptedOperator
 
 from loomwave.app.bench.prompts import Choice
-from loomwave.app.methods.catalog import DEMO_PRESETS
+from loomwave.app.methods.catalog import demo_presets
 from loomwave.app.plans import replay, solve_again
 from loomwave.app.procedures import AntennaProcedure, Bench, run_procedure
 from loomwave.simulators.em import Cap
@@ -16,7 +16,7 @@ def run(project, script=None, **presets):
     operator = ScriptedOperator({"Materials": [Choice.SKIP]} | (script or {}))
     run_procedure(
         AntennaProcedure(),
-        Bench(project, operator, DEMO_PRESETS["antenna"] | {"bench": "clean"} | presets, time_scale=0),
+        Bench(project, operator, demo_presets()["antenna"] | {"bench": "clean"} | presets, time_scale=0),
     )
     return operator
 
@@ -79,7 +79,7 @@ def test_a_resonance_outside_the_sweep(project, band, side):
 
 def test_a_cancelled_fit_returns_to_its_form_and_stores_nothing(project):
     operator = ScriptedOperator({"Materials": [lambda _: operator.cancel.set(), Choice.SKIP]})
-    assert run_procedure(AntennaProcedure(), Bench(project, operator, DEMO_PRESETS["antenna"], time_scale=0))
+    assert run_procedure(AntennaProcedure(), Bench(project, operator, demo_presets()["antenna"], time_scale=0))
     assert len(operator.prompts("Materials")) == 2
     assert [result.method for result in project.results()] == ["efficiency"]
 
@@ -97,7 +97,7 @@ def test_an_adapter_is_measured_first_taken_off_and_replayed(project):
         )
     assert value(project, "loss_tangent") == pytest.approx(0.0089, rel=0.05)
     assert replay(project).same
-    again = solve_again(project, DEMO_PRESETS["antenna"]["name"], caps=[Cap((0.181,), 0.04)])
+    again = solve_again(project, demo_presets()["antenna"]["name"], caps=[Cap((0.181,), 0.04)])
     assert again.summary.values["loss_tangent"]["value"] == pytest.approx(value(project, "loss_tangent"))
     assert again.inputs["adapter"]
 

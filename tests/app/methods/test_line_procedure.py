@@ -4,7 +4,7 @@ from reference import fullwave_lines
 from wire import ask, relay
 
 from loomwave.app.bench.prompts import Choice, Trouble
-from loomwave.app.methods.catalog import DEMO_PRESETS
+from loomwave.app.methods.catalog import demo_presets
 from loomwave.app.procedures import Bench, LineProcedure, run_procedure
 from loomwave.simulators.vna import RecordedDevice, Simulator
 
@@ -12,7 +12,7 @@ from loomwave.simulators.vna import RecordedDevice, Simulator
 def run(project, script=None, **presets):
     operator = ScriptedOperator(script)
     operator.completed = run_procedure(
-        LineProcedure(), Bench(project, operator, DEMO_PRESETS["lines"] | {"bench": "clean"} | presets, time_scale=0)
+        LineProcedure(), Bench(project, operator, demo_presets()["lines"] | {"bench": "clean"} | presets, time_scale=0)
     )
     return operator
 

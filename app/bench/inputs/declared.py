@@ -1,0 +1,91 @@
+"""An input, declared once: a form's field, a command's option, a plan's key and a place in the stored record."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal
+
+from .fields import Field, ShownIf
+from .kinds import Kind
+
+Values = Mapping[str, Any]  # by the inputs' keys
+# Of the sample, and so in a plan's table of samples; of how it is measured; of files alone; of solving.
+Place = Literal["sample", "setup", "files", "solving"]
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    key: str
+    label: str
+    kind: Kind
+    default: Any = None
+    _: KW_ONLY
+    help: str = ""
+    hint: str = ""  # what leaving it out means
+    required: bool = False
+    place: Place = "solving"
+    path: str | None = ""  # in the stored inputs, with dots, if that is not its key; None if it is not stored
+    flags: tuple[str, ...] = ()  # on the command line, if not --key; an argument has no dashes
+    plan_key: str = ""  # if that is not as on the command line
+    suggested: str = ""  # what a form starts with, if not the default
+    shown_if: ShownIf | None = None
+    parts: tuple["Input", ...] = ()  # its value is then a table of theirs, and a form asks for each
+    implies: Values = field(default_factory=dict)  # what giving it does to others that are not given
+    each: str = ""  # it is a list, with an item for each trace of this role
+    replaces: str = ""  # the role of the traces that it makes needless
+
+    @property
+    def stored_as(self) -> list[str]:
+        return [] if self.path is None else (self.path or self.key).split(".")
+
+    @property
+    def option_names(self) -> tuple[str, ...]:
+        return self.flags or (f"--{self.key.replace('_', '-')}",)
+
+    @property
+    def name_in_plan(self) -> str:
+        return self.plan_key or self.option_names[0].lstrip("-").replace("-", "_")
+
+    @property
+    def default_text(self) -> str:
+        return "" if self.default is None else self.kind.show(self.default)
+
+    def as_field(self) -> Field:
+        optional = not (self.required or self.kind.options)
+        text = self.suggested or self.default_text or next(iter(self.kind.options), "")
+        return Field(self.key, self.label, text, self.kind, optional, self.hint, self.shown_if)
+
+
+def updated(inputs: Sequence[Input], old: Values, given: Values) -> dict[str, Any]:
+    """All of the inputs' values: as given, else as they were, else their defaults."""
+    values = {each.key: old.get(each.key, each.default) for each in inputs}
+    for each in inputs:
+        if given.get(each.key) is not None and given[each.key] is not False:
+            values |= each.implies
+    for each in inputs:
+        if each.key in given:
+            value = each.default if given[each.key] is None else given[each.key]
+            values[each.key] = (values[each.key] or {}) | value if each.parts and value else value
+    return values
+
+
+def nested(inputs: Sequence[Input], values: Values) -> dict[str, Any]:
+    """As they are stored. What has no value is left to the record's own default."""
+    record: dict[str, Any] = {}
+    for each in (each for each in inputs if each.stored_as):
+        table = record
+        for name in each.stored_as[:-1]:
+            table = table.setdefault(name, {})
+        if values.get(each.key) is not None:
+            table[each.stored_as[-1]] = values[each.key]
+    return record
+
+
+def flat(inputs: Sequence[Input], record: Mapping[str, Any]) -> dict[str, Any]:
+    """The reverse of `nested`."""
+    values = {}
+    for each in (each for each in inputs if each.stored_as):
+        found: Any = record
+        for name in each.stored_as:
+            found = (found or {}).get(name)
+        values[each.key] = found
+    return values

@@ -1,0 +1,75 @@
+"""Kinds of value: how a person types each, how it is shown, and what a plan's file holds for it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, StrictBool
+
+from ... import units
+from ...files.toml_models import Frequency, Integer, Number, Numbers, Word
+from ...units import MM, exact_frequency, exact_millimetres, exact_number
+
+_TWO = Field(min_length=2, max_length=2)
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """Values are in SI units, and plain enough for JSON."""
+
+    parse: Callable[[str], Any] = str
+    show: Callable[[Any], str] = str
+    in_plan: Any = str  # a type for pydantic
+    from_plan: Callable[[Any], Any] = lambda value: value
+    unit: str = ""
+    metavar: str = "TEXT"
+    options: tuple[str, ...] = ()
+    item: "Kind | None" = None  # of a list
+    repeats: bool = False  # a command takes its option once for each item
+
+
+def number(unit: str = "", metavar: str = "NUMBER", scale: float = 1.0) -> Kind:
+    """It is typed in `unit`, which is `scale` times the SI one."""
+    return Kind(
+        lambda text: units.parse_number(text) * scale,
+        lambda value: exact_number(value) if scale == 1 else f"{value / scale:.12g}",
+        Number,
+        lambda value: value * scale,
+        unit,
+        metavar,
+    )
+
+
+def one_of(options: tuple[str, ...] | Mapping[str, Any]) -> Kind:
+    """Words that stand for themselves, or each for its value."""
+    values = options if isinstance(options, Mapping) else {word: word for word in options}
+    return Kind(
+        values.__getitem__,
+        lambda value: next(word for word in values if values[word] == value),
+        Annotated[Literal[tuple(values)], Word],  # pyright: ignore[reportInvalidTypeForm]
+        values.__getitem__,
+        metavar="|".join(values),
+        options=tuple(values),
+    )
+
+
+def _joined(separator: str, show: Callable[[Any], str]) -> Callable[[Any], str]:
+    return lambda values: separator.join(map(show, values))
+
+
+TEXT, NUMBER, MILLIMETRES = Kind(), number(), number("mm", "MM", MM)
+INTEGER = Kind(units.parse_integer, str, Integer, metavar="N")
+FREQUENCY = Kind(units.parse_frequency, exact_frequency, Frequency, metavar="F")
+BAND = Kind(units.parse_band, _joined(":", exact_frequency), Annotated[tuple[Frequency, ...], _TWO], metavar="F:F")
+RANGE = Kind(units.parse_range, _joined(":", exact_number), Annotated[Numbers, _TWO], metavar="LOW:HIGH")
+PAIR = Kind(units.parse_pair, _joined(",", exact_number), Annotated[Numbers, _TWO], metavar="A,B")
+YES_NO = replace(one_of({"No": False, "Yes": True}), in_plan=StrictBool, from_plan=bool)
+MILLIMETRE_LIST = Kind(
+    lambda text: tuple(size * MM for size in units.parse_list(text)),
+    _joined(", ", exact_millimetres),
+    Numbers,
+    lambda sizes: tuple(size * MM for size in sizes),
+    "mm",
+    "MM,MM",
+    item=MILLIMETRES,
+)
