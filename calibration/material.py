@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 # Relative. Beyond this, first-order propagation means little.
 _VAGUEST_PERMITTIVITY = 0.2
+# Over its resistance. A coating of 0.85 skin depths still has a flat resistance, but twice this reactance.
+SHEET_REACTANCE = 0.25
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ class KnownMaterial:
 def held_influence(known: KnownMaterial) -> str:
     """A name that all results share which hold this value."""
     given = (known.loss_tangent, known.sheet_resistance, known.conductivity, COPPER_CONDUCTIVITY)
-    return f"{known.held_name} {next(value for value in given if value is not None):.6g}"
+    return f"{known.held_name} = {next(value for value in given if value is not None):.6g}"
 
 
 def is_kind_open(known: KnownMaterial) -> bool:

@@ -13,6 +13,7 @@ EXCESS_SCATTER = "scatter beyond the budgets"
 _COVERAGE_FACTOR = 2
 # Of the samples' own variance, taken off their scatter. With none, ±2u of two like samples would cover over 99 %.
 _EXPLAINED_SHARE = 0.1
+_VAGUE_SHARE = 0.87  # of a difference's u; the scatter has then doubled it
 _GRUBBS_LEVEL = 0.05
 _SCATTER_LEVEL = 0.01
 
@@ -29,6 +30,7 @@ class Pooled:
 @dataclass(frozen=True)
 class Agreement:
     difference: Quantity
+    is_vague: bool = False  # the scatter of too few samples hides any difference
 
     @property
     def score(self) -> float | None:
@@ -62,7 +64,10 @@ def mean_of(samples: Sequence[Quantity]) -> Quantity:
     count = len(samples)
     gathered: dict[tuple[str, str, bool, bool], list[Effect]] = {}
     for effect in (effect for sample in samples for effect in sample.effects):
-        gathered.setdefault((effect.source, effect.influence, effect.shared, effect.signed), []).append(effect)
+        # Held values that differ in their digits most likely have one origin all the same.
+        gathered.setdefault(
+            (effect.source, effect.influence.partition(" = ")[0], effect.shared, effect.signed), []
+        ).append(effect)
     effects = []
     for alike in gathered.values():
         sizes, first = [effect.size for effect in alike], alike[0]
@@ -107,9 +112,9 @@ def compare(first: Quantity, second: Quantity) -> Agreement:
                 in_common[effect.influence] = in_common.get(effect.influence, 0.0) + sign * effect.size
             else:
                 apart[which] = math.hypot(apart[which], effect.size)
-    return Agreement(
-        Quantity(first.value - second.value, apart | {name: abs(size) for name, size in in_common.items()})
-    )
+    difference = Quantity(first.value - second.value, apart | {name: abs(size) for name, size in in_common.items()})
+    by_scatter = math.hypot(*(each.budget.get(EXCESS_SCATTER, 0) for each in (first, second)))
+    return Agreement(difference, by_scatter > _VAGUE_SHARE * difference.u)
 
 
 def far_from_siblings(values: Sequence[float], share: float, floor: float) -> list[int]:

@@ -86,6 +86,11 @@ def _reflect_phase_error(frequency_hz: Reals, values: Complexes) -> float:
     return with_any_offset
 
 
+def tells_open_from_short(frequency_hz: Reals) -> bool:
+    """Else the two differ by no more than the offsets of two kits do."""
+    return bool(frequency_hz[-1] < 7e9 or np.ptp(frequency_hz) >= 1.5e9)
+
+
 def verified_ripple(connections: Sequence[Connection], traces: Sequence[Network]) -> float:
     """The most ripple that any of these standards shows, as `Tolerances.ripple`."""
     return max(

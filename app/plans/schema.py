@@ -132,7 +132,7 @@ def _solving_step(solver: Solver) -> type[StepEntry]:
     # The order of the keys enters each task's key, and must stay, or an interrupted run could not be resumed.
     inputs = step_inputs(solver)
     of_material = [each for each in inputs if each in KNOWN or each is EXACT or each.key == "tolerances"]
-    source: dict[str, Any] = {"loss_tangent_from": (Name | None, None)} if KNOWN[0] in inputs else {}
+    source: dict[str, Any] = {"loss_tangent_from": (Name, None)} if KNOWN[0] in inputs else {}
     base = create_model("OnMaterial", __base__=OnSamples, **source, **_keys(of_material))
     others = _keys([each for each in inputs if each not in of_material])
     return create_model("Step", __base__=base if solver.follows else (Sweeping, base), **others)

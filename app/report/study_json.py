@@ -19,7 +19,13 @@ def group_json(group: Group) -> dict[str, Any]:
         "at_hz": group.at_hz,
         "methods": {method: _method_json(group, method) for method in group.methods},
         "agreement": {
-            key: each and {"difference": quantity_json(each.difference), "score": each.score, "agrees": each.agrees}
+            key: each
+            and {
+                "difference": quantity_json(each.difference),
+                "score": each.score,
+                "agrees": each.agrees,
+                "vague": each.is_vague,
+            }
             for key, each in agreements.items()
         },
     }

@@ -124,7 +124,7 @@ def _agreement_cell(group: Group, key: str) -> str:
     if not (agreement := group.agreement(key)):
         return "not compared"
     distance = "" if agreement.score is None else f": {abs(agreement.score):.1f} u apart"
-    return ("yes" if agreement.agrees else "NO") + distance
+    return ("NO" if not agreement.agrees else "cannot tell" if agreement.is_vague else "yes") + distance
 
 
 def _statistics(group: Group) -> Table:

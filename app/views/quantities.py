@@ -65,7 +65,7 @@ def material_table(material: Material) -> Table:
             ("Permittivity εr", format_quantity(material.permittivity)),
             (f"Loss tangent tanδ{substrate}", format_quantity(material.loss_tangent)),
             (
-                f"Conductivity σ{conductor}",
+                f"{'Equivalent σ' if material.conductor == 'sheet' else 'Conductivity σ'}{conductor}",
                 "perfect" if perfect else format_quantity(material.conductivity, "S/m"),
             ),
             (f"Sheet resistance Rs{conductor}", format_quantity(material.sheet_resistance, "Ω/sq")),

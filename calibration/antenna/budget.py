@@ -4,11 +4,12 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.constants import mu_0
 
 from ...simulators.em.materials import Conductor, Dielectric
 from ...simulators.em.patch_geometry import PatchGeometry
 from ...simulators.em.planar.solver import PlanarSolver
-from ..material import held_influence
+from ..material import SHEET_REACTANCE, held_influence
 from ..uncertainty import Budget, Effect, Quantity, Tolerances
 from .direct import Solution
 from .nuisance import Nuisance
@@ -67,6 +68,10 @@ def patch_budget(problem: PatchProblem, solution: Solution, tolerances: Toleranc
         add_change(problem.known.held_name, held_influence(problem.known), problem.solver, shifted, _NUDGE)
     lossier = replace(conductor, sheet_resistance=conductor.sheet_resistance * (1 + _NUDGE * _CONDUCTOR_ERROR))
     add_change("model: conductor", "loss of a patch", problem.solver, (substrate, lossier), _NUDGE)
+    if conductor.kind == "sheet" and tolerances.held:  # in patch and ground, beside the reactance of the field
+        of_the_field = 2 * np.pi * problem.dip.hz * mu_0 * problem.geometry.height
+        more = 2 * SHEET_REACTANCE * conductor.sheet_resistance / of_the_field
+        budget.add("model: conductor", {"permittivity": solution.permittivity * more}, "reactance of a sheet")
     add_change("model: mesh", "mesh", problem.new_solver(problem.geometry, refine=2), media, 1)
     return budget
 

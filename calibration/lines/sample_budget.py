@@ -10,15 +10,17 @@ from scipy.constants import mu_0
 from ...simulators.em.arrays import Complexes, Reals
 from ...simulators.em.materials import Conductor, Dielectric
 from ...simulators.em.microstrip import Microstrip
-from ..material import held_influence
+from ..material import SHEET_REACTANCE, held_influence
 from ..uncertainty import Budget
 from .combined import DISPERSION_ERROR, LineModel
+from .launches import launch_distance
+from .line_set import LineSet
 from .observations import Estimate, Observations, rows
 
 # Hammerstad and Jensen's stated accuracy, 0.2 % in ε_eff, as a standard uncertainty of β; and of the filling factor.
 _STATIC_ERROR, _FILLING_ERROR = 0.0005, 0.01
 # Of their conductor loss, against a solution of the cross-section; docs/theory.md has the figures.
-_CONDUCTOR_ERRORS = {"bulk": 0.1, "sheet": 0.15}
+_CONDUCTOR_ERROR, _FOIL_ERROR, _THICKEST_FOIL = 0.2, 0.1, 50e-6
 # Cloth is mostly air, so its height and its loss vary with εr − 1, which is about a third of εr.
 _CLOTH_RATIO = 3.0
 _USUAL_FILLING = 0.8  # the relative change of ε_eff for one of εr, where the strip is not known
@@ -34,7 +36,7 @@ class _Change(NamedTuple):
 def add_material_sources(budget: Budget, estimate: Estimate, model: LineModel, seen: Observations) -> None:
     """For the permittivity and the loss, which are the cloth's and so those of neither line."""
     values = estimate.values.values()
-    weights = seen.lines.levers * seen.lines.lengths / seen.lines.span
+    weights = _weights(seen.lines)
     _add(budget, estimate, seen, _of_each_line(_of_one_line(model, seen, *values), weights))
     _add(budget, estimate, seen, _of_the_model(model, seen, *values))
 
@@ -44,7 +46,7 @@ def add_line_sources(
 ) -> None:
     """For ε_eff and the attenuation. They are the longest line's, so only how the others differ from it counts."""
     lines = seen.lines
-    weights = lines.levers * lines.lengths / lines.span
+    weights = _weights(lines)
     weights[np.argmax(lines.lengths)] -= 1
     if model and values:
         changes = list(_of_one_line(model, seen, *values))
@@ -60,6 +62,11 @@ def add_line_sources(
 def add_unlike_cloth(budget: Budget, estimate: Estimate, seen: Observations, excess: float) -> None:
     """What the lines' own delays have shown, as a relative excess of β."""
     budget.add_in_order("cloth", estimate.gain @ rows(1j * excess * seen.angle.imag))
+
+
+def _weights(lines: LineSet) -> Reals:
+    """Of each line's own γ. Lengths that start at zero are differences, and the lines are taken to be longer."""
+    return lines.levers * np.add(lines.lengths, 0 if min(lines.lengths) else launch_distance(lines)) / lines.span
 
 
 def _add(budget: Budget, estimate: Estimate, seen: Observations, changes: Iterator[_Change]) -> None:
@@ -103,8 +110,14 @@ def _of_the_model(model: LineModel, seen: Observations, permittivity: float, los
     yield _Change("height", "height", change(higher, substrate, conductor))
     held = model.media(permittivity, loss, known.held_u(model.at_hz, tolerances))
     yield _Change(known.held_name, held_influence(known), change(strip, *held))
-    lossier = replace(conductor, sheet_resistance=conductor.sheet_resistance * (1 + _CONDUCTOR_ERRORS[known.kind]))
+    is_foil = (known.step, known.kind) == (1, "bulk") and strip.thickness <= _THICKEST_FOIL
+    resistance = conductor.sheet_resistance * (1 + (_FOIL_ERROR if is_foil else _CONDUCTOR_ERROR))
+    lossier = replace(conductor, sheet_resistance=resistance)
     yield _Change("model: conductor", f"loss of a {known.kind} strip", change(strip, substrate, lossier))
+    if known.kind == "sheet" and tolerances.held:  # a simulated sheet is exactly one
+        surface = conductor.sheet_resistance * (1 + 1j * SHEET_REACTANCE * frequency / model.at_hz)
+        inductive = strip.mode_for(frequency, substrate.complex_permittivity(frequency), surface).gamma
+        yield _Change("model: conductor", "reactance of a sheet", inductive - gamma)
     yield _Change("model: line", "static line model", 1j * _STATIC_ERROR * gamma.imag)
     dispersion = model.dispersion(frequency, max(substrate.permittivity, 1))
     yield _Change("model: line", "dispersion", 1j * DISPERSION_ERROR * dispersion)

@@ -13,7 +13,7 @@ _NOTES = {
     *("simulated", "replay", "cap-mode", "bad-points", "no-efficiency", "frequencies-rounded"),
     *("conductor-chosen", "conductor-assumed"),
     *("renormalised", "left-out", "curves-left-out", "unsolved", "replay-changed"),
-    *("dependents-outdated", "dependents-updated"),
+    *("dependents-outdated", "dependents-updated", "sign-unchecked"),
     *("not-summarised", "material-unknown", "nothing-to-summarise", "conductivity-lopsided"),
 }
 _UNRELIABLE = {

@@ -108,3 +108,14 @@ def test_sets_that_vary_on_purpose_are_not_far_from_their_siblings():
     assert far_from_siblings([10, 10.1, 9.9, 30, 30], 0.1, 1) == [3, 4]
     assert far_from_siblings([10, 20, 30, 40], 0.1, 1) == []
     assert far_from_siblings([10, 10, 10, 30, 30, 30], 0.1, 1) == []
+
+
+def test_a_held_value_that_was_retyped_with_other_digits_is_still_shared():
+    retyped = [Quantity.of(1, [Effect("held", f"held = 0.0200{digit}", 0.3, True, True)]) for digit in range(5)]
+    assert mean_of(retyped).u == pytest.approx(0.3)
+
+
+def test_two_scattered_samples_cannot_tell_whether_methods_agree():
+    patch = Quantity(1.6, {"patch length": 0.025})
+    scattered, alike = (compare(mean_of(samples(each, lengths=0.03)), patch) for each in ((1.25, 1.33), (1.58, 1.585)))
+    assert [(each.agrees, each.is_vague) for each in (scattered, alike)] == [(True, True), (True, False)]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from synthetic import network
 
-from loomwave.calibration.verification import verify
+from loomwave.calibration.verification import tells_open_from_short, verify
 from loomwave.simulators.vna import Standard, Thru
 from loomwave.simulators.vna.bench_errors import BENCHES, BenchErrors
 
@@ -61,3 +61,7 @@ def test_the_thru_s_limits(reflection_db, loss_db, passed):
     reflection, transmission = 10 ** (reflection_db / 20), 10 ** (-loss_db / 20)
     s = np.tile([[reflection, transmission], [transmission, reflection]], (11, 1, 1)).astype(complex)
     assert all(each.passed for each in verify(("thru", None), network(np.linspace(1e9, 2e9, 11), s))) == passed
+
+
+def test_it_is_known_in_which_bands_a_swap_would_pass():
+    assert [band for band in BANDS if not tells_open_from_short(np.array(band) * 1e9)] == [(8.95, 9)]

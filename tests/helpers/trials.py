@@ -23,7 +23,7 @@ def coverage(step, trials):
         conductor = replace(COPPER, sheet_resistance=COPPER.sheet_resistance * held) if step == 1 else Conductor(0.25)
         # The line model's own error in the conductor's loss, which its budget states.
         conductor = replace(
-            conductor, sheet_resistance=conductor.sheet_resistance * random.normal(1, (0.1, 0.15)[step - 1])
+            conductor, sheet_resistance=conductor.sheet_resistance * random.normal(1, (0.1, 0.2)[step - 1])
         )
         height, traces = STRIP.height * (1 + usual.height * random.normal()), []
         for length in LENGTHS:

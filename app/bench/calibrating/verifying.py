@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ....calibration import Finding
 from ....calibration.solt import Connection, connections
-from ....calibration.verification import VerificationLimits, verified_ripple, verify
+from ....calibration.verification import VerificationLimits, tells_open_from_short, verified_ripple, verify
 from ...project import Result
 from ...views.elements import Summary
 from ...views.verification import summarise_checks
@@ -18,6 +19,11 @@ from ..solving import Problem
 from .standards import capture_standard
 
 _USUAL = VerificationLimits()
+_SIGN_UNCHECKED = Finding(
+    "sign-unchecked",
+    "In this band a swapped open and short would pass too. Sweep 1.5 GHz or more to check them.",
+    "note",
+)
 
 
 @dataclass(frozen=True)
@@ -32,7 +38,8 @@ def _judge(inputs: VerificationInputs, traces: Traces, _: Monitor) -> Summary:
     checks = [check for each, trace in pairs for check in verify(each, trace, inputs.limits)]
     # A standard of the wrong sign has the right magnitude, and would pass for one without ripple.
     is_turned = any(each.unit == "°" and not each.passed for each in checks)
-    return summarise_checks(checks, standards, None if is_turned else verified_ripple(inputs.connections, standards))
+    summary = summarise_checks(checks, standards, None if is_turned else verified_ripple(inputs.connections, standards))
+    return summary.with_findings([] if tells_open_from_short(standards[0].f) else [_SIGN_UNCHECKED])
 
 
 VERIFICATION = Solver(

@@ -84,8 +84,8 @@ def test_a_dimension(source, spreads):
 
 
 def test_the_held_values():
-    assert_matches({"held conductor 0.15": simulated(conductor=Conductor(0.165))}, "held conductor", step=1)
-    assert_matches({"held loss tangent 0.009": simulated(substrate=Dielectric(1.6, 0.0099))}, "held loss tangent")
+    assert_matches({"held conductor = 0.15": simulated(conductor=Conductor(0.165))}, "held conductor", step=1)
+    assert_matches({"held loss tangent = 0.009": simulated(substrate=Dielectric(1.6, 0.0099))}, "held loss tangent")
 
 
 def test_the_efficiency():
@@ -140,3 +140,9 @@ def test_the_model_terms_of_the_conductor_and_the_mesh():
     fine = simulate_patch(GEOMETRY, CLOTH, METAL, (2e9, 3e9), 401, refine=2)
     error = values(network(fine.frequency_hz, fine.s11), fine.fields.efficiency)[0] - permittivity.value
     assert permittivity.budget["model: mesh"] == pytest.approx(abs(error), rel=0.25)
+
+
+def test_the_reactance_that_a_sheet_may_have_is_a_quarter_of_a_bulk_metal_s():
+    as_bulk = values(*simulated(conductor=Conductor(0.15, "bulk")))[0] - nominal()[0].value
+    [effect] = [each for each in nominal()[0].effects if each.influence == "reactance of a sheet"]
+    assert effect.size == pytest.approx(as_bulk / 4, rel=0.25)

@@ -209,8 +209,31 @@ def test_a_kind_that_is_given_holds_and_is_checked(given, told):
     assert (result.material.conductor, [each.code for each in result.findings]) == (given, told)
 
 
-@pytest.mark.parametrize(("step", "share"), [(1, 0.1), (2, 0.15)])
+@pytest.mark.parametrize(("step", "share"), [(1, 0.1), (2, 0.2)])
 def test_the_model_term_of_the_conductor(step, share):
     lossier = [replace(line, conductor=scaled(line.conductor, "sheet_resistance", 1 + share)) for line in nominal(step)]
     stated, found = (solved(traces_of(lines), step, Tolerances.exact())["loss"] for lines in (nominal(step), lossier))
     assert stated.budget["model: conductor"] == pytest.approx(found.value - stated.value, rel=0.25)
+
+
+@pytest.mark.parametrize("skin_depths", [0.5, 0.85, 1.3])
+def test_a_coating_between_a_sheet_and_a_bulk_metal(skin_depths):
+    strip, depths = Microstrip(1.5e-3, 0.5e-3), (1 + 1j) * skin_depths * np.sqrt(FREQUENCY / 2.45e9)
+    surface = depths / np.tanh(depths)  # 1 Ω/sq at 0 Hz
+    gamma = strip.mode_for(FREQUENCY, CLOTH.complex_permittivity(FREQUENCY), surface).gamma
+    traces = [network(FREQUENCY, np.exp(-gamma * each)[:, None, None] * np.eye(2)[::-1]) for each in LENGTHS]
+    options = LineOptions(KnownMaterial(loss_tangent=0.008))
+    material = solve_lines(traces, LineSet(LENGTHS, (strip.width,), strip.height), options).material
+    for found, true in (
+        (material.permittivity, 1.48),
+        (material.sheet_resistance, np.interp(2.45e9, FREQUENCY, surface.real)),
+    ):
+        assert abs(found.value - true) < 2 * found.u
+
+
+def test_lengths_from_a_common_zero_do_not_shrink_the_cloth_s_term():
+    true, from_zero = (
+        solved(traces_of(nominal(1)), 1, USUAL, replace(LINES, lengths=lengths))["permittivity"].budget["cloth"]
+        for lengths in (LENGTHS, (LINES.span, 0))
+    )
+    assert from_zero == pytest.approx(true, rel=0.15)
