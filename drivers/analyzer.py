@@ -125,7 +125,10 @@ class Calibrator(Protocol):
         ...
 
     def ecal_orientation(self, module: ECalModule, port: int) -> str | None:
-        """The side of the module, "A" to "D", that is on the analyzer's `port`; None if it is not found there."""
+        """The side of the module, "A" to "D", that is on the analyzer's `port`; None if it is not found there.
+
+        "unknown" from a firmware that cannot be asked: it finds out as it calibrates.
+        """
         ...
 
     def run_ecal(self, module: ECalModule, name: str) -> None:

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import Generic, TypeVar
 
-from .analyzer import ECalModule, StandardStep, SweepSettings
+from .analyzer import UNKNOWN, ECalModule, StandardStep, SweepSettings
 from .channel import Channel
 from .errors import InstrumentError, Rejected, RequestError
 from .limits import describe_range
@@ -23,10 +23,13 @@ class ChannelCalibrator(ABC, Generic[C]):
     """Checks each request, retries what is safe to retry, and confirms each result by reading it back."""
 
     def __init__(self, channel: C) -> None:
-        self._channel, self._link = channel, channel.link
+        self._channel, self._link, self._capabilities = channel, channel.link, channel.capabilities
         self._steps: list[StandardStep] = []
         self._measured: set[int] = set()
         self._begun_on: tuple[SweepSettings, tuple[int, ...]] | None = None
+
+    @abstractmethod
+    def _notes(self) -> tuple[str, ...]: ...
 
     @abstractmethod
     def _modules(self) -> list[ECalModule]: ...
@@ -60,23 +63,25 @@ class ChannelCalibrator(ABC, Generic[C]):
     def _recall(self, name: str) -> None: ...
 
     def notes(self) -> tuple[str, ...]:
-        return ()
+        return self._link.retrying(self._notes)
 
     def ecal_modules(self) -> list[ECalModule]:
         return self._link.retrying(self._modules)
 
     def ecal_orientation(self, module: ECalModule, port: int) -> str | None:
-        def ask() -> str:
-            if port not in range(1, self._channel.port_count() + 1):
+        def ask() -> str | None:
+            if port not in range(1, self._channel.port_count + 1):
                 raise RequestError(f"The {self._channel.model} has no port {port}.")
-            # The analyzer finds out by measuring. A reply to the first question comes even if the second fails.
             question = self._orientation_question(module, int(port))
+            if not self._capabilities.has(question):
+                return UNKNOWN
+            # The analyzer finds out by measuring. A reply to the first question may come even if the second fails.
             reply = self._link.query(f"*ESE?;:{question}", self._link.timeout * _ECAL_TIMEOUTS)
             self._link.check_errors(question)
-            return reply.partition(";")[2]
+            return {"1": "A", "2": "B", "3": "C", "4": "D"}.get(reply.partition(";")[2].lstrip("+"))
 
         with _advising_on_ecal():
-            return {"1": "A", "2": "B", "3": "C", "4": "D"}.get(self._link.retrying(ask).lstrip("+"))
+            return self._link.retrying(ask)
 
     def run_ecal(self, module: ECalModule, name: str) -> None:
         self._require_ports()
@@ -151,11 +156,13 @@ class ChannelCalibrator(ABC, Generic[C]):
         self.abandon()
         self._recall(name)
 
-    def _switch_on_until_closed(self, preference: str) -> None:
-        """A firmware that lacks the preference is left alone."""
-        if self._link.query_optional(f"{preference}?") is not None:
-            self._channel.found.remember(preference)
-            self._link.send(f"{preference} ON")
+    def _set_until_closed(self, preference: str, value: str) -> bool:
+        """False if the firmware lacks the preference."""
+        if self._capabilities.ask(f"{preference}?") is None:
+            return False
+        self._channel.found.remember(preference)
+        self._link.send(f"{preference} {value}")
+        return True
 
     def _configure_again(self) -> None:
         """So that the new correction is not taken for a change at the front panel."""

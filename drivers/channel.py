@@ -3,6 +3,7 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -11,10 +12,12 @@ from skrf import Frequency, Network
 from . import silent_settings
 from .analyzer import Alteration, Correction, Progress, SweepSettings
 from .as_found import AsFound, commands_to_restore
+from .capabilities import Capabilities
 from .connection import Connection
 from .errors import InstrumentError, RequestError
 from .limits import Limits, clipped
 from .scpi_text import number
+from .silent_settings import SilentSetting
 
 _SCPI_NOT_A_NUMBER = 9.9e37
 # The stated sweep time leaves out retrace, band changes and other channels' sweeps.
@@ -30,7 +33,6 @@ _STIMULUS = {
     "SENS{c}:AVER:COUN": "number of averages",
     "SENS{c}:AVER": "averaging",
 }
-_RF_OUTPUT = "OUTP?"
 
 
 class Channel(ABC):
@@ -39,23 +41,26 @@ class Channel(ABC):
     # The commands that choose a transfer format.
     FLOAT_32: ClassVar[str]
     FLOAT_64: ClassVar[str]
-    # The questions for a block of data. Here and in other headers, {c} stands for the channel's number.
-    FREQUENCIES: ClassVar[str]
+    # The question for the selected trace. Here and in other headers, {c} stands for the channel's number.
     TRACE_DATA: ClassVar[str]
+    # The questions for the lowest and highest frequency, and for the most points.
+    LIMITS: ClassVar[tuple[str, str, str]]
+    PORT_EXTENSION: ClassVar[SilentSetting] = silent_settings.PORT_EXTENSION
 
-    def __init__(self, link: Connection, found: AsFound, model: str, number: int) -> None:
-        self.link, self.found, self.model, self.number = link, found, model, number
+    def __init__(self, link: Connection, found: AsFound, capabilities: Capabilities, model: str, number: int) -> None:
+        self.link, self.found, self.capabilities, self.model, self.number = link, found, capabilities, model, number
+        self.notes: list[str] = []
         self.ports: tuple[int, ...] = ()
         self._taken: SweepSettings | None = None
         # Each question whose reply must not change: the setting's name for a person, and the reply on configuring.
         self._watch_list: dict[str, tuple[str, str]] = {}
 
+    @cached_property
     @abstractmethod
     def port_count(self) -> int: ...
 
     @abstractmethod
-    def limits(self) -> Limits | None:
-        """None where the instrument cannot be asked."""
+    def frequency_question(self) -> str: ...
 
     @abstractmethod
     def correction(self) -> Correction: ...
@@ -69,18 +74,22 @@ class Channel(ABC):
         """Stop the channel, so that it sweeps only when we say."""
 
     @abstractmethod
-    def _power_headers(self, ports: Sequence[int]) -> list[str]: ...
+    def power_headers(self, ports: Sequence[int]) -> list[str]: ...
 
     @abstractmethod
     def _define_traces(self) -> None: ...
 
     @abstractmethod
-    def _selections(self) -> list[str]:
+    def selections(self) -> list[str]:
         """The command that selects each of `parameters`."""
 
     @abstractmethod
     def select_operators_trace(self) -> bool:
         """False if there is none."""
+
+    @abstractmethod
+    def _conversion(self) -> tuple[SilentSetting, ...]:
+        """That of the selected trace, if the instrument has it."""
 
     @abstractmethod
     def _watched(self) -> dict[str, str]:
@@ -114,6 +123,22 @@ class Channel(ABC):
     def stimulus_headers(self) -> list[str]:
         return [header.format(c=self.number) for header in _STIMULUS]
 
+    @cached_property
+    def limits(self) -> Limits | None:
+        """None where the instrument cannot be asked."""
+        values = []
+        for question in (each.format(c=self.number) for each in self.LIMITS):
+            if (reply := self.capabilities.try_asking(question)) is None:
+                return None
+            values.append(number(reply, question))
+        return Limits(values[0], values[1], int(values[2]))
+
+    def parting_commands(self) -> tuple[str, ...]:
+        return ()
+
+    def is_linear(self) -> bool:
+        return self.link.query(f"{self.sense}:SWE:TYPE?") == "LIN"
+
     def configured(self) -> SweepSettings:
         if self._taken is None:
             raise RequestError("Configure the analyzer before measuring with it.")
@@ -125,14 +150,14 @@ class Channel(ABC):
 
     def configure(self, settings: SweepSettings, ports: Sequence[int]) -> SweepSettings:
         settings.check()
-        count = self.port_count()
+        count = self.port_count
         if not ports or len(set(ports)) < len(ports) or not all(port in range(1, count + 1) for port in ports):
             raise RequestError(f"The {self.model} has ports 1 to {count}; name each at most once.")
-        if limits := self.limits():
+        if limits := self.limits:
             limits.require(settings, self.model)
         self.require_rf_output()
         self.remember()
-        self.found.remember(*self._power_headers(ports))
+        self.found.remember(*self.power_headers(ports))
         earlier = self._taken, self.ports
         self._taken, self.ports = None, tuple(map(int, ports))
         self._take_trigger()
@@ -142,7 +167,7 @@ class Channel(ABC):
             self._taken, self.ports = earlier
             raise
         self._define_traces()
-        self.link.send("FORM:BORD SWAP", self._selections()[0])
+        self.link.send("FORM:BORD SWAP", self.selections()[0])
         watched = self._all_watched()
         replies = zip(watched, self.link.query_all(*watched), strict=True)
         self._watch_list = {question: (watched[question], reply) for question, reply in replies}
@@ -156,13 +181,14 @@ class Channel(ABC):
         sense = self.sense
         start, stop, points, bandwidth, averaging, count, power = self.link.query_numbers(
             *(f"{sense}:{header}?" for header in ("FREQ:STAR", "FREQ:STOP", "SWE:POIN", "BWID", "AVER", "AVER:COUN")),
-            f"{self._power_headers(self.ports or (1,))[0]}?",
+            f"{self.power_headers(self.ports or (1,))[0]}?",
         )
         return SweepSettings(start, stop, int(points), bandwidth, power, int(count) if averaging else 1)
 
     def alterations(self) -> tuple[Alteration, ...]:
-        settings = silent_settings.OF_CHANNEL + (silent_settings.OF_TRACE if self.select_operators_trace() else ())
-        return tuple(silent_settings.read_alterations(self.link, self.number, settings))
+        of_trace = (*silent_settings.OF_TRACE, *self._conversion()) if self.select_operators_trace() else ()
+        settings = self.PORT_EXTENSION, *silent_settings.OF_CHANNEL, *of_trace
+        return tuple(filter(None, (setting.read(self.capabilities, self.number) for setting in settings)))
 
     def require_ready(self) -> SweepSettings:
         """The settings, if the channel is still as it was configured."""
@@ -172,12 +198,10 @@ class Channel(ABC):
             raise _changed(", ".join(dict.fromkeys(changed)))
         return settings
 
-    def require_rf_output(self) -> bool:
-        """False if the instrument cannot tell. We never switch it on: it may be off to protect something."""
-        reply = self.link.query_optional(_RF_OUTPUT)
-        if reply is not None and not number(reply, _RF_OUTPUT):
+    def require_rf_output(self) -> None:
+        """We never switch it on: it may be off to protect something."""
+        if not self.link.query_number("OUTP?"):
             raise InstrumentError("The analyzer's RF output is off. Check for an overload, then switch it on.")
-        return reply is not None
 
     def expected_seconds(self, sweeps: int) -> float:
         """For so many sweeps, each with its whole average."""
@@ -211,12 +235,12 @@ class Channel(ABC):
         """The sweep that the channel holds."""
         link, settings = self.link, self.require_ready()
         link.send(self.FLOAT_64)
-        frequency = link.query_block(self.FREQUENCIES.format(c=self.number), "<f8", settings.points)
+        frequency = link.query_block(self.frequency_question(), "<f8", settings.points)
         # 32 bits are all that a PNA holds, and far below the noise of any analyzer.
         link.send(self.FLOAT_32)
         # Selected and read in one message, so that a touch on the screen cannot come between.
         data = self.TRACE_DATA.format(c=self.number)
-        columns = [link.query_block(f"{select};:{data}", "<f4", 2 * settings.points) for select in self._selections()]
+        columns = [link.query_block(f"{select};:{data}", "<f4", 2 * settings.points) for select in self.selections()]
         link.check_errors("reading the sweep")
         self.require_ready()
         if not (frequency[1:] > frequency[:-1]).all():
@@ -232,23 +256,22 @@ class Channel(ABC):
 
     def stimulus_commands(self, settings: SweepSettings, ports: Sequence[int]) -> list[str]:
         sense = self.sense
-        commands = [
-            f"{sense}:SWE:TYPE LIN",
-            f"{sense}:FREQ:STAR {float(settings.start_hz)!r}",
-            f"{sense}:FREQ:STOP {float(settings.stop_hz)!r}",
-            f"{sense}:SWE:POIN {int(settings.points)}",
-        ]
+        ends = [f"{sense}:FREQ:STAR {float(settings.start_hz)!r}", f"{sense}:FREQ:STOP {float(settings.stop_hz)!r}"]
+        # A start above the stop would push that a whole span further, perhaps out of the calibration, which goes off.
+        if settings.start_hz > self.link.query_number(f"{sense}:FREQ:STOP?"):
+            ends.reverse()
+        commands = [f"{sense}:SWE:TYPE LIN", *ends, f"{sense}:SWE:POIN {int(settings.points)}"]
         if settings.if_bandwidth_hz is not None:
             commands.append(f"{sense}:BWID {float(settings.if_bandwidth_hz)!r}")
         if settings.power_dbm is not None:
-            commands += [f"{header} {float(settings.power_dbm)!r}" for header in self._power_headers(ports)]
+            commands += [f"{header} {float(settings.power_dbm)!r}" for header in self.power_headers(ports)]
         if settings.averages is not None:
             commands += [f"{sense}:AVER:COUN {int(settings.averages)}", f"{sense}:AVER {int(settings.averages > 1)}"]
         return commands
 
     def _set_stimulus(self, settings: SweepSettings) -> SweepSettings:
         """A refusal leaves the stimulus as it was, and the correction, which a wild sweep may have switched off."""
-        headers = *self.stimulus_headers, *self._power_headers(self.ports), f"{self.sense}:CORR:STAT"
+        headers = *self.stimulus_headers, *self.power_headers(self.ports), f"{self.sense}:CORR:STAT"
         undo = commands_to_restore(self.link, *headers)
         try:
             taken = self._send_stimulus(settings)
@@ -274,16 +297,17 @@ class Channel(ABC):
         return None
 
     def _all_watched(self) -> dict[str, str]:
-        optional = {each.question.format(c=self.number): each.name for each in silent_settings.OF_CHANNEL}
-        optional[_RF_OUTPUT] = "RF output"
+        settings = self.PORT_EXTENSION, *silent_settings.OF_CHANNEL
+        silent = {each.question(self.capabilities, self.number): each.name for each in settings}
         return {
             **{f"{header.format(c=self.number)}?": name for header, name in _STIMULUS.items()},
-            **{f"{header}?": "power" for header in self._power_headers(self.ports)},
+            **{f"{header}?": "power" for header in self.power_headers(self.ports)},
             f"{self.sense}:CORR:STAT?": "correction",
             "TRIG:SOUR?": "trigger source",
             "FORM:BORD?": "byte order",
             **self._watched(),
-            **{question: name for question, name in optional.items() if self.link.query_optional(question) is not None},
+            "OUTP?": "RF output",
+            **{question: name for question, name in silent.items() if question},
         }
 
 

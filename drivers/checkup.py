@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+from .analyzer import UNKNOWN
 from .connection import DEFAULT_TIMEOUT, Connection
 from .dialects import dialect_of, first_contact, open_analyzer, require_known_dialect
 from .error_queue import STALE_DATA
@@ -36,7 +37,7 @@ def check_instrument(
             identity = first_contact(link)
             yield Check(name, True, f"{identity.maker} {identity.model}, {identity.serial}, {identity.firmware}")
             name = "Dialect"
-            dialect = dialect or dialect_of(identity)
+            dialect = dialect or dialect_of(link, identity)
             yield Check(name, True, dialect)
             name = "Error queue"
             yield Check(name, True, "; ".join(map(str, link.discard_errors())) or "empty")
@@ -68,7 +69,7 @@ def _answers(link: Connection) -> bool:
 
 
 def _limits(analyzer: ScpiAnalyzer) -> str:
-    ports, limits = analyzer.channel.port_count(), analyzer.channel.limits()
+    ports, limits = analyzer.channel.port_count, analyzer.channel.limits
     if limits is None:
         return f"{ports} ports; the range is not told, so each setting is read back"
     return f"{ports} ports, {describe_range(limits.min_hz, limits.max_hz)}, up to {limits.points} points"
@@ -93,7 +94,8 @@ def _state_to_restore(analyzer: ScpiAnalyzer) -> str:
 
 
 def _rf_output(analyzer: ScpiAnalyzer) -> str:
-    return "on" if analyzer.channel.require_rf_output() else "not told"
+    analyzer.channel.require_rf_output()
+    return "on"
 
 
 def _correction(analyzer: ScpiAnalyzer) -> str:
@@ -117,7 +119,9 @@ def _binary_transfer(analyzer: ScpiAnalyzer) -> str:
     now = channel.settings()
     if link.query(f"{channel.sense}:SWE:TYPE?") not in ("LIN", "LOG"):
         return "not tried, since the sweep is neither linear nor logarithmic"
-    frequency = link.query_block(channel.FREQUENCIES.format(c=channel.number), "<f8", now.points)
+    if any(each.name == "time domain" and each.value != UNKNOWN for each in channel.alterations()):
+        return "not tried, since the selected trace is in the time domain"
+    frequency = link.query_block(channel.frequency_question(), "<f8", now.points)
     if not now.start_hz - 2 <= frequency[0] <= frequency[-1] <= now.stop_hz + 2:
         raise InstrumentError(f"The frequencies arrive as {frequency[0]:g} to {frequency[-1]:g} Hz, outside the sweep.")
     link.send(channel.FLOAT_32)
@@ -151,4 +155,5 @@ _PROBES: dict[str, Callable[[ScpiAnalyzer], str]] = {
     "Binary transfer": _binary_transfer,
     "Stored calibrations": lambda analyzer: str(len(analyzer.calibrator.stored())),
     "ECal modules": _ecal_modules,
+    "Notes": lambda analyzer: " ".join((*analyzer.notes(), *analyzer.calibrator.notes())) or "none",
 }

@@ -4,14 +4,14 @@ import contextlib
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .analyzer import Identity
-from .error_queue import ECHO_CODES, UNDEFINED_HEADER, QueuedError, raise_queued
+from .error_queue import ECHO_CODES, QueuedError, raise_queued
 from .errors import Cancelled, InstrumentError, LinkFault, Rejected, Reported, RequestError, Silence
 from .scpi_text import number, split_replies
 from .session import Session
@@ -44,7 +44,8 @@ class Connection:
         self._session: Session | None = None
         self._identity: Identity | None = None
         self._needs_clearing = False
-        self._unknown: set[str] = set()
+        self._ends_partial_replies = True
+        self._answered: set[str] = set()
 
     def identify(self) -> Identity:
         """Ask who is there. From the first answer on, any other instrument is an error."""
@@ -55,17 +56,24 @@ class Connection:
             raise self._garbled(f"{error}.") from None
         self._identity = known = self._identity or identity
         if identity != known:
-            self.close()
+            self._close_session()
             raise InstrumentError(
                 f"{self.resource} is now the {identity.model} {identity.serial}, no longer the {known.model} "
                 f"{known.serial}. Check the address."
             )
         return identity
 
-    def close(self) -> None:
-        session, self._session = self._session, None
-        if session is not None:
-            session.close()
+    def close(self, *parting_commands: str) -> None:
+        """Gives the front panel back. The commands go unchecked, since any later message would take it again."""
+        try:
+            if session := self._session:
+                with contextlib.suppress(InstrumentError, TimeoutError):
+                    for command in parting_commands:
+                        log.debug("> %s", command)
+                        session.write((command,), _BRIEF_TIMEOUT)
+                    session.go_to_local(_BRIEF_TIMEOUT)
+        finally:
+            self._close_session()
 
     def retrying(self, work: Callable[[], T]) -> T:
         """Do what is safe to do twice, once more if the link fails or the error may be another client's."""
@@ -86,7 +94,9 @@ class Connection:
 
     def complete(self, command: str, seconds: float, waiting: Callable[[], None] | None = None) -> None:
         """Send a slow command, and wait for its end."""
-        reply = self._ask(command, "*OPC?", patience=seconds, waiting=waiting)
+        # In one message: a busy instrument may not take a second within the time-out of a write.
+        with self._explaining_silence():
+            reply = self._ask(f"{command};*OPC?", patience=seconds, waiting=waiting)
         if reply.lstrip("+") != "1":
             raise self._garbled(f"*OPC? was answered with {reply[:80]!r}.")
         self.check_errors(command)
@@ -119,26 +129,30 @@ class Connection:
     def query_numbers(self, *questions: str) -> list[float]:
         return list(map(number, self.query_all(*questions), questions))
 
-    def query_optional(self, question: str) -> str | None:
-        """None if the instrument rejects the question, as a model or a firmware without that feature does."""
-        if question in self._unknown:
-            return None
-        try:
-            # A rejected question gets no reply. With a harmless one before it, we need not wait to learn that.
-            replies = split_replies(self.query(f"*ESE?;:{question}"))
-        except Rejected as error:
-            # A stalled link and another client's error look the same, so only a second silence counts.
+    def query_doubtful(self, question: str) -> str:
+        """Like `query`, for a question that the instrument may well reject. It then sends no reply, and we do not wait.
+
+        With a harmless question first in the message, half a reply may come. Where that too stays away, once and
+        briefly, we ask for the errors right behind the question, before we ask it in earnest.
+        """
+        if self._ends_partial_replies or question in self._answered:
             try:
-                return self.query(question)
-            except Rejected:
-                self._note_rejection(question, error.codes)
-                return None
-        if len(replies) == 2:
-            return replies[1]
-        if not (errors := self.discard_errors()):
-            raise self._garbled(f"{question} got neither a reply nor an error.")
-        self._note_rejection(question, [error.code for error in errors])
-        return None
+                with self.briefly():
+                    replies = split_replies(self._ask(f"*ESE?;:{question}"))
+            except Silence:
+                self._ends_partial_replies = False
+                self._answered.discard(question)
+                self.discard_errors()
+            else:
+                if len(replies) == 2:
+                    self._answered.add(question)
+                    return replies[1]
+                self._raise_rejection(question, self._read_errors())
+                raise self._garbled(f"{question} got neither a reply nor an error.")
+        self._raise_rejection(question, self._read_errors(question))
+        reply = self.query(question)
+        self._answered.add(question)
+        return reply
 
     def query_block(self, question: str, dtype: str, count: int) -> NDArray[np.float64]:
         """A block of `count` numbers, read by its declared length since the payload may hold line feeds."""
@@ -194,6 +208,8 @@ class Connection:
             self.timeout = usual
 
     def _ask(self, *messages: str, patience: float | None = None, waiting: Callable[[], None] | None = None) -> str:
+        """Writes the messages, and reads one reply."""
+
         def while_waiting() -> None:
             if waiting:
                 waiting()
@@ -205,24 +221,29 @@ class Connection:
         reply = raw.decode("latin-1").strip()
         log.debug("< %s", reply)
         if not raw.endswith(b"\n"):
-            raise self._garbled(f"The reply to {messages[-1]} was cut short.")
+            raise self._garbled(f"A reply from {self.resource} was cut short.")
         return reply
 
-    def _read_errors(self, *commands: str) -> list[QueuedError]:
+    def _read_errors(self, *messages: str) -> list[QueuedError]:
         errors: list[QueuedError] = []
         while len(errors) < _LONGEST_ERROR_QUEUE:
-            reply = self._ask(*(() if errors else commands), "SYST:ERR?")
-            code, comma, text = reply.partition(",")
-            if not (comma and code.removeprefix("+").removeprefix("-").isdecimal()):
+            reply = self._ask(*messages, "SYST:ERR?")
+            # A question that we overran is still answered on a raw socket. Elsewhere its reply is dropped.
+            if QueuedError.parse(reply) is None and any("?" in message.partition(" ")[0] for message in messages):
+                reply = self._ask()
+            if (error := QueuedError.parse(reply)) is None:
                 raise self._garbled(f"SYST:ERR? was answered with {reply[:80]!r}.")
-            if int(code) == 0:
+            if error.code == 0:
                 break
-            errors.append(QueuedError(int(code), text.strip('" ')))
+            errors.append(error)
+            messages = ()
         return [error for error in errors if error.code not in ECHO_CODES]
 
-    def _note_rejection(self, question: str, codes: Sequence[int]) -> None:
-        if UNDEFINED_HEADER in codes:
-            self._unknown.add(question)
+    def _raise_rejection(self, question: str, errors: list[QueuedError]) -> None:
+        if errors:
+            told = "; ".join(map(str, errors))
+            message = f"The analyzer does not answer {question} It reports {told}. Check its screen for a message."
+            raise Rejected(message, (error.code for error in errors))
 
     def _heed_cancel(self) -> None:
         if self._cancel.is_set():
@@ -234,7 +255,12 @@ class Connection:
 
     def _drop(self) -> None:
         self._needs_clearing = True
-        self.close()
+        self._close_session()
+
+    def _close_session(self) -> None:
+        session, self._session = self._session, None
+        if session is not None:
+            session.close()
 
     @contextlib.contextmanager
     def _explaining_silence(self) -> Iterator[None]:
@@ -258,14 +284,16 @@ class Connection:
             session = self._session or self._open(messages)
             for message in messages:
                 log.debug("> %s", message)
-            session.write(messages, self.timeout)
+            if messages:
+                session.write(messages, self.timeout)
             yield session
         except BaseException as error:
             self._drop()
             if isinstance(error, TimeoutError):
                 log.debug("no reply within %g s", seconds)
+                unanswered = messages[0] if messages else "in full"
                 raise Silence(
-                    f"{self.resource} did not answer {messages[0]} within {seconds:.3g} s. Check its cable, "
+                    f"{self.resource} did not answer {unanswered} within {seconds:.3g} s. Check its cable, "
                     "and that no dialog is open on its screen."
                 ) from error
             raise

@@ -1,27 +1,19 @@
-"""Open an analyzer, and choose its dialect from its identity."""
+"""Open an analyzer, and find its family."""
 
 import re
 import threading
+from contextlib import suppress
 
+from . import ena, pna
 from .analyzer import Analyzer, Identity
-from .as_found import AsFound
 from .connection import DEFAULT_TIMEOUT, Connection
-from .ena.calibrator import EnaCalibrator
-from .ena.channel import EnaChannel
-from .errors import LinkFault, RequestError
-from .pna.calibrator import PnaCalibrator
-from .pna.channel import OldPnaChannel, PnaChannel
+from .errors import LinkFault, Rejected, RequestError
 from .scpi_analyzer import ScpiAnalyzer
 
-DIALECTS = ("pna", "pna-old", "ena")
-"""The command sets that `connect` can speak: the PNA's, that of the E836x and the N5230A, and the ENA's."""
+_FAMILIES = (pna.FAMILY, ena.FAMILY)
 
-# The first that fits counts.
-_MODELS = (
-    (r"E836\d[A-C]|N5230A", "pna-old"),
-    (r"N52\d\d[A-C]|E5080[AB]|P50\d\d[AB]", "pna"),
-    (r"E5071C|E506[12][AB]|E5063A", "ena"),
-)
+DIALECTS = tuple(dialect for family in _FAMILIES for dialect in family.dialects)
+"""The command sets that `connect` can speak: the PNA's, the same held to its oldest firmware, and the ENA's."""
 
 
 def connect(
@@ -33,14 +25,14 @@ def connect(
 ) -> Analyzer:
     """Connect to a VISA resource. `timeout` is for one reply, in seconds; a sweep has a deadline of its own.
 
-    `dialect`, one of `DIALECTS`, overrides the choice by model. While `cancel` is set, every call on the analyzer
-    but `close` ends with `Cancelled`.
+    `dialect`, one of `DIALECTS`, overrides what the instrument says of itself. While `cancel` is set, every call on
+    the analyzer but `close` ends with `Cancelled`.
     """
     require_known_dialect(dialect)
     link = Connection(resource, timeout=timeout, cancel=cancel)
     try:
         identity = first_contact(link)
-        return open_analyzer(link, identity, dialect or dialect_of(identity))
+        return open_analyzer(link, identity, dialect or dialect_of(link, identity))
     except BaseException:
         link.close()
         raise
@@ -59,22 +51,28 @@ def first_contact(link: Connection) -> Identity:
         return link.identify()
 
 
-def dialect_of(identity: Identity) -> str:
-    for pattern, dialect in _MODELS:
-        if re.fullmatch(pattern, identity.model):
-            return dialect
+def dialect_of(link: Connection, identity: Identity) -> str:
+    for family in _FAMILIES:
+        if re.fullmatch(family.listed_models, identity.model):
+            return family.dialects[0]
+    for family in _FAMILIES:
+        if re.match(family.makers, identity.maker, re.IGNORECASE):
+            with suppress(Rejected):
+                link.retrying(lambda family=family: link.query_doubtful(family.telltale))
+                return family.dialects[0]
     raise RequestError(
-        f"Unknown model: {identity.maker} {identity.model}. Loomwave drives the Agilent/Keysight PNA (N52xx, E836x, "
-        f"E5080, P50xx) and ENA (E5071C, E5061B, E5063A). If yours speaks like one, name its dialect: "
+        f"Unknown model: {identity.maker} {identity.model}. Loomwave drives "
+        f"{' and '.join(family.description for family in _FAMILIES)}. If yours speaks like one, name its dialect: "
         f"{', '.join(DIALECTS)}."
     )
 
 
 def open_analyzer(link: Connection, identity: Identity, dialect: str) -> ScpiAnalyzer:
-    found = AsFound(link)
-    if dialect == "ena":
-        ena = link.retrying(lambda: EnaChannel.active(link, found, identity.model))
-        return ScpiAnalyzer(identity, ena, EnaCalibrator(ena))
-    kind = OldPnaChannel if dialect == "pna-old" else PnaChannel
-    pna = link.retrying(lambda: kind.active(link, found, identity.model))
-    return ScpiAnalyzer(identity, pna, PnaCalibrator(pna))
+    family = next(family for family in _FAMILIES if dialect in family.dialects)
+    analyzer = link.retrying(lambda: family.open(link, identity, dialect))
+    if not re.fullmatch(family.listed_models, identity.model):
+        analyzer.channel.notes.append(
+            f"The {identity.model} is not a model that Loomwave lists. It is tried as one of {family.description}: "
+            "verify its calibration on a known device."
+        )
+    return analyzer

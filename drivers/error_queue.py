@@ -1,5 +1,6 @@
 """The entries of an instrument's error queue, and whose fault they are."""
 
+import re
 from typing import NamedTuple
 
 from .errors import Refused, Rejected
@@ -8,13 +9,19 @@ from .errors import Refused, Rejected
 _REQUEST_ERROR_CODES = {-221, -222, -224}
 # Query interrupted or unterminated: the echo of a time-out that has been dealt with already.
 ECHO_CODES = {-410, -420}
-UNDEFINED_HEADER = -113
+# Parameter not allowed, undefined header, and a PNA's "option not installed": the instrument has no such feature.
+NOT_THERE_CODES = frozenset({-108, -113, 196})
 STALE_DATA = -230
 
 
 class QueuedError(NamedTuple):
     code: int
     text: str
+
+    @classmethod
+    def parse(cls, reply: str) -> "QueuedError | None":
+        match = re.fullmatch(r"([+-]?[0-9]+),(.*)", reply)
+        return cls(int(match[1]), match[2].strip('" ')) if match else None
 
     def __str__(self) -> str:
         return f"{self.code} {self.text}"

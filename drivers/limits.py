@@ -40,3 +40,7 @@ def clipped(asked: SweepSettings, taken: SweepSettings) -> str | None:
         if wanted is not None and not math.isclose(wanted, got or 0, abs_tol=slack, rel_tol=ratio):
             return f"The analyzer set the {name} to {got:.12g}{unit}, not {wanted:.12g}{unit}."
     return None
+
+
+def have_same_points(one: SweepSettings, other: SweepSettings) -> bool:
+    return (one.start_hz, one.stop_hz, one.points) == (other.start_hz, other.stop_hz, other.points)

@@ -21,7 +21,7 @@ class ScpiAnalyzer:
         self.close()
 
     def notes(self) -> tuple[str, ...]:
-        return ()
+        return tuple(self.channel.notes)
 
     def configure(self, settings: SweepSettings, ports: Sequence[int]) -> SweepSettings:
         return self._link.retrying(lambda: self.channel.configure(settings, ports))
@@ -49,4 +49,4 @@ class ScpiAnalyzer:
             self.channel.found.restore()
         finally:
             self.channel.forget()
-            self._link.close()
+            self._link.close(*self.channel.parting_commands())

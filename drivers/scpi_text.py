@@ -23,6 +23,10 @@ def listed(reply: str) -> list[str]:
     return [item for item in items if item]
 
 
+def is_on(reply: str) -> bool:
+    return unquoted(reply).lstrip("+").upper() not in ("0", "OFF")
+
+
 def split_replies(line: str) -> list[str]:
     return [part.strip() for part in re.findall(r'(?:"[^"]*"|[^;])+', line)]
 

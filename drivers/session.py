@@ -2,19 +2,20 @@
 
 import contextlib
 import functools
+import socket
 import time
 from collections.abc import Callable, Iterator
 
 import pyvisa
 import pyvisa.rname
-from pyvisa.constants import StatusCode
+from pyvisa.constants import RENLineOperation, StatusCode
 from pyvisa.highlevel import VisaLibraryBase
-from pyvisa.resources import MessageBasedResource, TCPIPInstrument, TCPIPSocket
+from pyvisa.resources import GPIBInstrument, MessageBasedResource, TCPIPInstrument, TCPIPSocket, USBInstrument
 
 from .errors import InstrumentError, LinkFault, RequestError
 
 _SOCKET_SLICE_SECONDS = 0.1
-_VXI11_SLICE_SECONDS = 0.5
+_LAN_SLICE_SECONDS = 0.5
 _CHUNK_BYTES = 1 << 16
 
 
@@ -35,11 +36,23 @@ class Session:
         visa.chunk_size = _CHUNK_BYTES
         self._visa = visa
         self._is_socket = isinstance(visa, TCPIPSocket)
-        self._is_vxi11 = isinstance(visa, TCPIPInstrument) and "hislip" not in resource.lower()
+        self._is_lan_instrument = isinstance(visa, TCPIPInstrument)
+        self._is_broken = False
 
     def close(self) -> None:
+        if self._is_broken:
+            # PyVISA-py would spin for 5 s, waiting for a dead VXI-11 link to agree. Other libraries lack the socket.
+            with contextlib.suppress(AttributeError, KeyError, OSError):
+                sessions = getattr(self._visa.visalib, "sessions", {})
+                sessions[self._visa.session].interface.sock.shutdown(socket.SHUT_RDWR)
         with contextlib.suppress(Exception):
             self._visa.close()
+
+    def go_to_local(self, timeout: float) -> None:
+        """GPIB and USB lock the front panel until they are told otherwise. PyVISA-py cannot over USB, and raises."""
+        if isinstance(self._visa, GPIBInstrument | USBInstrument):
+            with self._failing_plainly(timeout):
+                self._visa.control_ren(RENLineOperation.address_gtl)
 
     def clear(self, timeout: float) -> None:
         """Make the instrument drop a reply that it still owes."""
@@ -65,14 +78,14 @@ class Session:
     def first_byte(self, timeout: float, waiting: Callable[[], None], slow: bool = False) -> bytes:
         """Waits in slices where a time-out does no harm, and calls `waiting`, which may raise, between them.
 
-        Over VXI-11 that is only while a reply is sure to be owed (`slow`): else each slice would queue an error.
+        Over VXI-11 and HiSLIP, only while a reply is sure to be owed (`slow`): else each slice may queue an error.
         """
         deadline = time.monotonic() + timeout
-        piece = _SOCKET_SLICE_SECONDS if self._is_socket else _VXI11_SLICE_SECONDS if self._is_vxi11 and slow else None
+        lan_piece = _LAN_SLICE_SECONDS if self._is_lan_instrument and slow else None
+        piece = _SOCKET_SLICE_SECONDS if self._is_socket else lan_piece
         while True:
             try:
-                with self._failing_plainly(min(piece or timeout, timeout)):
-                    return self._visa.read_bytes(1)
+                return self._read_some(1, min(piece or timeout, timeout))
             except TimeoutError:
                 waiting()
                 if piece is None or time.monotonic() >= deadline:
@@ -82,9 +95,17 @@ class Session:
         data = bytearray()
         while len(data) < size:
             waiting()
-            with self._failing_plainly(timeout), self._visa.read_termination_context(""):
-                data += self._visa.read_bytes(min(_CHUNK_BYTES, size - len(data)))
+            with self._visa.read_termination_context(""):
+                data += self._read_some(min(_CHUNK_BYTES, size - len(data)), timeout)
         return bytes(data)
+
+    def _read_some(self, most: int, timeout: float) -> bytes:
+        # After a reply's end, PyVISA-py's HiSLIP gives nothing at once, and PyVISA would ask again for ever.
+        with self._failing_plainly(timeout):
+            data = self._visa.read_bytes(most, break_on_termchar=True)
+        if not data:
+            raise LinkFault(f"A reply from {self._resource} ended too soon. Check the cable.")
+        return data
 
     @contextlib.contextmanager
     def _failing_plainly(self, timeout: float) -> Iterator[None]:
@@ -94,12 +115,13 @@ class Session:
         except Exception as error:  # PyVISA-py lets its RPC and socket errors through
             if isinstance(error, pyvisa.VisaIOError) and error.error_code == StatusCode.error_timeout:
                 raise TimeoutError from error
+            self._is_broken = True
             raise self._unreachable(error) from error
 
     def _unreachable(self, error: BaseException) -> LinkFault:
         return LinkFault(
             f"Cannot reach {self._resource} ({error}). Check the address and the cable, and that remote control "
-            "is switched on at the analyzer."
+            "is switched on at the analyzer: a PNA needs Sockets Enabled for a socket, and SICL Enabled for VXI-11."
         )
 
 

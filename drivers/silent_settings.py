@@ -1,54 +1,62 @@
-"""The settings that alter data without a warning. Both families spell them alike."""
+"""The settings that alter data without a warning, as the families spell them alike."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
-from .analyzer import Alteration
-from .connection import Connection
-from .scpi_text import number, unquoted
+from .analyzer import UNKNOWN, Alteration
+from .capabilities import Capabilities
+from .errors import Rejected
+from .scpi_text import is_on, number, unquoted
 
 
 class SilentSetting(NamedTuple):
     name: str
-    question: str
+    questions: tuple[str, ...]  # the first that is answered counts; {c} stands for the channel's number
     describe: Callable[[str], str | None]  # None when the setting is off
+    reaches_data: bool = False
+
+    def question(self, capabilities: Capabilities, channel: int) -> str | None:
+        return next(filter(capabilities.answers, (each.format(c=channel) for each in self.questions)), None)
+
+    def read(self, capabilities: Capabilities, channel: int) -> Alteration | None:
+        """A setting is off if the instrument says so, or has no such feature. Any other silence is unknown."""
+        value = None
+        for question in self.questions:
+            try:
+                reply = capabilities.ask(question.format(c=channel))
+            except Rejected:
+                value = UNKNOWN
+                continue
+            if reply is not None:
+                value = self.describe(reply)
+                break
+        return Alteration(self.name, value, self.reaches_data) if value else None
 
 
-def _switch(reply: str) -> str | None:
-    return None if unquoted(reply).lstrip("+").upper() in ("0", "OFF") else "on"
+def switch(reply: str) -> str | None:
+    return "on" if is_on(reply) else None
 
 
-def _amount(unit: str, scale: float = 1, neutral: float = 0) -> Callable[[str], str | None]:
+def amount(unit: str, scale: float = 1, neutral: float = 0) -> Callable[[str], str | None]:
     return lambda reply: None if (value := number(reply, "A query")) == neutral else f"{value * scale:g} {unit}"
 
 
-def _choice(*neutral: str) -> Callable[[str], str | None]:
-    return lambda reply: None if (value := unquoted(reply)).upper() in neutral else value
+def choice(neutral: str) -> Callable[[str], str | None]:
+    return lambda reply: None if (value := unquoted(reply)).upper() == neutral else value
 
 
+PORT_EXTENSION = SilentSetting("port extension", ("SENS{c}:CORR:EXT?",), switch, reaches_data=True)
 # These act before the complex data that we read.
 OF_CHANNEL = (
-    SilentSetting("port extension", "SENS{c}:CORR:EXT?", _switch),
-    SilentSetting("fixturing", "CALC{c}:FSIM:STAT?", _switch),
-    SilentSetting("system impedance", "SENS:CORR:IMP?", _amount("Ω", neutral=50)),
+    SilentSetting("fixturing", ("CALC{c}:FSIM:STAT?",), switch, reaches_data=True),
+    SilentSetting("system impedance", ("SENS:CORR:IMP:INP:MAGN?",), amount("Ω", neutral=50), reaches_data=True),
 )
 # These act after them on an ENA. On a PNA we read traces of our own, which have none of them.
 OF_TRACE = (
-    SilentSetting("electrical delay", "CALC{c}:CORR:EDEL:TIME?", _amount("ps", 1e12)),
-    SilentSetting("phase offset", "CALC{c}:CORR:OFFS:PHAS?", _amount("degrees")),
-    SilentSetting("smoothing", "CALC{c}:SMO?", _switch),
-    SilentSetting("trace math", "CALC{c}:MATH:FUNC?", _choice("NORM")),
-    SilentSetting("conversion", "CALC{c}:CONV?", _switch),
-    SilentSetting("gating", "CALC{c}:FILT:TIME:STAT?", _switch),
-    SilentSetting("time domain", "CALC{c}:TRAN:TIME:STAT?", _switch),
+    SilentSetting("electrical delay", ("CALC{c}:CORR:EDEL:TIME?",), amount("ps", 1e12)),
+    SilentSetting("phase offset", ("CALC{c}:CORR:OFFS:PHAS?",), amount("degrees")),
+    SilentSetting("smoothing", ("CALC{c}:SMO?",), switch),
+    SilentSetting("trace math", ("CALC{c}:MATH:FUNC?",), choice("NORM")),
+    SilentSetting("gating", ("CALC{c}:FILT:TIME:STAT?",), switch),
+    SilentSetting("time domain", ("CALC{c}:TRAN:TIME:STAT?",), switch),
 )
-
-
-def read_alterations(link: Connection, channel: int, settings: Iterable[SilentSetting]) -> list[Alteration]:
-    """A setting that the instrument does not know belongs to an option that it lacks, and so is off."""
-    found = []
-    for setting in settings:
-        reply = link.query_optional(setting.question.format(c=channel))
-        if reply is not None and (value := setting.describe(reply)):
-            found.append(Alteration(setting.name, value, setting in OF_CHANNEL))
-    return found

@@ -9,7 +9,9 @@ from .options import Json
 
 Resource = Annotated[str, typer.Argument(help="The analyzer's VISA address.")]
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="For one reply, not for the sweep.")]
-Dialect = Annotated[str | None, typer.Option(metavar="NAME", help="pna, pna-old or ena. [default: by the model]")]
+Dialect = Annotated[
+    str | None, typer.Option(metavar="NAME", help="pna, pna-old or ena. [default: as the analyzer answers]")
+]
 
 
 def sweep(

@@ -12,9 +12,15 @@ import typer
 
 def sim(
     model: Annotated[str, typer.Option()] = "N5242A",
+    firmware: Annotated[
+        str | None, typer.Option(metavar="VERSION", help="Such as A.09.80.20. [default: one that the model had]")
+    ] = None,
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 5025,
     vxi11_port: Annotated[
         int | None, typer.Option(min=0, max=65535, help="Serve VXI-11 too, on this port. 0 takes any free one.")
+    ] = None,
+    hislip_port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="Serve HiSLIP too, on this port. 0 takes any free one.")
     ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     dut: Annotated[
@@ -96,6 +102,8 @@ def sim(
         host=host,
         port=port,
         vxi11_port=vxi11_port,
+        hislip_port=hislip_port,
+        firmware=firmware,
         ideal=ideal,
         calibrated=not uncalibrated,
         seed=seed,
@@ -105,7 +113,9 @@ def sim(
     with simulator, contextlib.suppress(KeyboardInterrupt):
         if fault is not None:
             simulator.inject(fault, seed=seed)
-        resources = [simulator.resource] if vxi11_port is None else [simulator.resource, simulator.vxi11_resource]
+        resources = [simulator.resource]
+        resources += [] if vxi11_port is None else [simulator.vxi11_resource]
+        resources += [] if hislip_port is None else [simulator.hislip_resource]
         print(*resources, f"Simulated {model}. Connected: {device.name}", sep="\n", flush=True)
         with contextlib.suppress(OSError):
             for line in filter(None, map(str.strip, sys.stdin or ())):

@@ -16,6 +16,8 @@ from .channel import EnaChannel
 # With a backslash after it, an E5063A is reported not to answer MMEM:CAT?.
 _DRIVE = "D:"
 _KEPT = "LOOMWAVE-KEPT-"
+# How the module is connected is no matter of a channel.
+_ECAL = "SENS:CORR:COLL:ECAL"
 _MOST_KITS = 30
 _FILE_TIMEOUTS = 6
 _MNEMONICS = {"open": "OPEN", "short": "SHOR", "load": "LOAD"}
@@ -30,19 +32,24 @@ class EnaCalibrator(ChannelCalibrator[EnaChannel]):
     def _collect(self) -> str:
         return f"{self._channel.sense}:CORR:COLL"
 
+    def _notes(self) -> tuple[str, ...]:
+        if self._capabilities.answers("SYST:COMM:ECAL:CAT?"):
+            return ()
+        return ("This firmware does not list ECal modules. Check on the module's label that it covers the sweep.",)
+
     def _modules(self) -> list[ECalModule]:
-        if (catalog := self._link.query_optional("SYST:COMM:ECAL:CAT?")) is not None:
+        if (catalog := self._capabilities.try_asking("SYST:COMM:ECAL:CAT?")) is not None:
             names = [item.partition(" ") for item in listed(catalog)]
             return [ECalModule(index, model, serial or None) for index, (model, _, serial) in enumerate(names, 1)]
         # With no list, a module shows only in that the analyzer can look for it on a port.
-        return [] if self._link.query_optional(f"{self._collect}:ECAL:PATH? 1") is None else [ECalModule()]
+        return [] if self._capabilities.try_asking(f"{_ECAL}:PATH? 1") is None else [ECalModule()]
 
     def _orientation_question(self, module: ECalModule, port: int) -> str:
         self._choose(module)
-        return f"{self._collect}:ECAL:PATH? {port}"
+        return f"{_ECAL}:PATH? {port}"
 
     def _choose(self, module: ECalModule) -> None:
-        self._switch_on_until_closed(f"{self._collect}:ECAL:ORI")
+        self._set_until_closed(f"{_ECAL}:ORI", "ON")
         if module.model and len(self._modules()) > 1:
             self._link.send(f"SYST:COMM:ECAL:DEF {quoted(' '.join(filter(None, (module.model, module.serial))))}")
 
@@ -160,7 +167,7 @@ class EnaCalibrator(ChannelCalibrator[EnaChannel]):
 
     def _save(self, name: str, content: str) -> None:
         # Else the channels that are not on the screen are left out.
-        self._switch_on_until_closed("MMEM:STOR:SALL")
+        self._set_until_closed("MMEM:STOR:SALL", "ON")
         self._channel.found.remember("MMEM:STOR:STYP")
         self._link.send(f"MMEM:STOR:STYP {content}")
         self._link.complete(f"MMEM:STOR {_path(name)}", _FILE_TIMEOUTS * self._link.timeout)

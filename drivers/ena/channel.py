@@ -1,15 +1,17 @@
 """The dialect of the Agilent/Keysight ENA family."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Self
+from functools import cached_property
+from typing import NamedTuple
 
+from .. import silent_settings
 from ..analyzer import Correction, SweepSettings
-from ..as_found import AsFound, commands_to_restore
+from ..as_found import commands_to_restore
 from ..channel import Channel
-from ..connection import Connection
 from ..errors import RequestError, Silence
-from ..limits import Limits
+from ..limits import Limits, have_same_points
 from ..scpi_text import listed, number
+from ..silent_settings import SilentSetting
 
 _MEASURING = 1 << 4
 _BEYOND_ANY_HZ = 1e12
@@ -29,17 +31,11 @@ class EnaChannel(Channel):
 
     FLOAT_32 = "FORM:DATA REAL32"
     FLOAT_64 = "FORM:DATA REAL"
-    FREQUENCIES = "SENS{c}:FREQ:DATA?"
     TRACE_DATA = "CALC{c}:DATA:SDAT?"
+    LIMITS = ("SERV:SWE:FREQ:MIN?", "SERV:SWE:FREQ:MAX?", "SERV:SWE:POIN?")
 
     calibrated: Calibrated | None = None
     _operators_trace = 1
-
-    @classmethod
-    def active(cls, link: Connection, found: AsFound, model: str) -> Self:
-        channel = cls(link, found, model, 1)
-        channel.move_to_active()
-        return channel
 
     def move_to_active(self) -> None:
         self.number = int(self.link.query_number("SERV:CHAN:ACT?"))
@@ -47,19 +43,15 @@ class EnaChannel(Channel):
 
     def note_calibration(self, name: str | None) -> Calibrated:
         """Take the present sweep for the one that was calibrated."""
-        self.calibrated = Calibrated(name, self.settings(), self.link.query(f"{self.sense}:SWE:TYPE?") == "LIN")
+        self.calibrated = Calibrated(name, self.settings(), self.is_linear())
         return self.calibrated
 
+    @cached_property
     def port_count(self) -> int:
         return int(self.link.query_number("SERV:PORT:COUN?"))
 
-    def limits(self) -> Limits | None:
-        values = []
-        for question in ("SERV:SWE:FREQ:MIN?", "SERV:SWE:FREQ:MAX?", "SERV:SWE:POIN?"):
-            if (reply := self.link.query_optional(question)) is None:
-                return None
-            values.append(number(reply, question))
-        return Limits(values[0], values[1], int(values[2]))
+    def frequency_question(self) -> str:
+        return f"{self.sense}:FREQ:DATA?"
 
     def correction(self) -> Correction:
         self.configured()
@@ -71,7 +63,7 @@ class EnaChannel(Channel):
             return Correction(False, partly_on=switched_on)
         now = self.settings()
         name, then, linear = self.calibrated or Calibrated(None, now, True)
-        same_points = linear and (then.start_hz, then.stop_hz, then.points) == (now.start_hz, now.stop_hz, now.points)
+        same_points = linear and have_same_points(then, now)
         same_signal = (then.if_bandwidth_hz, then.power_dbm) == (now.if_bandwidth_hz, now.power_dbm)
         return Correction(True, not same_points, not same_signal, name)
 
@@ -102,18 +94,20 @@ class EnaChannel(Channel):
             f"INIT{self.number}:CONT",
             "TRIG:SOUR",
         )
-        if self._has_averaging_trigger():
-            self.found.remember("TRIG:AVER")
+        self.found.remember(*self._trigger_switches())
 
-    def _has_averaging_trigger(self) -> bool:
-        return self.link.query_optional("TRIG:AVER?") is not None
+    def _trigger_switches(self) -> list[str]:
+        """Those that make a trigger take a whole average, or one point. Not every model has them, so none is used."""
+        return [header for header in ("TRIG:AVER", "TRIG:POIN") if self.capabilities.answers(f"{header}?")]
 
     def _take_trigger(self) -> None:
-        # Not every model can run a whole average on one trigger, so none is asked to.
-        one_sweep_each = ["TRIG:AVER OFF"] if self._has_averaging_trigger() else []
+        one_sweep_each = (f"{header} OFF" for header in self._trigger_switches())
         self.link.send("TRIG:SOUR BUS", f"INIT{self.number}:CONT ON", *one_sweep_each, "ABOR")
 
-    def _power_headers(self, ports: Sequence[int]) -> list[str]:
+    def _conversion(self) -> tuple[SilentSetting, ...]:
+        return (SilentSetting("conversion", ("CALC{c}:CONV?",), silent_settings.switch),)
+
+    def power_headers(self, ports: Sequence[int]) -> list[str]:
         return [f"SOUR{self.number}:POW"]
 
     def _traces(self) -> dict[int, str]:
@@ -134,7 +128,7 @@ class EnaChannel(Channel):
                 self.found.push(header, lambda command=command: link.send(shown, command))
         link.send(*(f"{header} {parameter}" for header, parameter in zip(headers, traces.values(), strict=True)))
 
-    def _selections(self) -> list[str]:
+    def selections(self) -> list[str]:
         return [f"{self.calc}:PAR{trace}:SEL" for trace in self._traces()]
 
     def select_operators_trace(self) -> bool:
@@ -147,6 +141,7 @@ class EnaChannel(Channel):
         return {
             f"{self.calc}:PAR:COUN?": "traces",
             f"INIT{self.number}:CONT?": "sweep mode",
+            **{f"{header}?": "trigger" for header in self._trigger_switches()},
             **{f"{self.calc}:PAR{trace}:DEF?": "traces" for trace in self._traces()},
             **{f"{self.sense}:CORR:TYPE{trace}?": "correction" for trace in self._traces()},
         }
@@ -154,7 +149,8 @@ class EnaChannel(Channel):
     def _is_as_configured(self) -> bool:
         definitions = (f"{self.calc}:PAR{trace}:DEF?" for trace in self._traces())
         state = self.link.query_all(f"{self.sense}:SWE:TYPE?", "TRIG:SOUR?", "FORM:BORD?", *definitions)
-        return state == ["LIN", "BUS", "SWAP", *self.parameters]
+        switches = (self.link.query_number(f"{header}?") for header in self._trigger_switches())
+        return state == ["LIN", "BUS", "SWAP", *self.parameters] and not any(switches)
 
     def _run_sweeps(self, averages: int, seconds: float, waiting: Callable[[], None]) -> bool:
         self.link.send("ABOR", f"{self.sense}:AVER:CLE")

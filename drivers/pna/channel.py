@@ -1,20 +1,23 @@
-"""The dialect of the Agilent/Keysight PNA family, and that of its first generation."""
+"""Measuring in a PNA's channel."""
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import datetime
-from functools import partial
+from functools import cached_property
 from typing import Self
 
-from ..analyzer import Correction
+from .. import silent_settings
+from ..analyzer import Correction, SweepSettings
 from ..as_found import AsFound
+from ..capabilities import Capabilities
 from ..channel import Channel
 from ..connection import Connection
-from ..limits import Limits
+from ..errors import Rejected
 from ..scpi_text import listed, number, quoted, unquoted
+from ..silent_settings import SilentSetting
+from .correction import PnaCorrection
 
 TRACE_PREFIX = "LOOMWAVE_"
-_NO_CAL_SET = "No Calset Selected"
+_MEASUREMENT_NOT_FOUND = 106
 
 
 class PnaChannel(Channel):
@@ -22,132 +25,163 @@ class PnaChannel(Channel):
 
     FLOAT_32 = "FORM REAL,32"
     FLOAT_64 = "FORM REAL,64"
-    FREQUENCIES = "SENS{c}:X?"
     TRACE_DATA = "CALC{c}:DATA? SDATA"
-    CAL_SETS = "CSET:CAT?"
-    DELETE_CAL_SET = "CSET:DEL"
+    LIMITS = ("SENS{c}:FREQ:STAR? MIN", "SENS{c}:FREQ:STOP? MAX", "SENS{c}:SWE:POIN? MAX")
+    # Once the fixture generator has been used, the older question is an error.
+    PORT_EXTENSION = silent_settings.PORT_EXTENSION._replace(
+        questions=("CALC{c}:FSIM:SECT:EXT:ENAB?", *silent_settings.PORT_EXTENSION.questions)
+    )
 
     _operators_trace: str | None = None
 
     @classmethod
-    def active(cls, link: Connection, found: AsFound, model: str) -> Self:
-        channel = cls(link, found, model, int(link.query_number("SYST:ACT:CHAN?")) or 1)
-        selected = unquoted(link.query_optional(f"{channel.calc}:PAR:SEL?") or "")
-        if selected and selected.isascii() and selected.isprintable() and not selected.startswith(TRACE_PREFIX):
+    def active(cls, link: Connection, found: AsFound, capabilities: Capabilities, model: str) -> Self:
+        channel = cls(link, found, capabilities, model, int(link.query_number("SYST:ACT:CHAN?")) or 1)
+        # A channel that was set up by hand may have no selection for remote control.
+        selected = unquoted(capabilities.try_asking(f"{channel.calc}:PAR:SEL?") or "")
+        selected = selected or unquoted(link.query("SYST:ACT:MEAS?"))
+        if selected.strip() and selected.isascii() and selected.isprintable() and not selected.startswith(TRACE_PREFIX):
             channel._operators_trace = selected
+        if not capabilities.has("CALC:CORR:IND?"):
+            channel.notes.append(
+                "This firmware does not tell whether a calibration is interpolated. Loomwave assumes that the one it "
+                "found was made on the sweep it found."
+            )
         return channel
 
-    def port_count(self) -> int:
-        # Early firmware cannot be asked, and its models have two ports.
-        question = "SYST:CAP:HARD:PORT:COUN?"
-        return int(number(self.link.query_optional(question) or "2", question))
+    @cached_property
+    def cal_sets(self) -> PnaCorrection:
+        return PnaCorrection(self)
 
-    def limits(self) -> Limits:
-        low, high, points = self.link.query_numbers(*self._range_questions(), f"{self.sense}:SWE:POIN? MAX")
-        return Limits(low, high, int(points))
+    @cached_property
+    def port_count(self) -> int:
+        question = "SYST:CAP:HARD:PORT:COUN?"
+        if (count := self.capabilities.try_asking(question)) is not None:
+            return int(number(count, question))
+        # The list also has such names as "Port 1 Src2".
+        sources = listed(self.capabilities.try_asking(f"SOUR{self.number}:CAT?") or "")
+        return max(sum(bool(re.fullmatch(r"Port \d+", name)) for name in sources), 2)
+
+    def configure(self, settings: SweepSettings, ports: Sequence[int]) -> SweepSettings:
+        settings.check()
+        # Undone from the last to the first.
+        self.found.push("selection", self.select_operators_trace)
+        self.found.push("traces", lambda: self.delete_own_traces(keep={}))
+        # A channel exists only with a trace, and many commands need one selected.
+        if not self.select_operators_trace():
+            name = next(iter(self.own_traces()), None) or self.define_trace("S11")
+            self.link.send(self.selection_of(name))
+        return super().configure(settings, ports)
 
     def correction(self) -> Correction:
         self.configured()
-        # Each trace is asked, since a one-port calibration is "on" yet leaves S21 raw.
-        replies = self.link.query_all(*(f"{select};:{self.calc}:CORR:IND?" for select in self._selections()))
-        states = {unquoted(reply).upper() for reply in replies}
-        name, switched_on = self.cal_set()
-        self.link.check_errors("reading the correction state")
-        if not switched_on or states & {"NONE", "INV"}:
-            return Correction(False, partly_on=switched_on)
-        return Correction(True, "INT" in states, "DELT" in states, name, self._time_of(name) if name else None)
+        return self.cal_sets.read()
 
-    def cal_set(self) -> tuple[str | None, bool]:
-        """The name of the cal set that is selected, and whether correction is on."""
-        name, state = self.link.query_all(f"{self.sense}:CORR:CSET:ACT? NAME", f"{self.sense}:CORR:STAT?")
-        return None if unquoted(name) in (_NO_CAL_SET, "") else unquoted(name), bool(number(state, "CORR:STAT?"))
+    def frequency_question(self) -> str:
+        # The Help does not list the older question for the P50xx and the E5080.
+        if self.capabilities.has("CALC:MEAS:X?"):
+            return f"{self._numbered_trace(*self.selections()[:1])}:X?"
+        return f"{self.sense}:X?"
 
-    def apply_cal_set(self, name: str | None, on: bool = True) -> None:
-        """Keeps the channel's own stimulus."""
+    def catalog(self) -> str:
+        """Names and parameters of the channel's traces; empty if there is no such channel."""
+        reply = unquoted(self.capabilities.try_asking(self._catalog_question) or "")
+        return "" if reply == "NO CATALOG" else reply
+
+    def own_traces(self) -> dict[str, str]:
+        """The parameter of each, by name. The operator's names may hold commas."""
+        return dict(re.findall(rf"(?:^|,)({TRACE_PREFIX}\w+),(\w+)", self.catalog(), re.ASCII))
+
+    def define_trace(self, parameter: str) -> str:
+        name = self._name_for(parameter)
+        self.link.send(f"{self.calc}:PAR:DEF:EXT '{name}',{parameter}")
+        return name
+
+    def delete_own_traces(self, keep: dict[str, str]) -> None:
+        for name, _ in sorted(self.own_traces().items() - keep.items()):
+            self.link.send(self.selection_of(name), f"{self.calc}:PAR:DEL '{name}'")
+
+    def selection_of(self, own_trace: str) -> str:
+        return f"{self.calc}:PAR:SEL '{own_trace}'"
+
+    def selections(self) -> list[str]:
+        return list(map(self.selection_of, self._traces()))
+
+    def select_operators_trace(self) -> bool:
+        if self._operators_trace is None:
+            return False
         try:
-            if self.cal_set()[0] != name:
-                self.link.send(f"{self.sense}:CORR:CSET:" + (f"ACT {quoted(name)},0" if name else "DEAC"))
-        finally:
-            # Even where a firmware cannot unselect a cal set, it must not stay on.
-            if not on:
-                self.link.send(f"{self.sense}:CORR:STAT OFF")
-        if on and not self.cal_set()[1]:
-            self.link.send(f"{self.sense}:CORR:STAT ON")
+            self.link.send(f"{self.calc}:PAR:SEL {quoted(self._operators_trace)}")
+        except Rejected as error:
+            if _MEASUREMENT_NOT_FOUND not in error.codes:
+                raise
+            return False
+        return True
 
-    def catalog(self) -> dict[str, str]:
-        """The parameter of each trace, by name."""
-        items = unquoted(self.link.query(f"{self.calc}:PAR:CAT:EXT?")).split(",")
-        return dict(zip(items[::2], items[1::2], strict=False))
-
-    def _range_questions(self) -> tuple[str, str]:
-        return "SYST:CAP:FREQ:MIN?", "SYST:CAP:FREQ:MAX?"
-
-    def _time_of(self, cal_set: str) -> datetime | None:
-        if not cal_set.isascii():
-            return None
-        replies = [self.link.query_optional(f"CSET:{part}? {quoted(cal_set)}") or "" for part in ("DATE", "TIME")]
-        try:
-            year, month, day, hour, minute, second = map(int, listed(",".join(replies)))
-            return datetime(year, month, day, hour, minute, second).astimezone()
-        except (ValueError, OverflowError, OSError):
-            return None
+    def power_headers(self, ports: Sequence[int]) -> list[str]:
+        return [f"SOUR{self.number}:POW{port}" for port in ports]
 
     def remember(self) -> None:
         found, sense = self.found, self.sense
+        # Undone after the stimulus, without which a cal set does not fit.
         if "cal set" not in found:
-            # Undone from the last to the first: a cal set fits only once its stimulus is back.
-            found.push("selection", self.select_operators_trace)
-            found.push("traces", lambda: self._delete_traces(keep={}))
-            found.push("cal set", partial(self.apply_cal_set, *self.cal_set()))
+            found.push("cal set", self.cal_sets.note_as_found())
         found.remember(
             *self.stimulus_headers, f"{sense}:SWE:GRO:COUN", "FORM", "FORM:BORD", "TRIG:SOUR", f"{sense}:SWE:MODE"
         )
-        if self._has_average_modes():
+        if self.capabilities.has("SENS:AVER:MODE"):
             found.remember(f"{sense}:AVER:MODE")
 
-    def _has_average_modes(self) -> bool:
-        return self.link.query_optional(f"{self.sense}:AVER:MODE?") is not None
+    def parting_commands(self) -> tuple[str, ...]:
+        # From this command's firmware on, any message locks the front panel, also over the LAN.
+        return ("SYST:LOC",) if self.capabilities.has("SYST:LOC") else ()
+
+    def _conversion(self) -> tuple[SilentSetting, ...]:
+        if not self.capabilities.has("CALC:MEAS:CONV:FUNC?"):
+            return ()
+        return (SilentSetting("conversion", (f"{self._numbered_trace()}:CONV:FUNC?",), silent_settings.choice("OFF")),)
+
+    def _numbered_trace(self, *selection: str) -> str:
+        """The start of a header that names the selected trace by its number."""
+        question = ";:".join([*selection, f"{self.calc}:PAR:MNUM?"])
+        return f"{self.calc}:MEAS{int(self.link.query_number(question))}"
+
+    @cached_property
+    def _catalog_question(self) -> str:
+        # Without DEF, which older firmware lacks, the titles of the operator's traces stand in place of their names.
+        question = f"{self.calc}:PAR:CAT:EXT?"
+        return f"{question} DEF" if self._operators_trace and self.capabilities.answers(f"{question} DEF") else question
 
     def _take_trigger(self) -> None:
-        by_sweep = [f"{self.sense}:AVER:MODE SWE"] if self._has_average_modes() else []
+        by_sweep = [f"{self.sense}:AVER:MODE SWE"] if self.capabilities.has("SENS:AVER:MODE") else []
         self.link.send(f"{self.sense}:SWE:MODE HOLD", "TRIG:SOUR IMM", *by_sweep)
 
-    def _power_headers(self, ports: Sequence[int]) -> list[str]:
-        return [f"SOUR{self.number}:POW{port}" for port in ports]
+    def _name_for(self, parameter: str) -> str:
+        return f"{TRACE_PREFIX}{self.number}_{parameter}"
 
     def _traces(self) -> dict[str, str]:
-        return {f"{TRACE_PREFIX}{self.number}_{parameter}": parameter for parameter in self.parameters}
-
-    def _delete_traces(self, keep: dict[str, str]) -> None:
-        unwanted = self.catalog().items() - keep.items()
-        ours = (name for name, _ in unwanted if re.fullmatch(rf"{TRACE_PREFIX}\w+", name, re.ASCII))
-        self.link.send(*(f"{self.calc}:PAR:DEL '{name}'" for name in sorted(ours)))
+        return {self._name_for(parameter): parameter for parameter in self.parameters}
 
     def _define_traces(self) -> None:
-        traces = self._traces()
-        self._delete_traces(keep=traces)
-        there = self.catalog()
-        self.link.send(*(f"{self.calc}:PAR:DEF:EXT '{name}',{traces[name]}" for name in traces if name not in there))
-
-    def _selections(self) -> list[str]:
-        return [f"{self.calc}:PAR:SEL '{name}'" for name in self._traces()]
-
-    def select_operators_trace(self) -> bool:
-        if self._operators_trace is None or self._operators_trace not in self.catalog():
-            return False
-        self.link.send(f"{self.calc}:PAR:SEL {quoted(self._operators_trace)}")
-        return True
+        """The new ones first, since the channel would go with its last trace."""
+        there = self.own_traces()
+        for name, parameter in self._traces().items():
+            if name not in there:
+                self.define_trace(parameter)
+            elif there[name] != parameter:
+                self.link.send(self.selection_of(name), f"{self.calc}:PAR:MOD:EXT '{parameter}'")
+        self.delete_own_traces(keep=self._traces())
 
     def _watched(self) -> dict[str, str]:
         return {
-            f"{self.calc}:PAR:CAT:EXT?": "traces",
+            self._catalog_question: "traces",
             f"{self.sense}:SWE:MODE?": "sweep mode",
             f"{self.sense}:CORR:CSET:ACT? NAME": "cal set",
         }
 
     def _is_as_configured(self) -> bool:
         state = self.link.query_all(f"{self.sense}:SWE:TYPE?", f"{self.sense}:SWE:MODE?", "TRIG:SOUR?", "FORM:BORD?")
-        return state == ["LIN", "HOLD", "IMM", "SWAP"] and self._traces().items() <= self.catalog().items()
+        return state == ["LIN", "HOLD", "IMM", "SWAP"] and self._traces() == self.own_traces()
 
     def _run_sweeps(self, averages: int, seconds: float, waiting: Callable[[], None]) -> bool:
         link, sense = self.link, self.sense
@@ -167,17 +201,3 @@ class PnaChannel(Channel):
 
     def _stop_sweeping(self) -> None:
         self.link.send(f"{self.sense}:SWE:MODE HOLD")
-
-
-class OldPnaChannel(PnaChannel):
-    """The E836x and the N5230A, whose firmware ended before the newer commands came."""
-
-    FREQUENCIES = "CALC{c}:X?"
-    CAL_SETS = "SENS:CORR:CSET:CAT? NAME"
-    DELETE_CAL_SET = "SENS:CORR:CSET:DEL"
-
-    def _range_questions(self) -> tuple[str, str]:
-        return f"{self.sense}:FREQ:STAR? MIN", f"{self.sense}:FREQ:STOP? MAX"
-
-    def _time_of(self, cal_set: str) -> None:
-        return None

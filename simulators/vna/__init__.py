@@ -4,8 +4,8 @@ from .devices.device import Device, OpenPorts, RecordedDevice
 from .devices.line import Connector, ModelledLine
 from .devices.patch import ModelledPatch
 from .devices.standards import ECalModule, Standard, Thru
+from .families import MODELS
 from .faults import FAULTS
-from .models import MODELS
 from .simulator import Simulator
 
 __all__ = [

@@ -3,37 +3,32 @@
 import math
 import socket
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Self
 
 from ..em.errors import InputError
 from .bench_errors import bench_grade
 from .devices.device import Device, OpenPorts
-from .ena import commands as ena
-from .ena.instrument import Ena
+from .families import FAMILIES, MODELS
 from .faults import Faults
 from .instrument.hardware import Hardware
-from .models import MODELS
-from .pna import commands as pna
-from .pna.instrument import Pna
+from .models import release_of
 from .receiver import Receiver
 from .scpi.interpreter import Interpreter
+from .transports.hislip import SUB_ADDRESS, HislipServer
 from .transports.link import LateReply
 from .transports.raw_socket import serve_socket
 from .transports.tcp_server import TcpServer
 from .transports.vxi11 import DEVICE_NAME, serve_vxi11
 
-_DIALECTS = {
-    "PNA": (Pna, pna.COMMANDS),
-    "older PNA": (Pna, pna.OLDER_COMMANDS),
-    "ENA": (Ena, ena.COMMANDS),
-}
-
 
 class Simulator:
-    """Serves SCPI on a raw socket, and on VXI-11 if given a port for it, from construction until `close`.
+    """Serves SCPI on a raw socket, and on VXI-11 and HiSLIP if given ports for them, from construction until `close`.
 
     `model` is a key of `MODELS`. With no `device`, the ports are open.
+    `firmware`, such as 'A.09.80.20', replaces the model's own. On a PNA it decides which commands there are.
+    Without `partial_replies`, a message in which one query fails gets no reply at all.
     Port 0 takes any free port. An `ideal` analyzer has no errors and no noise; otherwise `seed` fixes both.
     `noise=False` keeps the errors alone. `calibrated=False` starts with no calibration.
     `time_scale` multiplies the time that sweeps really take, so 0 makes them instant.
@@ -54,11 +49,17 @@ class Simulator:
         seed: int = 0,
         time_scale: float = 1.0,
         bench: str | None = None,
+        firmware: str | None = None,
+        hislip_port: int | None = None,
+        partial_replies: bool = True,
     ) -> None:
         known_model = MODELS.get(model.upper())
         if known_model is None:
             raise InputError(f"Unknown model {model!r}. The known models are {', '.join(MODELS)}.")
-        for number in (port, vxi11_port or 0):
+        if firmware is not None:
+            release_of(firmware)
+            known_model = replace(known_model, firmware=firmware)
+        for number in (port, vxi11_port or 0, hislip_port or 0):
             if not 0 <= number <= 65535:
                 raise InputError(f"Cannot listen on port {number}: a port is a number from 0 to 65535.")
         if seed < 0:
@@ -69,36 +70,47 @@ class Simulator:
             raise InputError("An ideal analyzer has no errors, so it takes no bench.")
         receiver = Receiver(seed, ideal, noise, None if bench is None else bench_grade(bench))
         hardware = Hardware(receiver, OpenPorts() if device is None else device, time_scale)
-        instrument_type, commands = _DIALECTS[known_model.dialect]
-        self._instrument = instrument_type(known_model, hardware, calibrated)
-        self._faults = Faults(self._instrument)
+        family = FAMILIES[known_model.dialect]
+        self._instrument = instrument = family.instrument(known_model, hardware, calibrated)
+        self._faults = Faults(instrument)
         self._late_reply = LateReply()
-        self._servers: list[TcpServer] = []
-        new_interpreter = partial(Interpreter, self._instrument, commands, self._faults)
-        self._listen(host, port, partial(serve_socket, self._instrument, new_interpreter))
+        self._servers: dict[str, TcpServer] = {}
+        interpreter = partial(Interpreter, instrument, family.commands_of(known_model), self._faults, partial_replies)
+        self._listen("socket", host, port, partial(serve_socket, instrument, interpreter))
         if vxi11_port is not None:
-            self._listen(host, vxi11_port, partial(serve_vxi11, self._instrument, new_interpreter, self._late_reply))
+            self._listen("vxi11", host, vxi11_port, partial(serve_vxi11, instrument, interpreter, self._late_reply))
+        if hislip_port is not None:
+            self._listen("hislip", host, hislip_port, HislipServer(instrument, interpreter).serve)
 
-    def _listen(self, host: str, port: int, converse: Callable[[socket.socket], None]) -> None:
+    def _listen(self, transport: str, host: str, port: int, converse: Callable[[socket.socket], None]) -> None:
         try:
-            self._servers.append(TcpServer(host, port, converse))
+            self._servers[transport] = TcpServer(host, port, converse)
         except OSError as error:
             self.close()
             raise InputError(f"Cannot listen on {host}, port {port}: {error.strerror or error}.") from error
 
+    def _address(self, transport: str, name: str) -> tuple[str, int]:
+        if transport not in self._servers:
+            raise InputError(f"This simulator serves no {name}. Give it a {transport}_port.")
+        return self._servers[transport].address
+
     @property
     def resource(self) -> str:
         """The VISA resource string."""
-        host, port = self._servers[0].address
+        host, port = self._servers["socket"].address
         return f"TCPIP::{host}::{port}::SOCKET"
 
     @property
     def vxi11_resource(self) -> str:
         """The VISA resource string of the VXI-11 server. It names the port, as there is no port mapper."""
-        if len(self._servers) == 1:
-            raise InputError("This simulator serves no VXI-11. Give it a vxi11_port.")
-        host, port = self._servers[1].address
+        host, port = self._address("vxi11", "VXI-11")
         return f"TCPIP::{host},{port}::{DEVICE_NAME}::INSTR"
+
+    @property
+    def hislip_resource(self) -> str:
+        """The VISA resource string of the HiSLIP server."""
+        host, port = self._address("hislip", "HiSLIP")
+        return f"TCPIP::{host}::{SUB_ADDRESS},{port}::INSTR"
 
     def attach(self, device: Device) -> None:
         """Connect another device, as an operator would. Held data and a sweep under way keep the old one."""
@@ -128,7 +140,7 @@ class Simulator:
     def close(self) -> None:
         """Drop all clients and join all threads. Closing twice does no harm."""
         self._instrument.switch_off()
-        for server in self._servers:
+        for server in self._servers.values():
             server.close()
 
     def __enter__(self) -> Self:

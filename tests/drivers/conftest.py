@@ -1,9 +1,10 @@
+import logging
 import re
 import time
 from dataclasses import dataclass
 
 import pytest
-from wire import LINKS, SWEEP, ask, measure, simulated
+from wire import ANALYZERS, LINKS, SWEEP, TRANSPORTS, ask, measure, outside_the_tables, simulated
 
 from loomwave.drivers import connection
 from loomwave.drivers.session import Session
@@ -17,12 +18,13 @@ _OF_EVERY_CHANNEL = (
 )
 _OF_A_PNA = (
     *("SENS{}:SWE:MODE?", "SENS{}:AVER:MODE?", "CALC{}:PAR:CAT:EXT?", "CALC{}:PAR:SEL?", "SENS{}:CORR:CSET:ACT? NAME"),
-    *("FORM?", "SYST:CHAN:CAT?", "SYST:ACT:CHAN?", "SENS:CORR:PREF:ECAL:ORI?"),
+    *("FORM?", "SYST:CHAN:CAT?", "SYST:ACT:CHAN?", "SENS:CORR:PREF:ECAL:ORI?", "SENS:CORR:PREF:CSET:SAVE?"),
+    *("SENS:CORR:COLL:GUID:CHAN:MODE?", "DISP:CAT?", "CALC16:PAR:CAT:EXT?"),
 )
 _OF_AN_ENA = (
     *("INIT{}:CONT?", "CALC{}:PAR:COUN?", "CALC{}:PAR1:DEF?", "CALC{}:PAR2:DEF?", "SERV:CHAN{}:TRAC:ACT?"),
     *("SENS{}:CORR:COLL:CKIT?", "SENS{}:CORR:TYPE1?", "SENS{}:CORR:COLL:ECAL:ORI?"),
-    *("FORM:DATA?", "SERV:CHAN:ACT?", "TRIG:AVER?", "MMEM:STOR:STYP?"),
+    *("FORM:DATA?", "SERV:CHAN:ACT?", "TRIG:AVER?", "TRIG:POIN?", "MMEM:STOR:STYP?", "MMEM:STOR:SALL?"),
 )
 
 
@@ -44,22 +46,39 @@ class Rig:
     def measure(self, settings=SWEEP, ports=(1, 2), **options):
         return measure(self.resource, settings, ports, **options)
 
+    def is_before(self, firmware):
+        return not self.is_ena and self.ask("*IDN?").split(",")[3] < firmware
+
     def occupy(self):
         """Two channels in use, the second active, and little in them as the driver needs it."""
         self.ask(
             "DISP:SPL D12;:CALC2:PAR:COUN 2;:CALC2:PAR1:DEF S22;:CALC2:PAR2:DEF S21;:DISP:WIND2:ACT;:CALC2:PAR2:SEL"
-            ";:TRIG:AVER ON;:INIT2:CONT OFF;:SENS2:CORR:COLL:ECAL:ORI OFF"
+            ";:TRIG:POIN ON;:INIT2:CONT OFF"
             if self.is_ena
-            else "CALC2:PAR:DEF:EXT 'a',S22;:CALC2:PAR:DEF:EXT 'it''s \"b\";',S21;:CALC2:PAR:SEL 'it''s \"b\";'"
-            ";:SENS2:AVER:MODE POIN;:SENS:CORR:PREF:ECAL:ORI OFF"
+            else "CALC2:PAR:DEF:EXT 'a',S22;:CALC2:PAR:DEF:EXT 'it''s \"b\";',S21;:DISP:WIND:TRAC2:FEED 'a'"
+            ";:DISP:WIND:TRAC3:FEED 'it''s \"b\";';TITL:DATA 'Cotton, dry';:CALC2:PAR:SEL 'it''s \"b\";'"
+            ";:SENS:CORR:PREF:ECAL:ORI OFF;:SENS:CORR:PREF:CSET:SAVE REUS"
         )
         self.ask("SENS2:FREQ:STOP 8e9;STAR 4e8;:SENS2:SWE:TYPE LOG;POIN 31;:CALC2:SMO ON;:TRIG:SOUR EXT")
         assert self.ask("SYST:ERR?").startswith("+0,")
+        for command in ("TRIG:AVER ON", "SENS:CORR:COLL:ECAL:ORI OFF", "SENS2:AVER:MODE POIN"):
+            self.try_asking(command)
+
+    def try_asking(self, message):
+        """Empty if this firmware does not take it."""
+        reply = self.ask(f"*ESE?;:{message}").partition(";")[2]
+        self.ask("*CLS")
+        return reply
 
     def state(self):
         questions = (*_OF_EVERY_CHANNEL, *(_OF_AN_ENA if self.is_ena else _OF_A_PNA), "TRIG:SOUR?", "FORM:BORD?")
         questions = sorted({question.format(channel) for question in questions for channel in (1, 2)})
-        return {question: self.ask(question) for question in questions}
+        state = {question: self.try_asking(question) for question in questions}
+        # Such firmware cannot unselect a cal set, and says so. Correction must still be off.
+        for channel in (1, 2) if self.is_before("A.10.15") else ():
+            if state[f"SENS{channel}:CORR:STAT?"] == "0":
+                del state[f"SENS{channel}:CORR:CSET:ACT? NAME"]
+        return state
 
     def stored(self):
         if self.is_ena:
@@ -142,6 +161,34 @@ def silences(monkeypatch):
 def _rig(request, **options):
     with simulated(*request.param, **options) as (simulator, resource):
         yield Rig(request.param[0], simulator, resource)
+
+
+@pytest.fixture(params=ANALYZERS)
+def each_firmware(request):
+    """Uncalibrated, and on the transports in turn."""
+    model, firmware = ANALYZERS[request.param]
+    transport = TRANSPORTS[list(ANALYZERS).index(request.param) % len(TRANSPORTS)]
+    with simulated(model, transport, firmware=firmware, calibrated=False) as (simulator, resource):
+        yield Rig(model, simulator, resource)
+
+
+@pytest.fixture(autouse=True)
+def sent(monkeypatch):
+    """Every message of the driver's, in every test here. None may be outside its family's table."""
+    messages = []
+
+    def note(record):
+        if record.msg == "> %s":
+            messages.append(record.getMessage()[2:])
+        return True
+
+    log = logging.getLogger("loomwave.scpi")
+    level = log.level
+    log.setLevel(logging.DEBUG)
+    monkeypatch.setattr(log, "filters", [note])
+    yield messages
+    log.setLevel(level)
+    assert outside_the_tables(messages, "pna", "ena") == set()
 
 
 @pytest.fixture(params=LINKS, ids="-".join)

@@ -13,7 +13,9 @@ from loomwave.simulators.vna import OpenPorts, RecordedDevice
 
 LIMITS = {
     "N5242A": ("10 MHz to 26.5 GHz", "100001 points"),
-    "E8362C": ("10 MHz to 20 GHz", r"\d+001 points"),
+    "N5230A": ("300 kHz to 13.5 GHz", "20001 points"),
+    "P5004B": ("9 kHz to 20 GHz", "100001 points"),
+    "E5071B": ("300 kHz to 8.5 GHz", "1601 points"),
     "E5071C": ("9 kHz to 8.5 GHz", "20001 points"),
 }
 
@@ -27,7 +29,7 @@ def test_a_device_that_is_not_reciprocal_comes_back(ideal):
 
 def test_a_long_narrow_trace_full_of_line_feeds_arrives_exact(ideal):
     """Reports 1, 2, 4 and 7."""
-    frequency = 4e9 + 0.25 * np.arange(16001 if ideal.model == "E8362C" else 20001)
+    frequency = 4e9 + 0.25 * np.arange(1601 if ideal.model == "E5071B" else 20001)
     device = one_way_device(frequency)
     assert b"\n" in device.s.astype(np.complex64).tobytes()
     ideal.simulator.attach(RecordedDevice(device, "device"))
@@ -116,15 +118,18 @@ def test_correction_state_is_read(ideal):
 
 def test_silent_settings_are_found_and_truly_said_to_reach_the_data_or_not(ideal):
     ideal.ask(
-        "CALC:CORR:EDEL:TIME 2e-10;:CALC:CORR:OFFS:PHAS 30;:CALC:SMO ON;:CALC:CONV ON;:CALC:FILT:TIME:STAT ON"
+        "CALC:CORR:EDEL:TIME 2e-10;:CALC:CORR:OFFS:PHAS 30;:CALC:SMO ON;:CALC:FILT:TIME:STAT ON"
         ";:CALC:TRAN:TIME:STAT ON;:CALC:MATH:MEM;FUNC DIV"
     )
+    converts = not ideal.is_before("A.12.70")
+    ideal.try_asking("CALC:CONV ON" if ideal.is_ena else "CALC:MEAS1:CONV:FUNC INV")
     with connect(ideal.resource) as analyzer:
         analyzer.configure(SWEEP, (1, 2))
         assert is_the_device(analyzer.sweep())
         on_screen = analyzer.alterations()
         assert {each.name for each in on_screen if not each.reaches_data} == {
-            *("electrical delay", "phase offset", "smoothing", "conversion", "gating", "time domain", "trace math")
+            *("electrical delay", "phase offset", "smoothing", "gating", "time domain", "trace math"),
+            *["conversion"] * converts,
         }
         assert Alteration("electrical delay", "200 ps", False) in on_screen
         for name, switch, setting in (
@@ -136,6 +141,10 @@ def test_silent_settings_are_found_and_truly_said_to_reach_the_data_or_not(ideal
             assert not is_the_device(analyzer.sweep())
             assert set(analyzer.alterations()) - set(on_screen) == {Alteration(name, "on", True)}
             ideal.ask(f"{switch} OFF")
+        ideal.ask("SENS:CORR:IMP:INP:MAGN 75")
+        analyzer.configure(SWEEP, (1, 2))
+        assert not is_the_device(analyzer.sweep())
+        assert set(analyzer.alterations()) - set(on_screen) == {Alteration("system impedance", "75 Ω", True)}
 
 
 def test_what_cannot_be_measured_is_refused_and_the_last_set_up_stands(ideal):
@@ -149,7 +158,7 @@ def test_what_cannot_be_measured_is_refused_and_the_last_set_up_stands(ideal):
             ({"points": 10**6}, (1,), points),
             ({"stop_hz": 1e9}, (1,), "stops above its start"),
             ({"points": 11, "power_dbm": 60}, (1,), "-222|set the power to 10 dBm"),
-            ({"if_bandwidth_hz": 1e9}, (1,), "-222|set the IF bandwidth to 1500000 Hz"),
+            ({"if_bandwidth_hz": 1e9}, (1,), "-222|set the IF bandwidth to (15|1)00000 Hz"),
             ({}, (1, 3), "ports 1 to 2"),
             ({}, (1, 1), "at most once"),
         ):

@@ -15,7 +15,9 @@ def test_a_sound_analyzer_passes_and_is_told_only_the_transfer_format(ideal, cap
     assert [check for check in checks.values() if not check.passed] == []
     assert "smoothing" in checks["Silent settings"].detail
     assert "31 frequencies" in checks["Binary transfer"].detail
-    commands = [line[2:] for line in caplog.messages if line.startswith("> ") and "?" not in line]
+    commands = [
+        line[2:] for line in caplog.messages if line.startswith("> ") and "?" not in line and line != "> SYST:LOC"
+    ]
     assert commands
     assert [command for command in commands if not command.startswith("FORM") and ":SEL" not in command] == []
     assert ideal.state() == before
@@ -36,4 +38,4 @@ def test_one_failure_does_not_stop_the_other_checks(silences):
     with simulated("N5242A") as (simulator, _), relay(simulator.resource, {"SENS1:X?": b""}.get) as resource:
         checks = list(check_instrument(resource, timeout=0.3))
     assert [check.name for check in checks if not check.passed] == ["Binary transfer"]
-    assert checks[-1].name == "ECal modules"
+    assert checks[-1].name == "Notes"

@@ -1,27 +1,28 @@
 """Choosing a dialect, finding instruments, and firmware that lacks what the simulator has."""
 
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 import pyvisa
-from wire import SWEEP, ask, calibrate_by_ecal, is_the_device, measure, relay, simulated, unused_resource
+from wire import (
+    SWEEP,
+    ask,
+    calibrate_by_ecal,
+    is_the_device,
+    lacking,
+    measure,
+    measure_standards,
+    outside_the_tables,
+    relay,
+    simulated,
+    unused_resource,
+)
 
 from loomwave.drivers import ECalModule, Identity, InstrumentError, RequestError, connect, find_instruments
 from loomwave.drivers.scpi_text import quoted, split_replies, unquoted
 from loomwave.simulators.vna import MODELS
-
-
-def lacking(simulator, *fragments, silently=False):
-    """A relay to a firmware that does not know the queries with these fragments."""
-
-    def reject(line):
-        if not any(fragment in line for fragment in fragments):
-            return None
-        ask(simulator.resource, "*ESE?;:NO:SUCH:QUERY?")
-        return b"+0\n" if line.startswith("*ESE?") and not silently else b""
-
-    return relay(simulator.resource, reject)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -41,6 +42,39 @@ def test_an_unknown_model_is_driven_once_its_dialect_is_named(model, dialect):
         assert is_the_device(measure(resource, dialect=dialect))
 
 
+@pytest.mark.parametrize(("model", "unlisted", "family"), [("N5230A", "E8357A", "PNAs"), ("E5071B", "E5072A", "ENAs")])
+def test_an_unlisted_model_is_asked_for_its_family_and_tried_with_a_note(model, unlisted, family):
+    identity = {"*IDN?": f"Agilent Technologies,{unlisted},1,A.06.04.32\n".encode()}
+    with simulated(model, ideal=True) as (simulator, _), relay(simulator.resource, identity.get) as resource:
+        assert is_the_device(measure(resource))
+        with connect(resource) as analyzer:
+            assert re.search(f"{unlisted} is not a model that Loomwave lists.*{family}", analyzer.notes()[-1])
+
+
+def test_another_instrument_of_the_same_maker_is_refused_after_questions_alone(sent):
+    identity = {"*IDN?": b"Agilent Technologies,N9918A,1,A.07.50\n"}
+    with (
+        simulated("N5242A") as (simulator, _),
+        lacking(simulator, "SYST:ACT:CHAN") as without,
+        relay(without, identity.get) as resource,
+        pytest.raises(RequestError, match="Unknown model: Agilent Technologies N9918A"),
+    ):
+        connect(resource)
+    assert all(message.endswith("?") for message in sent)
+
+
+def test_the_old_dialect_holds_new_firmware_to_the_oldest_commands(sent):
+    with (
+        simulated("P5004B", calibrated=False) as (simulator, resource),
+        connect(resource, dialect="pna-old") as analyzer,
+    ):
+        analyzer.configure(SWEEP, (1, 2))
+        measure_standards(simulator, analyzer.calibrator)
+        analyzer.calibrator.finish("OLD")
+        assert is_the_device(analyzer.sweep())
+    assert outside_the_tables(sent, "pna", firmware="A.07.50") == set()
+
+
 @pytest.mark.parametrize("transport", ["socket", "vxi11"])
 @pytest.mark.parametrize(("model", "dialect"), [("N5242A", "ena"), ("E5071C", "pna")])
 def test_the_wrong_dialect_is_explained_from_the_error_queue(model, dialect, transport, silences):
@@ -56,34 +90,18 @@ def test_a_pna_with_no_measurement_at_all():
         assert is_the_device(measure(resource))
 
 
-def test_an_ena_that_does_not_tell_its_limits_is_still_refused_with_them():
-    with (
-        simulated("E5061B", calibrated=False) as (simulator, _),
-        lacking(simulator, "SERV:SWE") as resource,
-        connect(resource) as analyzer,
-    ):
-        analyzer.configure(SWEEP, (1, 2))
-        calibrate_by_ecal(simulator, analyzer, "KEPT")
-        for change, limit in ({"stop_hz": 4e9}, "100 kHz to 3 GHz"), ({"points": 1602}, "1601 points"):
-            with pytest.raises(RequestError, match=limit):
-                analyzer.configure(replace(SWEEP, **change), (1, 2))
-        assert is_the_device(analyzer.sweep())
-
-
-def test_an_ena_that_lists_no_modules_still_runs_an_ecal():
-    with (
-        simulated("E5063A", calibrated=False) as (simulator, _),
-        lacking(simulator, "SYST:COMM:ECAL", "TRIG:AVER", "ECAL:ORI") as resource,
-        connect(resource) as analyzer,
-    ):
+def test_an_ena_that_tells_neither_limits_nor_modules_is_refused_with_its_limits_and_keeps_its_ecal():
+    with simulated("E5071B", calibrated=False) as (simulator, resource), connect(resource) as analyzer:
         analyzer.configure(SWEEP, (1, 2))
         assert analyzer.calibrator.ecal_modules() == [ECalModule()]
-        calibrate_by_ecal(simulator, analyzer, "BLIND")
+        calibrate_by_ecal(simulator, analyzer, "KEPT")
+        with pytest.raises(RequestError, match=r"300 kHz to 8\.5 GHz"):
+            analyzer.configure(replace(SWEEP, stop_hz=9e9), (1, 2))
         assert is_the_device(analyzer.sweep())
 
 
 def test_an_option_that_is_missing_counts_as_off_even_if_the_whole_message_goes_unanswered(silences):
-    silences.after("FILT:TIME")
+    silences.after(r"ESE.*FILT:TIME")
     with (
         simulated("N5242A") as (simulator, _),
         lacking(simulator, "FILT:TIME", silently=True) as resource,

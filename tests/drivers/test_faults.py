@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from wire import DEVICE, LINKS, SWEEP, ask, fault_trial, is_the_device, measure, relay, simulated
+from wire import DEVICE, LINKS, SWEEP, ask, fault_case, fault_trial, is_the_device, measure, relay, simulated
 
 from loomwave.drivers import Cancelled, InstrumentError, connect
 from loomwave.simulators.vna import FAULTS, RecordedDevice, Standard
@@ -18,8 +18,8 @@ def pna():
         yield simulator
 
 
-# Each fault once for the PNA and the ENA on each transport. bench_faults.py runs 500.
-@pytest.mark.parametrize("seed", range(4 * len(FAULTS)), ids=lambda seed: f"{seed}-{FAULTS[seed % len(FAULTS)]}")
+# Each fault once on each transport, with the firmwares in turn. bench_faults.py runs every combination.
+@pytest.mark.parametrize("seed", range(3 * len(FAULTS)), ids=lambda seed: "-".join(fault_case(seed)))
 def test_a_fault_ends_in_the_right_trace_or_a_clear_error(seed, silences):
     fault, struck, outcome = fault_trial(seed, 0.3, silences.after_faults_of)
     assert struck
@@ -90,7 +90,7 @@ def test_a_long_sweep_can_be_cancelled_and_the_next_is_sound(real_time):
         assert is_the_device(analyzer.sweep())
 
 
-@pytest.mark.parametrize(("model", "transport"), LINKS[:4])
+@pytest.mark.parametrize(("model", "transport"), LINKS[1:5])
 def test_a_dropped_link_does_not_cost_the_standards_measured_so_far(model, transport, silences):
     antenna = DEVICE.copy()
     antenna.s = DEVICE.s * np.eye(2)

@@ -1,5 +1,6 @@
 """Hearing and spoiling the traffic between the driver and the simulator."""
 
+import re
 import socket
 import socketserver
 import threading
@@ -9,10 +10,26 @@ import numpy as np
 from synthetic import one_way_device
 
 from loomwave.drivers import InstrumentError, SweepSettings, connect
+from loomwave.drivers.capabilities import commands_of, release_of
 from loomwave.simulators.vna import FAULTS, ECalModule, OpenPorts, RecordedDevice, Simulator, Standard, Thru
+from loomwave.simulators.vna.scpi.syntax import parse_message
 
-# One model of each dialect, on each transport.
-LINKS = [(model, transport) for model in ("N5242A", "E5071C", "E8362C") for transport in ("socket", "vxi11")]
+# Each firmware that the simulator tells apart, on a model that had it.
+ANALYZERS = {
+    "A.07.50": ("N5230A", None),
+    "A.09.42": ("N5230C", None),
+    "A.09.80": ("N5242A", "A.09.80.20"),
+    "A.10.49": ("N5242A", None),
+    "A.14.40": ("N5222B", "A.14.40.05"),
+    "E5071B": ("E5071B", None),
+    "E5071C": ("E5071C", None),
+}
+TRANSPORTS = ("socket", "vxi11", "hislip")
+# Both families on every transport, and the PNA's oldest, usual and newest firmware.
+LINKS = [
+    *(("N5242A", "socket"), ("E5071C", "socket"), ("N5230A", "vxi11")),
+    *(("E5071B", "vxi11"), ("P5004B", "hislip"), ("E5071C", "hislip")),
+]
 SWEEP = SweepSettings(1e9, 3e9, 201, 1000, -10, 1)
 DEVICE = one_way_device(np.linspace(1e9, 3e9, 201))
 
@@ -70,12 +87,24 @@ def relay(resource, intercept):
             thread.join()
 
 
+def lacking(simulator, *fragments, silently=False):
+    """A relay to a firmware that does not know the queries with these fragments."""
+
+    def reject(line):
+        if not any(fragment in line for fragment in fragments):
+            return None
+        ask(simulator.resource, "*ESE?;:NO:SUCH:QUERY?")
+        return b"+0\n" if line.startswith("*ESE?") and not silently else b""
+
+    return relay(simulator.resource, reject)
+
+
 @contextmanager
 def simulated(model, transport="socket", **options):
     """A noiseless simulator with DEVICE attached, and its address on that transport."""
     options = {"device": RecordedDevice(DEVICE, "device"), "noise": False, "time_scale": 0} | options
-    with Simulator(model, vxi11_port=0, **options) as simulator:
-        yield simulator, simulator.resource if transport == "socket" else simulator.vxi11_resource
+    with Simulator(model, **options, **({} if transport == "socket" else {f"{transport}_port": 0})) as simulator:
+        yield simulator, getattr(simulator, "resource" if transport == "socket" else f"{transport}_resource")
 
 
 def measure(resource, settings=SWEEP, ports=(1, 2), **options):
@@ -106,17 +135,32 @@ def is_the_device(trace):
     return np.array_equal(trace.f, DEVICE.f) and np.abs(trace.s - DEVICE.s).max() < 1e-5
 
 
+def outside_the_tables(messages, *families, firmware="Z.99"):
+    """The headers that no family's table has in that form, or has only for later firmware."""
+    rows = (row for family in families for row in commands_of(f"loomwave.drivers.{family}").values())
+    syntaxes = (re.escape(row.syntax) for row in rows if row.since <= release_of(firmware))
+    allowed = re.compile(re.sub(r"<\w+>", r"\\d+", "|".join(syntaxes)).replace(re.escape("[?]"), r"\??"))
+    headers = {command.header for message in set(messages) for command in parse_message(message.encode())}
+    return {header for header in headers if not allowed.fullmatch(header)}
+
+
+def fault_case(seed):
+    """The fault, the analyzer and the transport. Any 189 seeds in a row have each combination once."""
+    round_, fault = divmod(seed, len(FAULTS))
+    return FAULTS[fault], list(ANALYZERS)[(round_ + fault) % len(ANALYZERS)], TRANSPORTS[round_ % len(TRANSPORTS)]
+
+
 def fault_trial(seed, timeout, watch=lambda simulator: None):
     """One seeded fault in one capture. Gives the fault, whether it struck, and how the capture ended.
 
     That is "right", "error" if it said what to check and the next capture was right, or else what went wrong.
     `watch` is shown the simulator before the driver connects.
     """
-    fault = FAULTS[seed % len(FAULTS)]
-    model, transport = LINKS[seed // len(FAULTS) % len(LINKS)]
+    fault, name, transport = fault_case(seed)
+    model, firmware = ANALYZERS[name]
     rng = np.random.default_rng(seed)
     with ExitStack() as stack:
-        simulator, resource = stack.enter_context(simulated(model, transport))
+        simulator, resource = stack.enter_context(simulated(model, transport, firmware=firmware))
         watch(simulator)
         analyzer = stack.enter_context(connect(resource, timeout=timeout))
         analyzer.configure(SWEEP, (1, 2))

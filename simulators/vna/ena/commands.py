@@ -1,5 +1,7 @@
 """The ENA dialect: the shared commands, and its own for presets, limits, traces, triggers and data."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,7 +10,7 @@ from ..instrument.hardware import TriggerSource
 from ..instrument.processing import CONVERSIONS
 from ..instrument.readout import read_traces
 from ..instrument.trace_formats import COMMON_FORMATS, TraceFormat
-from ..models import PORTS
+from ..models import PORTS, Model
 from ..scpi import common_commands, processing_commands, stimulus_commands
 from ..scpi.command_table import Call, CommandTable, Reply
 from ..scpi.errors import Code, ScpiError
@@ -18,6 +20,11 @@ from .instrument import active_trace, ena_of, numbered_trace, show_traces, state
 
 _BLOCK_LENGTH_DIGITS = 6
 _ACTIVE_TRACE = "CALCulate<ch>[:SELected]"
+# What no source shows a model to have, as regular expressions over the headers.
+_LACKING = {
+    "E5061B": ("FSIMulator",),
+    "E5071B": ("SERVice:SWEep", "SYSTem:COMMunicate:ECAL", "ECAL:ORIentation", r"SEQuence\]:AVERage"),
+}
 _PARAMETERS = Choice({f"S{receiving}{driving}": (receiving, driving) for receiving in PORTS for driving in PORTS})
 _LAYOUT_NAMES = "D1 D12 D1_2 D112 D1_1_2 D123 D1_2_3 D12_33 D11_23 D13_23 D12_13 D1234 D1_2_3_4 D12_34"
 _LAYOUTS = Choice({name: name for name in _LAYOUT_NAMES.split()})
@@ -42,8 +49,8 @@ def _active_trace(call: Call) -> Measurement:
 
 COMMANDS = CommandTable(
     common_commands.COMMANDS,
-    stimulus_commands.COMMANDS,
-    processing_commands.COMMANDS,
+    stimulus_commands.sweep_commands(keeps_span=False, type_ends_correction=False),
+    processing_commands.fixture_commands(lambda call: call.channel.fixture),
     processing_commands.trace_commands(_ACTIVE_TRACE, _active_trace),
     calibration.COMMANDS,
     files.COMMANDS,
@@ -106,6 +113,16 @@ COMMANDS.attribute(
     lambda call: _active_trace(call).processing,
     "conversion",
 )
+COMMANDS.attribute(
+    f"{_ACTIVE_TRACE}:CONVersion[:STATe]", SWITCH, lambda call: _active_trace(call).processing, "converting"
+)
+COMMANDS.attribute("CALCulate<ch>:FSIMulator:STATe", SWITCH, lambda call: call.channel.fixture, "simulator_on")
+COMMANDS.attribute(
+    "SENSe:CORRection:IMPedance[:INPut][:MAGNitude]",
+    processing_commands.IMPEDANCE,
+    lambda call: call.instrument.hardware,
+    "system_impedance_ohm",
+)
 COMMANDS.attribute("DISPlay:SPLit", _LAYOUTS, ena_of, "layout")
 COMMANDS.attribute("DISPlay:WINDow<ch>:SPLit", _LAYOUTS, state_of, "layout")
 
@@ -122,7 +139,8 @@ def _trigger(call: Call, awaited: bool) -> None:
     waiting = [channel for channel in call.instrument.channels.values() if channel.waiting_for_trigger]
     if not waiting:
         raise ScpiError(Code.TRIGGER_IGNORED, "no channel waits for a trigger")
-    for channel in waiting:
+    # One point never makes a new trace.
+    for channel in () if call.instrument.hardware.trigger_takes_one_point else waiting:
         channel.trigger()
         channel.sweeps_awaited = awaited
 
@@ -137,6 +155,7 @@ def _bus_trigger(call: Call) -> None:
 COMMANDS.add("TRIGger[:SEQuence][:IMMediate]", lambda call: _trigger(call, awaited=False))
 COMMANDS.add("TRIGger[:SEQuence]:SINGle", lambda call: _trigger(call, awaited=True))
 COMMANDS.attribute("TRIGger[:SEQuence]:AVERage", SWITCH, lambda call: call.instrument.hardware, "trigger_runs_average")
+COMMANDS.attribute("TRIGger[:SEQuence]:POINt", SWITCH, lambda call: call.instrument.hardware, "trigger_takes_one_point")
 COMMANDS.attribute(
     "TRIGger[:SEQuence]:SOURce",
     Choice(
@@ -179,3 +198,8 @@ COMMANDS.add("SENSe<ch>:FREQuency:DATA?", lambda call: _transfer(call, call.chan
 COMMANDS.attribute(
     "FORMat:DATA", Choice({"ASCii": 0, "REAL": 64, "REAL32": 32}), lambda call: call.instrument, "transfer_bits"
 )
+
+
+@cache
+def commands_of(model: Model) -> CommandTable:
+    return COMMANDS.without(*_LACKING.get(model.name, ()))

@@ -8,7 +8,7 @@ from ..instrument.readout import in_touchstone_order, read_traces
 from ..scpi.command_table import Call, CommandTable
 from ..scpi.errors import Code, ScpiError
 from ..scpi.syntax import Argument
-from ..scpi.values import Choice, block_reply, parse_text, string_reply
+from ..scpi.values import SWITCH, Choice, block_reply, parse_text, string_reply
 from .calibration import parse_ports
 from .instrument import SavedState, ena_of
 
@@ -93,3 +93,4 @@ COMMANDS.add(
     "MMEMory:STORe:SNP:TYPE:S2P", lambda call, one, other: setattr(ena_of(call), "snp_ports", parse_ports(one, other))
 )
 COMMANDS.attribute("MMEMory:STORe:STYPe", Choice({name: name for name in _WITH_CALIBRATION}), ena_of, "state_type")
+COMMANDS.attribute("MMEMory:STORe:SALL", SWITCH, ena_of, "saves_hidden_channels")

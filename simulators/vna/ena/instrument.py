@@ -48,7 +48,9 @@ class SavedState:
     layout: str
     trigger_source: TriggerSource
     trigger_runs_average: bool
+    trigger_takes_one_point: bool
     source_on: bool
+    system_impedance_ohm: float
 
 
 class Ena(Instrument):
@@ -59,6 +61,7 @@ class Ena(Instrument):
         self.files: dict[str, tuple[str, SavedState | bytes]] = {}
         """Name and content, by the name in capitals."""
         self.state_type = "CSTate"
+        self.saves_hidden_channels = False
         self.snp_ports: tuple[int, ...] = PORTS
         super().__init__(model, hardware, calibrated)
 
@@ -89,6 +92,7 @@ class Ena(Instrument):
                 replace(channel.correction) if with_calibration else Correction(),
             )
             for number, channel in self.channels.items()
+            if self.saves_hidden_channels or str(number) in self.layout
         }
         hardware = self.hardware
         return SavedState(
@@ -97,7 +101,9 @@ class Ena(Instrument):
             self.layout,
             hardware.trigger_source,
             hardware.trigger_runs_average,
+            hardware.trigger_takes_one_point,
             hardware.source_on,
+            hardware.system_impedance_ohm,
         )
 
     def recall(self, saved: SavedState) -> None:
@@ -113,7 +119,9 @@ class Ena(Instrument):
         self.active_channel, self.layout = self.channel(saved.active_channel), saved.layout
         self.hardware.trigger_source = saved.trigger_source
         self.hardware.trigger_runs_average = saved.trigger_runs_average
+        self.hardware.trigger_takes_one_point = saved.trigger_takes_one_point
         self.hardware.source_on = saved.source_on
+        self.hardware.system_impedance_ohm = saved.system_impedance_ohm
 
 
 def ena_of(call: Call) -> Ena:

@@ -16,7 +16,6 @@ from .sweep_settings import SweepSettings
 
 class Fit(Enum):
     EXACT = auto()
-    LEVELS_CHANGED = auto()
     INTERPOLATED = auto()
     OUT_OF_RANGE = auto()
 
@@ -32,13 +31,10 @@ class Calibration:
 
     def fit(self, sweep: SweepSettings) -> Fit:
         made = self.stimulus
-        if made is None:
+        if made is None or sweep.has_grid_of(made):
             return Fit.EXACT
-        if not sweep.has_grid_of(made):
-            inside = made.start_hz <= sweep.start_hz and sweep.stop_hz <= made.stop_hz
-            return Fit.INTERPOLATED if inside else Fit.OUT_OF_RANGE
-        same_levels = (sweep.port_power_dbm, sweep.if_bandwidth_hz) == (made.port_power_dbm, made.if_bandwidth_hz)
-        return Fit.EXACT if same_levels else Fit.LEVELS_CHANGED
+        inside = made.start_hz <= sweep.start_hz and sweep.stop_hz <= made.stop_hz
+        return Fit.INTERPOLATED if inside else Fit.OUT_OF_RANGE
 
     @np.errstate(all="ignore")
     def correct(self, frequency_hz: NDArray, raw: NDArray) -> NDArray:

@@ -41,6 +41,7 @@ class Measurement:
     """Receiving port, then driving port: (2, 1) is S21."""
     trace_format: TraceFormat = TraceFormat.LOG_MAGNITUDE
     processing: TraceProcessing = field(default_factory=TraceProcessing)
+    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,10 @@ class Channel:
         return min(
             self._burst.ends_at if self._burst else math.inf, self._collection[0] if self._collection else math.inf
         )
+
+    @property
+    def system_impedance_ohm(self) -> float:
+        return self._hardware.system_impedance_ohm
 
     @property
     def collecting(self) -> bool:

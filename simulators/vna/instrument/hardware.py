@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from ..devices.device import Device
+from ..devices.device import REFERENCE_OHM, Device
 from ..receiver import Receiver
 
 
@@ -24,11 +24,13 @@ class Hardware:
     time_scale: float
     trigger_source: TriggerSource = TriggerSource.INTERNAL
     source_on: bool = True
+    system_impedance_ohm: float = REFERENCE_OHM
     connections: int = 0
     """Keys the drift and the cables' flex."""
     bursts_started: int = 0
     """Keys the noise, so that the same commands draw the same noise whatever their timing."""
     trigger_runs_average: bool = False
+    trigger_takes_one_point: bool = False
     ecal_on_usb: bool = True
     sweep_hangs: Callable[[], bool] = field(default=lambda: False)
     """Asked as each triggered sweep begins."""

@@ -10,7 +10,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import ClassVar
 
-from ..devices.device import Device
+from ..devices.device import REFERENCE_OHM, Device
 from ..models import PORTS, Model
 from ..scpi.errors import Code, ScpiError
 from ..scpi.status import MEASURING, OPERATION_COMPLETE, WAITING_FOR_TRIGGER, Status
@@ -150,7 +150,8 @@ class Instrument:
     def preset(self) -> None:
         """Leaves one channel, with no measurement. Each dialect adds its own."""
         self.hardware.trigger_source = TriggerSource.INTERNAL
-        self.hardware.trigger_runs_average = False
+        self.hardware.trigger_runs_average = self.hardware.trigger_takes_one_point = False
+        self.hardware.system_impedance_ohm = REFERENCE_OHM
         self.hardware.source_on = True
         self.channels = {}
         self.active_channel = self._open_channel(1)

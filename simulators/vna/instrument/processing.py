@@ -43,12 +43,13 @@ class Fixture:
     ports: dict[int, PortFixture] = field(default_factory=lambda: {port: PortFixture() for port in PORTS})
 
     @np.errstate(all="ignore")
-    def apply(self, frequency_hz: NDArray, s: NDArray) -> NDArray:
+    def apply(self, frequency_hz: NDArray, s: NDArray, system_impedance_ohm: float) -> NDArray:
         if self.extension_on:
             advance = np.exp(2j * np.pi * np.outer(frequency_hz, [port.extension_s for port in self.ports.values()]))
             s = s * advance[:, :, None] * advance[:, None, :]
-        if self.simulator_on and self.converts_impedance:
-            ohm = np.array([port.impedance_ohm for port in self.ports.values()])
+        converts = self.simulator_on and self.converts_impedance
+        ohm = np.array([port.impedance_ohm if converts else system_impedance_ohm for port in self.ports.values()])
+        if (ohm != REFERENCE_OHM).any():
             step = (ohm - REFERENCE_OHM) / (ohm + REFERENCE_OHM)
             scale = np.sqrt(1 - step**2)
             s = (s - np.diag(step)) @ _inverse(np.eye(2) - step[:, None] * s) * scale / scale[:, None]

@@ -36,7 +36,8 @@ def read_traces(
         band = f"{low_hz / 1e9:.9g} to {high_hz / 1e9:.9g} GHz"
         status.report(ScpiError(Code.SETTINGS_CONFLICT, f"the device has data only from {band} ({device.name})"))
     calibration = channel.correction.applied
-    s = channel.fixture.apply(data.frequency_hz, data.corrected(calibration) if calibration else data.raw)
+    s = data.corrected(calibration) if calibration else data.raw
+    s = channel.fixture.apply(data.frequency_hz, s, channel.system_impedance_ohm)
     return [
         s[:, receiving - 1, driving - 1].astype(np.complex64)
         if driving in data.driven_ports

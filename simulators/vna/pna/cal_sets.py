@@ -1,18 +1,24 @@
 """PNA commands for stored calibrations, and for how a channel's correction fits its sweep."""
 
+import itertools
+import re
 import uuid
+from dataclasses import replace
 from datetime import datetime
 
 from ..instrument.calibration import Calibration, Fit
+from ..instrument.channel import Channel
 from ..scpi.command_table import Call, CommandTable
 from ..scpi.errors import Code, ScpiError
 from ..scpi.syntax import Argument
 from ..scpi.values import SWITCH, Choice, catalog_reply, integer_reply, parse_name, parse_text, string_reply
+from .instrument import pna_of
 from .measurements import addressed_measurement
 
 _MAX_CAL_SETS = 100
 _BY_NAME = Choice({"GUID": False, "NAME": True})
-_INDICATORS = {Fit.EXACT: "MAST", Fit.LEVELS_CHANGED: "DELT", Fit.INTERPOLATED: "INT", Fit.OUT_OF_RANGE: "INV"}
+_INDICATORS = {Fit.EXACT: "MAST", Fit.INTERPOLATED: "INT", Fit.OUT_OF_RANGE: "INV"}
+_PREFERENCES = Choice({word: word for word in ("CALRegister", "USER", "REUSe")})
 _STIMULUS = ("start_hz", "stop_hz", "points", "logarithmic", "if_bandwidth_hz", "port_power_dbm")
 
 COMMANDS = CommandTable()
@@ -44,12 +50,56 @@ def store_copy(call: Call, calibration: Calibration, name: str) -> Calibration:
     return call.instrument.store_cal_set(calibration, name)
 
 
+def save(call: Call, channel: Channel, calibration: Calibration, user_set: str | None) -> None:
+    """Always to the channel's register, and to a user's cal set if one is named, which the channel then uses."""
+    if user_set:
+        store_copy(call, calibration, user_set)
+    register = call.instrument.store_cal_set(calibration, f"CH{channel.number}_CALREG")
+    channel.correction.use(call.instrument.cal_sets[user_set.upper()] if user_set else register, channel.settings)
+
+
+def new_user_set(call: Call) -> str:
+    names = (f"CalSet_{number}" for number in itertools.count(1))
+    return next(name for name in names if name.upper() not in call.instrument.cal_sets)
+
+
+def preferred_user_set(call: Call, channel: Channel) -> str | None:
+    preference, selected = pna_of(call).cal_set_preference, channel.correction.calibration
+    if preference == "REUSe" and selected:
+        return selected.name
+    return None if preference == "CALRegister" else new_user_set(call)
+
+
+def _register_of(calibration: Calibration) -> int | None:
+    return int(match[1]) if (match := re.fullmatch(r"CH(\d+)_CALREG", calibration.name)) else None
+
+
+def _selected(call: Call) -> Calibration:
+    if (calibration := call.channel.correction.calibration) is None:
+        raise ScpiError(Code.NO_CAL_SET)
+    return calibration
+
+
 @COMMANDS.command("CALCulate<ch>:CORRection:INDicator?", "CALCulate<ch>:MEASure<meas>:CORRection:INDicator?")
 def _indicator(call: Call) -> str:
     correction = call.channel.correction
     if not correction.covers(addressed_measurement(call).ports) or correction.applied is None:
         return "NONE"
     return _INDICATORS[correction.applied.fit(call.channel.settings)]
+
+
+@COMMANDS.command("CALCulate<ch>:CORRection[:STATe]?", "CALCulate<ch>:MEASure<meas>:CORRection[:STATe]?")
+def _is_corrected(call: Call) -> str:
+    return SWITCH.reply(call.channel.correction.covers(addressed_measurement(call).ports))
+
+
+@COMMANDS.command("CALCulate<ch>:CORRection:TYPE?", "CALCulate<ch>:MEASure<meas>:CORRection:TYPE?")
+def _cal_type(call: Call) -> str:
+    correction = call.channel.correction
+    if not correction.covers(addressed_measurement(call).ports) or correction.applied is None:
+        return string_reply("")
+    ports = correction.applied.ports
+    return string_reply(f"Full {len(ports)} Port({','.join(map(str, ports))})")
 
 
 def _set_interpolation(call: Call, on: bool) -> None:
@@ -61,6 +111,8 @@ def _set_interpolation(call: Call, on: bool) -> None:
 @COMMANDS.command("SENSe<ch>:CORRection:CSET:ACTivate")
 def _activate(call: Call, name: Argument, with_stimulus: Argument) -> None:
     channel, calibration = call.channel, stored_cal_set(call, name)
+    if _register_of(calibration) not in (None, channel.number):
+        raise ScpiError(Code.SETTINGS_CONFLICT, f"{calibration.name} belongs to another channel")
     if SWITCH.parse(with_stimulus) and calibration.stimulus:
         channel.configure(**{setting: getattr(calibration.stimulus, setting) for setting in _STIMULUS})
     if not channel.correction.accepts(calibration, channel.settings):
@@ -81,9 +133,18 @@ def _catalog(call: Call, kind: Argument | None = None) -> str:
 
 @COMMANDS.command("SENSe<ch>:CORRection:CSET:COPY")
 def _copy_active(call: Call, name: Argument) -> None:
-    if (calibration := call.channel.correction.calibration) is None:
-        raise ScpiError(Code.CAL_SET_NOT_FOUND, f"channel {call.channel.number} has none")
-    store_copy(call, calibration, parse_name(name))
+    store_copy(call, _selected(call), parse_name(name))
+
+
+@COMMANDS.command("SENSe<ch>:CORRection:CSET:NAME")
+def _rename(call: Call, name: Argument) -> None:
+    old, new_name = _selected(call), parse_name(name)
+    if _register_of(old) or not re.fullmatch(r"\w+", new_name) or new_name.upper() in call.instrument.cal_sets:
+        raise ScpiError(Code.ILLEGAL_VALUE, f"{old.name} cannot be named {new_name}")
+    del call.instrument.cal_sets[old.name.upper()]
+    renamed = call.instrument.cal_sets[new_name.upper()] = replace(old, name=new_name)
+    for channel in call.instrument.channels_using(old):
+        channel.correction.calibration = renamed
 
 
 @COMMANDS.command("CSET:COPY")
@@ -95,7 +156,7 @@ def _copy(call: Call, source: Argument, name: Argument) -> None:
 def _delete_unused(call: Call, name: Argument) -> None:
     calibration = stored_cal_set(call, name)
     if call.instrument.channels_using(calibration):
-        raise ScpiError(Code.SETTINGS_CONFLICT, f"{calibration.name} is in use")
+        raise ScpiError(Code.CAL_SET_IN_USE, calibration.name)
     del call.instrument.cal_sets[calibration.name.upper()]
 
 
@@ -130,3 +191,5 @@ COMMANDS.choice(
     lambda call: call.channel.correction.interpolates,
     _set_interpolation,
 )
+COMMANDS.add("SENSe<ch>:CORRection:CSET:NAME?", lambda call: string_reply(_selected(call).name))
+COMMANDS.attribute("SENSe<ch>:CORRection:PREFerence:CSET:SAVE", _PREFERENCES, pna_of, "cal_set_preference")

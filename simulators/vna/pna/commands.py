@@ -1,29 +1,21 @@
-"""The PNA dialect: the shared commands, and its own for presets, limits, power, averaging and triggers."""
+"""The PNA dialect: the shared commands, and its own for presets, limits, averaging and triggers."""
 
 from ..instrument.channel import SweepMode
 from ..instrument.hardware import TriggerSource
-from ..instrument.processing import CONVERSIONS
 from ..models import PORTS
-from ..scpi import common_commands, processing_commands, stimulus_commands
+from ..scpi import common_commands, stimulus_commands
 from ..scpi.command_table import Call, CommandTable
 from ..scpi.errors import Code, ScpiError
 from ..scpi.values import SWITCH, Choice, Range, integer_reply, parse_name, real_reply, string_reply
-from . import cal_sets, data, ecal, guided, measurements
+from . import cal_sets, data, display, ecal, guided, measurements, processing, source
 from .instrument import pna_of
 
 _MAX_GROUPS = 2_000_000
 
 COMMANDS = CommandTable(
     common_commands.COMMANDS,
-    stimulus_commands.COMMANDS,
-    measurements.COMMANDS,
-    data.COMMANDS,
-    processing_commands.COMMANDS,
-    processing_commands.trace_commands("CALCulate<ch>", measurements.addressed_measurement),
-    processing_commands.trace_commands("CALCulate<ch>:MEASure<meas>", measurements.addressed_measurement),
-    cal_sets.COMMANDS,
-    ecal.COMMANDS,
-    guided.COMMANDS,
+    stimulus_commands.sweep_commands(keeps_span=True, type_ends_correction=True),
+    *(part.COMMANDS for part in (source, measurements, display, data, processing, cal_sets, ecal, guided)),
 )
 
 
@@ -53,53 +45,8 @@ COMMANDS.add(
     lambda call: "AUTO" if call.instrument.model.name.startswith("P") else "OFF",
 )
 COMMANDS.attribute("SYSTem:ERRor:REPort:SUNLeveled", SWITCH, pna_of, "reports_unleveled")
-
-
-def _conversion(call: Call) -> str | None:
-    processing = measurements.addressed_measurement(call).processing
-    return processing.conversion if processing.converting else None
-
-
-def _set_conversion(call: Call, conversion: str | None) -> None:
-    processing = measurements.addressed_measurement(call).processing
-    processing.converting, processing.conversion = conversion is not None, conversion or processing.conversion
-
-
-COMMANDS.choice(
-    "CALCulate<ch>:MEASure<meas>:CONVersion:FUNCtion",
-    Choice[str | None]({"OFF": None} | {name: name for name in CONVERSIONS}),
-    _conversion,
-    _set_conversion,
-)
-
-
-def _power_dbm(call: Call) -> float:
-    return call.channel.settings.port_power_dbm[call.port - 1]
-
-
-def _set_power(call: Call, power_dbm: float) -> None:
-    channel, addressed = call.channel, call.port
-    powers_dbm = tuple(
-        power_dbm if channel.powers_coupled or port == addressed else old_dbm
-        for port, old_dbm in zip(PORTS, channel.settings.port_power_dbm, strict=True)
-    )
-    channel.configure(port_power_dbm=powers_dbm)
-
-
-def _couple_powers(call: Call, coupled: bool) -> None:
-    power_dbm = _power_dbm(call)
-    call.channel.powers_coupled = coupled
-    _set_power(call, power_dbm)
-
-
-COMMANDS.number(
-    "SOURce<ch>:POWer<port>[:LEVel][:IMMediate][:AMPLitude]",
-    lambda call: Range(*call.instrument.model.power_dbm, "dBm"),
-    _power_dbm,
-    _set_power,
-)
-COMMANDS.choice("SOURce<ch>:POWer<port>:COUPle", SWITCH, lambda call: call.channel.powers_coupled, _couple_powers)
-
+# There is no front panel to give back.
+COMMANDS.add("SYSTem:LOCal", lambda _: None)
 COMMANDS.choice(
     "SENSe<ch>:AVERage:MODE",
     Choice({"SWEep": False, "POINt": True}),
@@ -166,8 +113,3 @@ COMMANDS.choice(
 COMMANDS.attribute(
     "SENSe<ch>:SWEep:GROups:COUNt", Range(1, _MAX_GROUPS, whole=True), lambda call: call.channel, "group_count"
 )
-
-OLDER_COMMANDS = COMMANDS.without(
-    "MEASure<meas>", "SENSe<ch>:X", "^CSET", "TEMPerature", "SYSTem:(CAPability|PERSona|FCORrection|DATE|TIME)"
-)
-"""What an E836x takes."""

@@ -5,19 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..instrument.calibration import Calibration
-from ..instrument.channel import Channel
-from ..instrument.instrument import Instrument
 from ..instrument.measuring_standards import ECAL, ecal_port_number, run_ecal
 from ..models import PORTS
 from ..scpi.command_table import Call, CommandTable
 from ..scpi.errors import Code, ScpiError
 from ..scpi.syntax import Argument
 from ..scpi.values import SWITCH, Choice, integer_reply, parse_integer, parse_text, real_reply, string_reply
+from .cal_sets import preferred_user_set, save
 from .measurements import addressed_measurement
 
 CONNECTORS = {"A": "APC 3.5 female", "B": "APC 3.5 male"}
-HOLDS_OFF = Choice({"SYNChronous": True, "ASYNchronous": False})
 
+_HOLDS_OFF = Choice({"SYNChronous": True, "ASYNchronous": False})
 _MODULE_NUMBER = 1
 _TEMPERATURE_C = 31.0
 _MODULE = "SENSe<ch>:CORRection:CKIT:ECAL<module>"
@@ -41,6 +40,12 @@ def numbered_word(argument: Argument, word: str) -> int:
     if match := re.fullmatch(rf"{word}([0-9]{{0,4}})", text.upper()):
         return int(match[1] or 1)
     raise ScpiError(Code.ILLEGAL_VALUE, f"expected {word}<n>, not {text}")
+
+
+def holds_off_commands(call: Call, sync: Argument | None) -> bool:
+    if sync is not None and call.instrument.model.is_before("A.08.50"):
+        raise ScpiError(Code.PARAMETER_NOT_ALLOWED)
+    return sync is None or _HOLDS_OFF.parse(sync)
 
 
 def _require_module(call: Call, number: int | None = None, characterization: Argument | None = None) -> None:
@@ -114,15 +119,11 @@ def start_ecal(call: Call, ports: Sequence[int], finish: Callable[[Calibration],
     )
 
 
-def save_to_register(instrument: Instrument, channel: Channel, calibration: Calibration) -> None:
-    channel.correction.use(instrument.store_cal_set(calibration, f"CH{channel.number}_CALREG"), channel.settings)
-
-
 @COMMANDS.command("SENSe<ch>:CORRection:COLLect[:ACQuire]")
 def _acquire(
     call: Call, module: Argument, characterization: Argument | None = None, sync: Argument | None = None
 ) -> None:
-    channel, holds_off = call.channel, sync is None or HOLDS_OFF.parse(sync)
+    channel, holds_off = call.channel, holds_off_commands(call, sync)
     _require_module(call, numbered_word(module, "ECAL"), characterization)
     receiving, driving = addressed_measurement(call).ports
     if not _method(call).port_count:
@@ -130,7 +131,7 @@ def _acquire(
     if _method(call).port_count == 1 and receiving != driving:
         raise ScpiError(Code.SETTINGS_CONFLICT, "REFL3 needs a reflection measurement selected")
     ports = PORTS if _method(call).port_count == 2 else (driving,)
-    start_ecal(call, ports, lambda calibration: save_to_register(call.instrument, channel, calibration))
+    start_ecal(call, ports, lambda calibration: save(call, channel, calibration, preferred_user_set(call, channel)))
     if holds_off:
         call.instrument.wait_for_standards(call.give_up)
 

@@ -1,7 +1,6 @@
 """The PNA's guided calibration: connectors and kits, then steps with prompts, then saving."""
 
-import itertools
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..devices.standards import REFLECTS
 from ..instrument.calibration import Calibration
@@ -11,8 +10,9 @@ from ..scpi.command_table import Call, CommandTable
 from ..scpi.errors import Code, ScpiError
 from ..scpi.syntax import Argument
 from ..scpi.values import SWITCH, integer_reply, parse_integer, parse_text, string_reply
-from .cal_sets import store_copy, stored_cal_set
-from .ecal import CONNECTORS, HOLDS_OFF, numbered_word, save_to_register, start_ecal
+from .cal_sets import new_user_set, preferred_user_set, save, stored_cal_set
+from .ecal import CONNECTORS, holds_off_commands, numbered_word, start_ecal
+from .instrument import pna_of
 
 _GUIDED = "SENSe<ch>:CORRection:COLLect:GUIDed"
 _NOT_USED = "Not used"
@@ -23,7 +23,7 @@ _MECHANICAL_KITS = {
     for gender in ("female", "male")
 }
 
-COMMANDS = CommandTable()
+_COMMANDS = CommandTable()
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _connector(call: Call) -> str:
     return _guide(call).connectors.get(call.port, _NOT_USED)
 
 
-@COMMANDS.command(f"{_GUIDED}:CONNector:PORT<port>[:SELect]")
+@_COMMANDS.command(f"{_GUIDED}:CONNector:PORT<port>[:SELect]")
 def _choose_connector(call: Call, connector: Argument) -> None:
     guide, name = _guide(call), parse_text(connector)
     if name == _NOT_USED:
@@ -79,7 +79,7 @@ def _choose_connector(call: Call, connector: Argument) -> None:
         raise ScpiError(Code.ILLEGAL_VALUE, f"unknown connector {name}")
 
 
-@COMMANDS.command(f"{_GUIDED}:CKIT:PORT<port>[:SELect]")
+@_COMMANDS.command(f"{_GUIDED}:CKIT:PORT<port>[:SELect]")
 def _choose_kit(call: Call, kit: Argument) -> None:
     name = parse_text(kit)
     if _full_name(name) not in _kits_for(call, _connector(call)):
@@ -92,7 +92,7 @@ def _full_name(kit: str) -> str:
     return _ECAL_KIT if kit == f"{ECAL.model} ECal" else kit
 
 
-@COMMANDS.command(f"{_GUIDED}:INITiate[:IMMediate]")
+@_COMMANDS.command(f"{_GUIDED}:INITiate[:IMMediate]")
 def _initiate(call: Call) -> None:
     guide = _guide(call)
     ports = tuple(sorted(guide.connectors))
@@ -119,16 +119,16 @@ def _end(call: Call) -> None:
     _guide(call).steps, _guide(call).ecal_result = [], None
 
 
-@COMMANDS.command(f"{_GUIDED}:DESCription?")
+@_COMMANDS.command(f"{_GUIDED}:DESCription?")
 def _prompt(call: Call, number: Argument) -> str:
     steps = _steps(call)
     return string_reply(steps[parse_integer(number, 1, len(steps)) - 1].prompt)
 
 
-@COMMANDS.command(f"{_GUIDED}[:ACQuire]")
+@_COMMANDS.command(f"{_GUIDED}[:ACQuire]")
 def _acquire(call: Call, standard: Argument, sync: Argument | None = None) -> None:
     guide, steps, number = _guide(call), _steps(call), numbered_word(standard, "STAN")
-    holds_off = sync is None or HOLDS_OFF.parse(sync)
+    holds_off = holds_off_commands(call, sync)
     if not 1 <= number <= len(steps):
         raise ScpiError(Code.OUT_OF_RANGE, f"the steps are 1 to {len(steps)}")
     step = steps[number - 1]
@@ -151,39 +151,44 @@ def _result(call: Call) -> Calibration:
     return calibration
 
 
-@COMMANDS.command(f"{_GUIDED}:SAVE[:IMMediate]")
+@_COMMANDS.command(f"{_GUIDED}:SAVE[:IMMediate]")
 def _save(call: Call, as_user_set: Argument | None = None) -> None:
-    calibration = _result(call)
-    if as_user_set is not None and SWITCH.parse(as_user_set):
-        names = (f"CalSet_{number}" for number in itertools.count(1))
-        _save_as(call, calibration, next(name for name in names if name.upper() not in call.instrument.cal_sets))
+    if as_user_set is None:
+        _save_as(call, preferred_user_set(call, call.channel))
     else:
-        save_to_register(call.instrument, call.channel, calibration)
-        _end(call)
+        _save_as(call, new_user_set(call) if SWITCH.parse(as_user_set) else None)
 
 
-@COMMANDS.command(f"{_GUIDED}:SAVE:CSET")
+@_COMMANDS.command(f"{_GUIDED}:SAVE:CSET")
 def _save_over(call: Call, name: Argument) -> None:
-    _save_as(call, _result(call), stored_cal_set(call, name).name)
+    _save_as(call, stored_cal_set(call, name).name)
 
 
-def _save_as(call: Call, calibration: Calibration, name: str) -> None:
-    user_set = store_copy(call, calibration, name)
-    save_to_register(call.instrument, call.channel, calibration)
-    call.channel.correction.use(call.instrument.cal_sets[user_set.name.upper()], call.channel.settings)
+def _save_as(call: Call, user_set: str | None) -> None:
+    save(call, call.channel, _result(call), user_set)
     _end(call)
 
 
-@COMMANDS.command(f"{_GUIDED}:ABORt")
+@_COMMANDS.command(f"{_GUIDED}:ABORt")
 def _abort(call: Call) -> None:
     _end(call)
     _guide(call).connectors.clear()
     _guide(call).kits.clear()
 
 
-COMMANDS.add(f"{_GUIDED}:CONNector:CATalog?", lambda _: _list_reply(list(_MECHANICAL_KITS)))
-COMMANDS.add(f"{_GUIDED}:CONNector:PORT<port>[:SELect]?", lambda call: string_reply(_connector(call)))
-COMMANDS.add(f"{_GUIDED}:CKIT:CATalog?", lambda call, connector: _list_reply(_kits_for(call, parse_text(connector))))
-COMMANDS.add(f"{_GUIDED}:CKIT:PORT<port>:CATalog?", lambda call: _list_reply(_kits_for(call, _connector(call))))
-COMMANDS.add(f"{_GUIDED}:CKIT:PORT<port>[:SELect]?", lambda call: string_reply(_guide(call).kits.get(call.port, "")))
-COMMANDS.add(f"{_GUIDED}:STEPs?", lambda call: integer_reply(len(_guide(call).steps)))
+_COMMANDS.add(f"{_GUIDED}:CONNector:CATalog?", lambda _: _list_reply(list(_MECHANICAL_KITS)))
+_COMMANDS.add(f"{_GUIDED}:CONNector:PORT<port>[:SELect]?", lambda call: string_reply(_connector(call)))
+_COMMANDS.add(f"{_GUIDED}:CKIT:CATalog?", lambda call, connector: _list_reply(_kits_for(call, parse_text(connector))))
+_COMMANDS.add(f"{_GUIDED}:CKIT:PORT<port>:CATalog?", lambda call: _list_reply(_kits_for(call, _connector(call))))
+_COMMANDS.add(f"{_GUIDED}:CKIT:PORT<port>[:SELect]?", lambda call: string_reply(_guide(call).kits.get(call.port, "")))
+_COMMANDS.add(f"{_GUIDED}:STEPs?", lambda call: integer_reply(len(_guide(call).steps)))
+
+
+def _on_the_guided_channel(call: Call) -> Call:
+    pna = pna_of(call)
+    channel = pna.active_channel_number if pna.guides_active_channel else call.suffixes["ch"]
+    return replace(call, suffixes={**call.suffixes, "ch": channel})
+
+
+COMMANDS = _COMMANDS.redirected(_on_the_guided_channel)
+COMMANDS.attribute(f"{_GUIDED}:CHANnel:MODE", SWITCH, pna_of, "guides_active_channel")

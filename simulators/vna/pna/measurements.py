@@ -1,4 +1,4 @@
-"""PNA commands that define, select, display and delete measurements."""
+"""PNA commands that define, select and delete measurements."""
 
 import re
 
@@ -7,7 +7,6 @@ from ..scpi.command_table import Call, CommandTable
 from ..scpi.errors import Code, ScpiError
 from ..scpi.syntax import Argument
 from ..scpi.values import (
-    SWITCH,
     Choice,
     catalog_reply,
     integer_reply,
@@ -18,8 +17,7 @@ from ..scpi.values import (
 )
 from .instrument import MAX_MEASUREMENTS, pna_of
 
-_MAX_WINDOWS = 200
-_MAX_TRACES_PER_WINDOW = 24
+_TELLS_TITLES = Choice({"NORMal": True, "DISPlay": True, "DEFine": False})
 _FAST = Choice({"FAST": True})
 
 COMMANDS = CommandTable()
@@ -41,7 +39,7 @@ def _numbered(call: Call, number: int) -> Measurement:
     raise ScpiError(Code.MEASUREMENT_NOT_FOUND, f"number {number} in channel {call.channel.number}")
 
 
-def _named(measurements: list[Measurement], argument: Argument) -> Measurement:
+def named(measurements: list[Measurement], argument: Argument) -> Measurement:
     name = parse_text(argument)
     for measurement in measurements:
         if measurement.name == name:
@@ -82,9 +80,13 @@ def _parameter(call: Call) -> str:
 
 
 @COMMANDS.command("CALCulate<ch>:PARameter:CATalog[:EXTended]?")
-def _catalog(call: Call) -> str:
-    entries = (f"{each.name},{_parameter_name(each.ports)}" for each in call.channel.measurements)
-    return catalog_reply(entries, empty="NO CATALOG")
+def _catalog(call: Call, kind: Argument | None = None) -> str:
+    # The history does not say when the argument came.
+    if kind is not None and call.instrument.model.is_before("A.09.00"):
+        raise ScpiError(Code.PARAMETER_NOT_ALLOWED)
+    titles = kind is None or _TELLS_TITLES.parse(kind)
+    names = {each: (titles and each.title) or each.name for each in call.channel.measurements}
+    return catalog_reply((f"{name},{_parameter_name(each.ports)}" for each, name in names.items()), "NO CATALOG")
 
 
 def _select(call: Call, measurement: Measurement, fast: Argument | None) -> None:
@@ -96,7 +98,7 @@ def _select(call: Call, measurement: Measurement, fast: Argument | None) -> None
 
 @COMMANDS.command("CALCulate<ch>:PARameter:SELect")
 def _select_by_name(call: Call, name: Argument, fast: Argument | None = None) -> None:
-    _select(call, _named(call.channel.measurements, name), fast)
+    _select(call, named(call.channel.measurements, name), fast)
 
 
 @COMMANDS.command("CALCulate<ch>:PARameter:MNUMber[:SELect]")
@@ -116,7 +118,8 @@ def _selected_number(call: Call) -> str:
 
 @COMMANDS.command("CALCulate<ch>:PARameter:DELete[:NAME]")
 def _delete_by_name(call: Call, name: Argument) -> None:
-    pna_of(call).delete(call.channel, _named(call.channel.measurements, name))
+    addressed_measurement(call)
+    pna_of(call).delete(call.channel, named(call.channel.measurements, name))
 
 
 @COMMANDS.command("CALCulate<ch>:MEASure<meas>:DELete")
@@ -126,7 +129,7 @@ def _delete_by_number(call: Call) -> None:
 
 @COMMANDS.command("CALCulate<ch>:PARameter:DELete:ALL")
 def _delete_in_every_channel(call: Call) -> None:
-    for channel in call.instrument.channels.values():
+    for channel in list(call.instrument.channels.values()):
         for measurement in list(channel.measurements):
             pna_of(call).delete(channel, measurement)
 
@@ -160,46 +163,3 @@ def _active_channel(call: Call) -> str:
 def _active_measurement(call: Call) -> str:
     channel = call.instrument.active_channel
     return string_reply(channel.selected.name if channel and channel.selected else "")
-
-
-def _window(call: Call) -> dict[int, Measurement]:
-    number = call.suffixes["window"]
-    if number not in pna_of(call).windows:
-        raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"window {number} does not exist")
-    return pna_of(call).windows[number]
-
-
-def _switch_window(call: Call, on: bool) -> None:
-    number = call.suffixes["window"]
-    if number > _MAX_WINDOWS:
-        raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"the last window is {_MAX_WINDOWS}")
-    if on:
-        pna_of(call).windows.setdefault(number, {})
-    else:
-        pna_of(call).windows.pop(number, None)
-
-
-@COMMANDS.command("DISPlay:WINDow<window>:TRACe<trace>:FEED")
-def _feed(call: Call, name: Argument) -> None:
-    traces, number = _window(call), call.suffixes["trace"]
-    if number in traces:
-        raise ScpiError(Code.DUPLICATE_TRACE, str(number))
-    if len(traces) == _MAX_TRACES_PER_WINDOW:
-        raise ScpiError(Code.OUT_OF_MEMORY, f"a window holds {_MAX_TRACES_PER_WINDOW} traces")
-    traces[number] = _named(pna_of(call).measurements, name)
-
-
-@COMMANDS.command("DISPlay:WINDow<window>:TRACe<trace>:DELete")
-def _remove_trace(call: Call) -> None:
-    if _window(call).pop(call.suffixes["trace"], None) is None:
-        raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, f"trace {call.suffixes['trace']} does not exist")
-
-
-COMMANDS.choice(
-    "DISPlay:WINDow<window>[:STATe]",
-    SWITCH,
-    lambda call: call.suffixes["window"] in pna_of(call).windows,
-    _switch_window,
-)
-COMMANDS.add("DISPlay:WINDow<window>:CATalog?", lambda call: catalog_reply(sorted(_window(call)), "EMPTY"))
-COMMANDS.add("DISPlay:CATalog?", lambda call: catalog_reply(sorted(pna_of(call).windows), "EMPTY"))

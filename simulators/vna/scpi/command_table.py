@@ -3,7 +3,8 @@
 import inspect
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from ..instrument.channel import Channel
@@ -16,6 +17,8 @@ from .values import Choice, Range, short_form
 T = TypeVar("T")
 Reply = str | bytes | None
 Handler = Callable[..., Reply]
+
+_REMEMBERED_HEADERS = 1024
 
 
 @dataclass(frozen=True)
@@ -63,16 +66,27 @@ class CommandTable:
 
     In `SENSe<ch>:BANDwidth|BWIDth[:RESolution]?` capitals are the short form, `<ch>` names a numeric suffix
     (1 if left out), `|` separates synonyms and brackets hold an optional node. A handler's signature says
-    how many arguments its command takes.
+    how many arguments its command takes. Of two entries for one header, the first counts.
     """
 
     def __init__(self, *included: "CommandTable") -> None:
         self._entries: list[_Entry] = [entry for table in included for entry in table._entries]
+        self._find = lru_cache(_REMEMBERED_HEADERS)(self._search)
 
     def without(self, *parts: str) -> "CommandTable":
         """A copy that lacks the commands whose patterns match any of these regular expressions."""
         table = CommandTable()
-        table._entries = [entry for entry in self._entries if not re.search("|".join(parts), entry.pattern)]
+        table._entries = [entry for entry in self._entries if not any(re.search(part, entry.pattern) for part in parts)]
+        return table
+
+    def redirected(self, change: Callable[[Call], Call]) -> "CommandTable":
+        """A copy whose handlers get each call as `change` returns it."""
+
+        def run(handler: Handler, call: Call, *arguments: Argument) -> Reply:
+            return handler(change(call), *arguments)
+
+        table = CommandTable()
+        table._entries = [replace(entry, handler=partial(run, entry.handler)) for entry in self._entries]
         return table
 
     def add(self, pattern: str, handler: Handler) -> None:
@@ -128,15 +142,18 @@ class CommandTable:
             self.choice(pattern, values, read, write)
 
     def run(self, command: Command, instrument: Instrument, give_up: GiveUp) -> Reply:
+        entry, suffixes = self._find(command.header)
+        if len(command.arguments) < entry.required_arguments:
+            raise ScpiError(Code.MISSING_PARAMETER, command.header)
+        if len(command.arguments) > entry.allowed_arguments:
+            raise ScpiError(Code.PARAMETER_NOT_ALLOWED, command.header)
+        if 0 in suffixes.values():
+            raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, command.header)
+        instrument.last_addressed_channel = suffixes.get("ch", instrument.last_addressed_channel)
+        return entry.handler(Call(instrument, suffixes, give_up), *command.arguments)
+
+    def _search(self, header: str) -> tuple[_Entry, Mapping[str, int]]:
         for entry in self._entries:
-            if match := entry.header.fullmatch(command.header):
-                if len(command.arguments) < entry.required_arguments:
-                    raise ScpiError(Code.MISSING_PARAMETER, command.header)
-                if len(command.arguments) > entry.allowed_arguments:
-                    raise ScpiError(Code.PARAMETER_NOT_ALLOWED, command.header)
-                suffixes = {name: int(digits) for name, digits in match.groupdict("1").items()}
-                if 0 in suffixes.values():
-                    raise ScpiError(Code.SUFFIX_OUT_OF_RANGE, command.header)
-                instrument.last_addressed_channel = suffixes.get("ch", instrument.last_addressed_channel)
-                return entry.handler(Call(instrument, suffixes, give_up), *command.arguments)
-        raise ScpiError(Code.UNDEFINED_HEADER, command.header)
+            if match := entry.header.fullmatch(header):
+                return entry, {name: int(digits) for name, digits in match.groupdict("1").items()}
+        raise ScpiError(Code.UNDEFINED_HEADER, header)

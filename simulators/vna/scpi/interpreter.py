@@ -13,10 +13,13 @@ _FLUSH_BYTES = 1 << 20
 
 
 class Interpreter:
-    def __init__(self, instrument: Instrument, dialect: CommandTable, faults: Faults, give_up: GiveUp) -> None:
+    def __init__(
+        self, instrument: Instrument, dialect: CommandTable, faults: Faults, partial_replies: bool, give_up: GiveUp
+    ) -> None:
         self._instrument = instrument
         self._dialect = dialect
         self._faults = faults
+        self._partial_replies = partial_replies
         self._give_up = give_up
         self._splitter = MessageSplitter()
         self._stall: Stall | None = None
@@ -48,7 +51,7 @@ class Interpreter:
 
     def _respond(self, message: bytes) -> Iterator[Piece]:
         response = bytearray()
-        answered = False
+        answered = failed = False
         block: range | None = None
         try:
             for command in parse_message(message):
@@ -56,6 +59,7 @@ class Interpreter:
                 if self.stalled:
                     return
                 if reply is None:
+                    failed |= command.header.endswith("?")
                     continue
                 if len(response) > _FLUSH_BYTES:
                     yield Piece(bytes(response), ends_response=False)
@@ -66,7 +70,8 @@ class Interpreter:
                     block = range(len(response) - len(reply), len(response))
         except ScpiError as error:
             self.report(error)
-        if answered:
+            failed = True
+        if answered and (self._partial_replies or not failed):
             with self._instrument.exclusive():
                 pieces = self._faults.deliver(bytes(response + b"\n"), block)
             yield from pieces

@@ -3,29 +3,16 @@
 from collections.abc import Callable
 
 from ..instrument.channel import Measurement
-from ..instrument.processing import MATH_FUNCTIONS, TraceProcessing
+from ..instrument.processing import MATH_FUNCTIONS, Fixture, TraceProcessing
 from ..instrument.readout import read_traces
 from .command_table import Call, CommandTable
 from .values import SWITCH, Choice, Range
 
-_DELAY = Range(-10.0, 10.0, "s")
-
-COMMANDS = CommandTable()
-
-for _pattern, _attribute in {
-    "SENSe<ch>:CORRection:EXTension[:STATe]": "extension_on",
-    "CALCulate<ch>:FSIMulator:STATe": "simulator_on",
-    "CALCulate<ch>:FSIMulator:SENDed:ZCONversion:STATe": "converts_impedance",
-}.items():
-    COMMANDS.attribute(_pattern, SWITCH, lambda call: call.channel.fixture, _attribute)
-for _pattern, _limits, _attribute in (
-    ("SENSe<ch>:CORRection:EXTension:PORT<port>[:TIME]", _DELAY, "extension_s"),
-    ("CALCulate<ch>:FSIMulator:SENDed:ZCONversion:PORT<port>:Z0[:R]", Range(1e-3, 1e7, "ohm"), "impedance_ohm"),
-):
-    COMMANDS.attribute(_pattern, _limits, lambda call: call.channel.fixture.ports[call.port], _attribute)
+DELAY = Range(-10.0, 10.0, "s")
+IMPEDANCE = Range(1e-3, 1e3, "ohm")
 
 _TRACE_SETTINGS = (
-    ("CORRection:EDELay[:TIME]", _DELAY, "delay_s"),
+    ("CORRection:EDELay[:TIME]", DELAY, "delay_s"),
     ("CORRection:OFFSet:PHASe", Range(-360.0, 360.0, "deg"), "phase_offset_deg"),
     ("SMOothing[:STATe]", SWITCH, "smoothing"),
     ("SMOothing:APERture", Range(0.05, 25.0), "smoothing_percent"),
@@ -33,6 +20,21 @@ _TRACE_SETTINGS = (
     ("TRANsform:TIME:STATe", SWITCH, "time_domain"),
     ("MATH:FUNCtion", Choice({name: name for name in MATH_FUNCTIONS}), "math"),
 )
+
+
+def fixture_commands(fixture: Callable[[Call], Fixture]) -> CommandTable:
+    """Port extension, and the fixture simulator's impedance conversion."""
+    extension, conversion = "SENSe<ch>:CORRection:EXTension", "CALCulate<ch>:FSIMulator:SENDed:ZCONversion"
+
+    def port(call: Call) -> object:
+        return fixture(call).ports[call.port]
+
+    table = CommandTable()
+    table.attribute(f"{extension}[:STATe]", SWITCH, fixture, "extension_on")
+    table.attribute(f"{extension}:PORT<port>[:TIME]", DELAY, port, "extension_s")
+    table.attribute(f"{conversion}:STATe", SWITCH, fixture, "converts_impedance")
+    table.attribute(f"{conversion}:PORT<port>:Z0[:R]", Range(1e-3, 1e7, "ohm"), port, "impedance_ohm")
+    return table
 
 
 def trace_commands(prefix: str, addressed: Callable[[Call], Measurement]) -> CommandTable:
@@ -47,6 +49,5 @@ def trace_commands(prefix: str, addressed: Callable[[Call], Measurement]) -> Com
     table = CommandTable()
     for pattern, values, attribute in _TRACE_SETTINGS:
         table.attribute(f"{prefix}:{pattern}", values, processing, attribute)
-    table.attribute(f"{prefix}:CONVersion[:STATe]", SWITCH, processing, "converting")
     table.add(f"{prefix}:MATH:MEMorize", memorize)
     return table

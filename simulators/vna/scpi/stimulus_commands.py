@@ -1,12 +1,14 @@
 """Commands for the sweep that the dialects spell alike: stimulus, time, averaging, correction and RF output."""
 
+from functools import partial
+
 from .command_table import Call, CommandTable
 from .errors import Code, ScpiError
 from .values import SWITCH, Choice, Range
 
 _MAX_SWEEP_TIME_S = 86400.0
 
-COMMANDS = CommandTable()
+_COMMANDS = CommandTable()
 
 
 def _frequency_limits(call: Call) -> Range:
@@ -34,12 +36,18 @@ def _set_grid(call: Call, **changes: float) -> None:
         raise ScpiError(Code.LOG_SPAN_TOO_NARROW)
 
 
-def _set_start(call: Call, start_hz: float) -> None:
-    _set_grid(call, start_hz=start_hz, stop_hz=max(start_hz, call.channel.settings.stop_hz))
+def _set_start(keeps_span: bool, call: Call, start_hz: float) -> None:
+    stop_hz = call.channel.settings.stop_hz
+    if start_hz > stop_hz:
+        stop_hz = min(start_hz + _span_hz(call) * keeps_span, call.instrument.model.frequency_hz[1])
+    _set_grid(call, start_hz=start_hz, stop_hz=stop_hz)
 
 
-def _set_stop(call: Call, stop_hz: float) -> None:
-    _set_grid(call, start_hz=min(stop_hz, call.channel.settings.start_hz), stop_hz=stop_hz)
+def _set_stop(keeps_span: bool, call: Call, stop_hz: float) -> None:
+    start_hz = call.channel.settings.start_hz
+    if stop_hz < start_hz:
+        start_hz = max(stop_hz - _span_hz(call) * keeps_span, call.instrument.model.frequency_hz[0])
+    _set_grid(call, start_hz=start_hz, stop_hz=stop_hz)
 
 
 def _set_centre(call: Call, centre_hz: float) -> None:
@@ -54,6 +62,14 @@ def _set_span(call: Call, span_hz: float) -> None:
     low_hz, high_hz = call.instrument.model.frequency_hz
     start_hz = min(max(_centre_hz(call) - span_hz / 2, low_hz), high_hz - span_hz)
     _set_grid(call, start_hz=start_hz, stop_hz=start_hz + span_hz)
+
+
+def _set_type(ends_correction: bool, call: Call, logarithmic: bool) -> None:
+    correction, was_logarithmic = call.channel.correction, call.channel.settings.logarithmic
+    _set_grid(call, logarithmic=logarithmic)
+    # The start-up calibration has no stimulus, and fits every sweep.
+    if ends_correction and logarithmic != was_logarithmic and correction.applied and correction.applied.stimulus:
+        correction.on = False
 
 
 def _if_bandwidth_limits(call: Call) -> Range:
@@ -76,57 +92,64 @@ def _set_automatic_time(call: Call, automatic: bool) -> None:
     call.channel.configure(requested_time_s=0.0 if automatic else call.channel.settings.sweep_time_s)
 
 
-COMMANDS.number("SENSe<ch>:FREQuency:STARt", _frequency_limits, lambda call: call.channel.settings.start_hz, _set_start)
-COMMANDS.number("SENSe<ch>:FREQuency:STOP", _frequency_limits, lambda call: call.channel.settings.stop_hz, _set_stop)
-COMMANDS.number("SENSe<ch>:FREQuency:CENTer", _frequency_limits, _centre_hz, _set_centre)
-COMMANDS.number("SENSe<ch>:FREQuency:SPAN", _span_limits, _span_hz, _set_span)
-COMMANDS.number(
+_COMMANDS.number("SENSe<ch>:FREQuency:CENTer", _frequency_limits, _centre_hz, _set_centre)
+_COMMANDS.number("SENSe<ch>:FREQuency:SPAN", _span_limits, _span_hz, _set_span)
+_COMMANDS.number(
     "SENSe<ch>:SWEep:POINts",
     lambda call: Range(call.instrument.model.min_points, call.instrument.model.max_points, whole=True),
     lambda call: call.channel.settings.points,
     lambda call, points: call.channel.configure(points=int(points)),
 )
-COMMANDS.choice(
-    "SENSe<ch>:SWEep:TYPE",
-    Choice({"LINear": False, "LOGarithmic": True}),
-    lambda call: call.channel.settings.logarithmic,
-    lambda call, logarithmic: _set_grid(call, logarithmic=logarithmic),
-)
-COMMANDS.number(
+_COMMANDS.number(
     "SENSe<ch>:BANDwidth|BWIDth[:RESolution]",
     _if_bandwidth_limits,
     lambda call: call.channel.settings.if_bandwidth_hz,
     _set_if_bandwidth,
 )
-COMMANDS.number(
+_COMMANDS.number(
     "SENSe<ch>:SWEep:TIME",
     lambda _: Range(0.0, _MAX_SWEEP_TIME_S, "s"),
     lambda call: call.channel.settings.sweep_time_s,
     lambda call, time_s: call.channel.configure(requested_time_s=time_s),
 )
-COMMANDS.choice(
+_COMMANDS.choice(
     "SENSe<ch>:SWEep:TIME:AUTO",
     SWITCH,
     lambda call: call.channel.settings.requested_time_s == 0,
     _set_automatic_time,
 )
-COMMANDS.choice(
+_COMMANDS.choice(
     "SENSe<ch>:AVERage[:STATe]",
     SWITCH,
     lambda call: call.channel.settings.averaging,
     lambda call, on: call.channel.configure(averaging=on),
 )
-COMMANDS.number(
+_COMMANDS.number(
     "SENSe<ch>:AVERage:COUNt",
     lambda call: Range(1, call.instrument.model.max_averages, whole=True),
     lambda call: call.channel.settings.average_count,
     lambda call, count: call.channel.configure(average_count=int(count)),
 )
-COMMANDS.add("SENSe<ch>:AVERage:CLEar", lambda call: call.channel.restart_average())
-COMMANDS.choice(
+_COMMANDS.add("SENSe<ch>:AVERage:CLEar", lambda call: call.channel.restart_average())
+_COMMANDS.choice(
     "SENSe<ch>:CORRection[:STATe]",
     SWITCH,
     lambda call: call.channel.correction.on,
     _switch_correction,
 )
-COMMANDS.attribute("OUTPut[:STATe]", SWITCH, lambda call: call.instrument.hardware, "source_on")
+_COMMANDS.attribute("OUTPut[:STATe]", SWITCH, lambda call: call.instrument.hardware, "source_on")
+
+
+def sweep_commands(*, keeps_span: bool, type_ends_correction: bool) -> CommandTable:
+    """A start above the stop, or a stop below the start, drags the other end along: a span away if `keeps_span`."""
+    table, header = CommandTable(_COMMANDS), "SENSe<ch>:FREQuency"
+    set_start, set_stop = partial(_set_start, keeps_span), partial(_set_stop, keeps_span)
+    table.number(f"{header}:STARt", _frequency_limits, lambda call: call.channel.settings.start_hz, set_start)
+    table.number(f"{header}:STOP", _frequency_limits, lambda call: call.channel.settings.stop_hz, set_stop)
+    table.choice(
+        "SENSe<ch>:SWEep:TYPE",
+        Choice({"LINear": False, "LOGarithmic": True}),
+        lambda call: call.channel.settings.logarithmic,
+        partial(_set_type, type_ends_correction),
+    )
+    return table

@@ -1,4 +1,4 @@
-"""A TCP server for either transport: one thread that accepts, and one for each client."""
+"""A TCP server for any transport: one thread that accepts, and one for each client."""
 
 import selectors
 import socket

@@ -157,7 +157,7 @@ def test_an_old_calibration_is_told(bench_on):
 
 def test_the_procedure_shows_the_module_and_waits_until_it_is_connected(project):
     operator = ScriptedOperator({"Calibration": [None, None, {"simulated ECal module": "nothing"}]})
-    presets = {"analyzer": "Simulated analyzer", "calibrated": "No"}
+    presets = {"analyzer": "Simulated analyzer", "calibrated": "No", "model": "P5004B"}
     assert run_procedure(CalibrationProcedure(), Bench(project, operator, presets, time_scale=0))
     before, _, first, again, after = operator.prompts("Calibration")
     assert (before.choices[0], after.choices[0]) == (Choice.CALIBRATE, Choice.FINISH)

@@ -130,7 +130,8 @@ def start(connect):
 
 @pytest.fixture
 def vna(start):
-    return start(ideal=True)
+    """With every command that is simulated."""
+    return start(ideal=True, firmware="A.17.60.05")
 
 
 @pytest.fixture

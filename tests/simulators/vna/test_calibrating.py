@@ -17,7 +17,7 @@ STANDARDS = [*(Standard(kind, port) for port in (1, 2) for kind in ("open", "sho
 
 @pytest.fixture
 def pna(start):
-    return start(noise=False, calibrated=False)
+    return start(noise=False, calibrated=False, firmware="A.17.60")
 
 
 def begin_guided(vna, kit="85052B", ports=(1, 2)):
@@ -95,7 +95,7 @@ def test_an_impossible_standard_is_refused(make):
 @pytest.mark.parametrize(
     ("model", "calibrate"),
     [
-        *[(model, route) for model in ("N5242A", "E8362C") for route in (pna_solt, pna_ecal, pna_guided_ecal)],
+        *[(model, route) for model in ("N5242A", "N5230A") for route in (pna_solt, pna_ecal, pna_guided_ecal)],
         *[(model, route) for model in ("E5071C", "E5061B", "E5063A") for route in (ena_solt, ena_ecal)],
     ],
 )
@@ -140,11 +140,11 @@ def test_a_one_port_calibration_leaves_the_other_parameters_raw(pna, isolator):
     ("change", "state"),
     [
         ("SENS:AVER ON", "1;MAST"),
-        ("SOUR:POW -5", "1;DELT"),
-        ("SENS:BWID 10", "1;DELT"),
+        ("SOUR:POW -5;:SENS:BWID 10", "1;MAST"),
         ("SENS:FREQ:STAR 1.5GHz", "1;INT"),
         ("SENS:SWE:POIN 77;POIN 201", "1;MAST"),
         ("SENS:FREQ:STOP 4GHz", "0;NONE"),
+        ("SENS:SWE:TYPE LOG", "0;NONE"),
         ("SENS:FREQ:STOP 4GHz;STOP 3GHz", "0;NONE"),
         ("SENS:FREQ:STOP 4GHz;STOP 3GHz;:SENS:CORR ON", "1;MAST"),
         ("SENS:CORR:INT OFF;:SENS:SWE:POIN 77", "0;NONE"),
@@ -177,7 +177,7 @@ def test_a_cal_set_is_copied_dated_recalled_in_another_channel_and_deleted(pna):
     assert before <= saved <= datetime.now()
     guid = pna.query("SENS:CORR:CSET:CAT?").strip('"').split(",")[1]
     pna.write("SENS2:CORR:CSET:ACT 'Mine',0", f"SENS2:CORR:CSET:ACT '{guid}',1", "SENS:CORR:CSET:DEL 'Mine'")
-    assert pna.errors() == [-221, -221]
+    assert pna.errors() == [-221, 165]
     assert pna.query("CALC2:CORR:IND?;:SENS2:CORR:CSET:ACT? NAME") == 'MAST;"Mine"'
     np.testing.assert_array_equal(pna.values("SENS2:X?"), GRID)
     pna.send("SYST:PRES", "SENS:CORR:CSET:DEL 'Mine'")
@@ -195,6 +195,17 @@ def test_the_guide_prompts_for_each_step_and_saves_only_when_all_are_done(pna):
     pna.write(f"{GUIDED} STAN2", f"{GUIDED}:SAVE:CSET 'unknown'", f"{GUIDED}:SAVE ON")
     assert pna.errors() == [163]
     assert pna.query("CSET:CAT?;:SENS:CORR:CSET:ACT? NAME") == '"CalSet_1,CH1_CALREG";"CalSet_1"'
+
+
+def test_the_preference_says_where_a_calibration_goes_and_only_a_users_set_can_be_named(pna):
+    pna_ecal(pna)
+    pna.write("SENS:CORR:CSET:NAME 'Mine'", "CALC2:PAR:EXT 'b',S11;:SENS2:CORR:CSET:ACT 'CH1_CALREG',1")
+    assert pna.errors() == [-224, -221]
+    pna.send("SENS:CORR:PREF:CSET:SAVE USER")
+    pna_ecal(pna)
+    pna.send("SENS:CORR:CSET:NAME 'Mine'", "SENS:CORR:PREF:CSET:SAVE REUS")
+    pna_ecal(pna, method="REFL3")
+    assert pna.query("CSET:CAT?;:SENS:CORR:CSET:NAME?;:CALC:CORR:TYPE?") == '"CH1_CALREG,Mine";"Mine";"Full 1 Port(1)"'
 
 
 def test_an_abandoned_calibration_leaves_the_old_one(start, isolator):
@@ -277,7 +288,7 @@ def test_an_ena_refuses_ecal_off_the_rf_path(start):
 def test_an_ena_state_file_brings_back_the_set_up_and_if_asked_the_calibration(start, isolator, contents, corrected):
     vna = start("E5071C", noise=False, calibrated=False)
     ena_ecal(vna)
-    vna.send("CALC2:PAR:COUN 3;:CALC2:PAR3:SEL;DEF S22", "TRIG:SOUR BUS")
+    vna.send("CALC2:PAR:COUN 3;:CALC2:PAR3:SEL;DEF S22", "TRIG:SOUR BUS", "MMEM:STOR:SALL ON")
     vna.send(f"MMEM:STOR:STYP {contents};:MMEM:STOR 'Mine.sta'", "*RST", "MMEM:LOAD 'd:/mine.STA'")
     assert vna.query("SERV:CHAN2:TRAC:ACT?;:CALC2:PAR3:DEF?;:TRIG:SOUR?;:INIT:CONT?") == "+3;S22;BUS;1"
     assert (error(vna, isolator()) < 1e-5) == corrected

@@ -17,21 +17,23 @@ def test_each_pna_names_itself_and_keeps_its_limits(start, model):
     vna = start(model.name, device=OpenPorts())
     assert vna.query("*IDN?").split(",")[1:3] == [model.name, "SIMULATED"]
     for query, limits in [
-        ("SYST:CAP:FREQ:MIN?;MAX?", model.frequency_hz),
+        ("SENS:FREQ:STAR? MIN;STOP? MAX", model.frequency_hz),
         ("SENS:FREQ:STAR?;STOP?", model.frequency_hz),
         ("SOUR:POW? MIN;POW? MAX", model.power_dbm),
         ("SENS:SWE:POIN? MIN;POIN? MAX", (model.min_points, model.max_points)),
     ]:
         assert tuple(map(float, vna.query(query).split(";"))) == limits
-    assert tuple(map(float, vna.query("SYST:CAP:IFBW:CAT?").split(","))) == model.if_bandwidths_hz
+    if not model.is_before("A.10.40"):
+        assert tuple(map(float, vna.query("SYST:CAP:FREQ:MIN?;MAX?").split(";"))) == model.frequency_hz
+        assert tuple(map(float, vna.query("SYST:CAP:IFBW:CAT?").split(","))) == model.if_bandwidths_hz
 
 
 @pytest.mark.parametrize(
     ("command", "query", "reply"),
     [
         ("sense1:frequency:start 1.5GHz", ":SENS:FREQ:STAR?", "+1.50000000000E+009"),
-        ("SENS:FREQ:STAR 5e9", "SENS:FREQ:STAR?;STOP?", "+5.00000000000E+009;+5.00000000000E+009"),
-        ("SENS:FREQ:STOP 5e8", "SENS:FREQ:STAR?", "+5.00000000000E+008"),
+        ("SENS:FREQ:STAR 5e9", "SENS:FREQ:STAR?;STOP?", "+5.00000000000E+009;+7.00000000000E+009"),
+        ("SENS:FREQ:STOP 5e8", "SENS:FREQ:STAR?", "+1.00000000000E+007"),
         ("SENS:FREQ:CENT 5GHZ;SPAN 1GHZ", "SENS:FREQ:STAR?;STOP?", "+4.50000000000E+009;+5.50000000000E+009"),
         ("SENS:FREQ:CENT 20MHZ", "SENS:FREQ:SPAN?", "+2.00000000000E+007"),
         ("SENS:FREQ:SPAN MAX", "SENS:FREQ:STAR?;STOP?", "+1.00000000000E+007;+2.65000000000E+010"),
@@ -55,9 +57,10 @@ def test_each_pna_names_itself_and_keeps_its_limits(start, model):
         ("CALC:MEAS7:DEF 'S12'", "SYST:MEAS:CAT? 1;:CALC:MEAS7:PAR?", '"1,7";"S12"'),
         ("CALC:PAR:EXT 'a\"b',S22;SEL 'a\"b',fast", "CALC:PAR:SEL?;MNUM?", '"a""b";+2'),
         ("DISP:WIND2 ON;WIND2:TRAC3:FEED 'CH1_S11_1'", "DISP:WIND2:CAT?", '"3"'),
-        ("SYST:PERS:MAN 'Acme';MOD 'X1'", "*IDN?", "Acme,X1,SIMULATED,A.10.49.08"),
+        ("SYST:PERS:MAN 'Acme';MOD 'X1'", "*IDN?", "Acme,X1,SIMULATED,A.17.60.05"),
         ("SYST:ERR:REP:SUNL ON", "SYST:ERR:REP:SUNL?;:SYST:FCOR:CHAN:COUP?", "1;OFF"),
-        ("CALC:MEAS1:CONV:FUNC INV", "CALC:CONV?;MEAS1:CONV:FUNC?", "1;INV"),
+        ("CALC:MEAS1:CONV:FUNC INV", "CALC:MEAS1:CONV:FUNC?", "INV"),
+        ("DISP:TRAC:NEW 3", "SYST:ACT:MEAS?;:DISP:CAT?", '"CH2_S11_2";"1,2"'),
         ("CALC:PAR:DEL:ALL", "DISP:WIND:CAT?", '"EMPTY"'),
     ],
 )
@@ -82,6 +85,8 @@ def test_settings_read_back(vna, command, query, reply):
         ("SENS:FREQ2:STAR?", -113),
         ("SENS:FREQ:DATA?", -113),
         ("*IDN", -113),
+        ("CALC:CONV?", -113),
+        ("SENS:CORR:IMP?", -113),
         ("SENS:BWID 10;SENS:SWE:POIN 5", -113),
         ("SENS2:SWE:POIN?", -114),
         ("CALC0:PAR:EXT 'a',S11", -114),
@@ -116,14 +121,6 @@ def test_a_bad_command_queues_one_error_sends_no_reply_and_changes_nothing(vna, 
     assert vna.query("SENS:SWE:POIN?;:SYST:CHAN:CAT?") == '+201;"1"'
 
 
-@pytest.mark.parametrize("query", ["CALC:MEAS1:X?", "SENS:X?", "CSET:CAT?", "SYST:CAP:HARD:PORT:COUN?"])
-def test_an_older_pna_lacks_the_newer_commands(start, vna, query):
-    older = start("E8362C")
-    older.write(query)
-    assert older.errors() == [-113]
-    assert vna.query(query)
-
-
 def test_an_older_pna_has_the_older_commands(start):
     older = start("E8361C", ideal=True)
     assert older.query("SENS:CORR:CSET:CAT? NAME;:SENS:BWID?") == '"Simulated_2port";+4.00000000000E+004'
@@ -139,7 +136,7 @@ HEADERS = """SENS:FREQ:STAR SENS:FREQ:CENT SENS:FREQ:SPAN SENS:BWID SENS:SWE:TIM
 SENS:AVER SENS:AVER:COUN SENS:SWE:GRO:COUN SENS:CORR SOUR:POW OUTP FORM CALC:FORM CALC2:PAR:EXT CALC:PAR:MNUM
 CALC:PAR:DEL SYST:CHAN:DEL *ESE *RST INIT INIT:CONT ABOR CALC:DATA CALC:DATA:SNP:PORTS SENS:CORR:COLL:METH
 SENS:CORR:COLL SENS:CORR:COLL:GUID:INIT SENS:CORR:COLL:GUID:SAVE SENS:CORR:CSET:COPY SENS:CORR:CSET:ACT CSET:DEL
-CALC:SMO CALC:CONV"""
+CALC:SMO DISP:TRAC:NEW SENS:CORR:CSET:NAME SOUR:POW:ATT:AUTO SENS:CORR:PREF:CSET:SAVE"""
 ARGUMENTS = """0 1 2 -1 1e999 1e-999 2GHz MIN MAX ON LOG GRO SING HOLD GDEL SWR S21 SDATA FDATA '1,2' '' #11x #HFF
 REFL3 ECAL1 Simulated_2port"""
 

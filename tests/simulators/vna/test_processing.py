@@ -34,6 +34,9 @@ def test_the_fixture_converts_port_impedances_as_scikit_rf_does(analyzer, isolat
     assert analyzer.query("CALC:FSIM:STAT?;STAT ON;STAT?") == "0;1"
     network.renormalize([75, 20])
     np.testing.assert_allclose(analyzer.matrix(), network.s, atol=1e-7)
+    analyzer.send("CALC:FSIM:STAT OFF", "SENS:CORR:IMP:INP:MAGN 75")
+    network.renormalize(75)
+    np.testing.assert_allclose(analyzer.matrix(), network.s, atol=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -43,7 +46,6 @@ def test_the_fixture_converts_port_impedances_as_scikit_rf_does(analyzer, isolat
         ("CORR:OFFS:PHAS", "60", "+0.00000000000E+000", "+6.00000000000E+001", 0.05),
         ("SMO", "ON", "0", "1", 0.1 * (1 + 2 * np.cos(np.pi / 50)) / 3),
         ("MATH:FUNC", "DIV", "NORM", "DIV", 1),
-        ("CONV", "ON", "0", "1", 50 * 1.1 / 0.9),
         ("FILT:TIME:STAT", "ON", "0", "1", 0.1),
         ("TRAN:TIME:STAT", "ON", "0", "1", 0.1),
     ],
@@ -55,3 +57,11 @@ def test_a_trace_setting_reads_back_and_spares_the_complex_data(
     assert analyzer.query(f"CALC:{header}?;:CALC:{header} {value};:CALC:{header}?") == f"{before};{after}"
     assert analyzer.formatted()[100] == pytest.approx(real_part, rel=1e-5)
     np.testing.assert_allclose(analyzer.matrix(), isolator().s_parameters(GRID), atol=1e-7)
+
+
+def test_conversion_has_a_spelling_in_each_family(start):
+    ena, pna = start("E5071C", ideal=True), start("N5222B", ideal=True)
+    ena.send("CALC:FORM REAL;CONV ON")
+    pna.send("CALC:FORM REAL;MEAS1:CONV:FUNC ZREF")
+    ohms = ena.ena_values("CALC:DATA:FDAT?")[200], pna.values("CALC:DATA? FDATA")[100]
+    assert ohms == pytest.approx([50 * 1.1 / 0.9] * 2, rel=1e-5)

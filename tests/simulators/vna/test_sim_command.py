@@ -37,10 +37,11 @@ def test_an_uncalibrated_ena_is_calibrated_over_vxi11_with_typed_standards(visa)
         ena.close()
 
 
-def test_a_fault_is_armed_and_a_bad_word_keeps_the_device(visa):
-    with running("--fault", "missing-ecal") as process:
-        resource, _ = (process.stdout.readline().strip() for _ in range(2))
-        assert visa(resource).query("SENS:CORR:CKIT:ECAL:LIST?") == "+0"
+def test_firmware_and_a_fault_are_chosen_and_a_bad_word_keeps_the_device(visa):
+    with running("--fault", "missing-ecal", "--firmware", "A.09.80.20", "--hislip-port", "0") as process:
+        _, resource, _ = (process.stdout.readline().strip() for _ in range(3))
+        assert "hislip" in resource
+        assert visa(resource).query("*IDN?;:SENS:CORR:CKIT:ECAL:LIST?").endswith(",A.09.80.20;+0")
         assert [type_in(process, line) for line in ("thru", "open", "load 3")] == ["thru"] * 3
         assert "Name one port" in process.stderr.readline()
         assert "ports 1 and 2" in process.stderr.readline()

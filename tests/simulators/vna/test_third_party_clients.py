@@ -16,12 +16,12 @@ def empty_home(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.fixture(params=["resource", "vxi11_resource"])
+@pytest.fixture(params=["resource", "vxi11_resource", "hislip_resource"])
 def serve(request, start):
     """Gives a client that watches the error queue, and the address for the driver."""
 
     def serve(model):
-        watcher = start(model, vxi11_port=0)
+        watcher = start(model, vxi11_port=0, hislip_port=0)
         return watcher, getattr(watcher.simulator, request.param)
 
     return serve
@@ -51,7 +51,7 @@ def test_scikit_rf(serve, isolator):
     assert watcher.errors() == []
 
 
-def test_qcodes(serve, isolator):
+def test_qcodes(serve, isolator, monkeypatch):
     from qcodes.instrument_drivers.Keysight import KeysightN5245A
 
     watcher, address = serve("N5245A")
@@ -68,6 +68,12 @@ def test_qcodes(serve, isolator):
             pna.trace(name)
             traces.append(pna.polar())
         np.testing.assert_allclose(pna.frequency_axis(), GRID)
+        pna.cw(2.45e9)
+        assert pna.cw() == 2.45e9
+        # It finds a new trace only if that is not the last in the catalog, and so only in a gap between the numbers.
+        watcher.send("CALC:PAR:EXT 'b',S21;EXT 'c',S21;DEL 'b'")
+        monkeypatch.setattr("time.sleep", lambda _: None)
+        assert pna.add_trace().trace_name == "CH1_S11_2"
     finally:
         pna.close()
     assert_is_the_isolator(np.transpose(traces).reshape(-1, 2, 2), isolator)

@@ -1,0 +1,32 @@
+"""The families that can be simulated. A new one is a folder, and a line here."""
+
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from .ena import commands as ena_commands
+from .ena import models as ena_models
+from .ena.instrument import Ena
+from .instrument.instrument import Instrument
+from .models import Model
+from .pna import firmware as pna_firmware
+from .pna import models as pna_models
+from .pna.instrument import Pna
+from .scpi.command_table import CommandTable
+
+
+class Family(NamedTuple):
+    models: tuple[Model, ...]
+    instrument: type[Instrument]
+    commands_of: Callable[[Model], CommandTable]
+
+
+FAMILIES = {
+    "PNA": Family(pna_models.MODELS, Pna, pna_firmware.commands_of),
+    "ENA": Family(ena_models.MODELS, Ena, ena_commands.commands_of),
+}
+
+MODELS: Mapping[str, Model] = MappingProxyType(
+    {model.name: model for family in FAMILIES.values() for model in family.models}
+)
+"""By the name that `Simulator` takes. Each has its limits in `frequency_hz`, `power_dbm` and `max_points`."""
