@@ -9,8 +9,8 @@ from .errors import Refused, Rejected
 _REQUEST_ERROR_CODES = {-221, -222, -224}
 # Query interrupted or unterminated: the echo of a time-out that has been dealt with already.
 ECHO_CODES = {-410, -420}
-# Parameter not allowed, undefined header, and a PNA's "option not installed": the instrument has no such feature.
-NOT_THERE_CODES = frozenset({-108, -113, 196})
+# Parameter not allowed, undefined header, and a PNA's and an ENA's "option not installed": there is no such feature.
+NOT_THERE_CODES = frozenset({-108, -113, 196, 200})
 STALE_DATA = -230
 
 

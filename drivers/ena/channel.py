@@ -10,7 +10,7 @@ from ..as_found import commands_to_restore
 from ..channel import Channel
 from ..errors import RequestError, Silence
 from ..limits import Limits, have_same_points
-from ..scpi_text import listed, number
+from ..scpi_text import is_on, listed, number
 from ..silent_settings import SilentSetting
 
 _MEASURING = 1 << 4
@@ -36,10 +36,16 @@ class EnaChannel(Channel):
 
     calibrated: Calibrated | None = None
     _operators_trace = 1
+    _powers_coupled = True
 
     def move_to_active(self) -> None:
         self.number = int(self.link.query_number("SERV:CHAN:ACT?"))
         self._operators_trace = int(self.link.query_number(f"SERV:CHAN{self.number}:TRAC:ACT?"))
+        self._powers_coupled = is_on(self.capabilities.ask(self._coupling_question) or "ON")
+
+    @property
+    def _coupling_question(self) -> str:
+        return f"SOUR{self.number}:POW:PORT:COUP?"
 
     def note_calibration(self, name: str | None) -> Calibrated:
         """Take the present sweep for the one that was calibrated."""
@@ -108,7 +114,8 @@ class EnaChannel(Channel):
         return (SilentSetting("conversion", ("CALC{c}:CONV?",), silent_settings.switch),)
 
     def power_headers(self, ports: Sequence[int]) -> list[str]:
-        return [f"SOUR{self.number}:POW"]
+        header = f"SOUR{self.number}:POW"
+        return [header] if self._powers_coupled else [f"{header}:PORT{port}" for port in ports]
 
     def _traces(self) -> dict[int, str]:
         return dict(enumerate(self.parameters, 1))

@@ -11,13 +11,12 @@ from ..as_found import AsFound
 from ..capabilities import Capabilities
 from ..channel import Channel
 from ..connection import Connection
-from ..errors import Rejected
+from ..errors import Reported
 from ..scpi_text import listed, number, quoted, unquoted
 from ..silent_settings import SilentSetting
 from .correction import PnaCorrection
 
 TRACE_PREFIX = "LOOMWAVE_"
-_MEASUREMENT_NOT_FOUND = 106
 
 
 class PnaChannel(Channel):
@@ -112,8 +111,8 @@ class PnaChannel(Channel):
             return False
         try:
             self.link.send(f"{self.calc}:PAR:SEL {quoted(self._operators_trace)}")
-        except Rejected as error:
-            if _MEASUREMENT_NOT_FOUND not in error.codes:
+        except Reported:
+            if f",{self._operators_trace}," in f",{self.catalog()}":
                 raise
             return False
         return True

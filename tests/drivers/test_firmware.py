@@ -231,6 +231,44 @@ def test_a_setting_that_every_firmware_has_is_unknown_even_if_its_header_is_refu
         assert analyzer.alterations() == (Alteration("system impedance", "unknown", True),)
 
 
+@pytest.mark.parametrize(("code", "told"), [(200, ()), (-221, (Alteration("fixturing", "unknown", True),))])
+def test_an_option_that_is_not_installed_is_off_and_any_other_refusal_unknown(code, told):
+    errors = []
+
+    def refuse(line):
+        if "FSIM" in line:
+            errors.append(f'{code:+d},"Refused"\n'.encode())
+            return b"+0\n"
+        return errors.pop() if errors and line == "SYST:ERR?" else None
+
+    with (
+        simulated("E5063A") as (simulator, _),
+        relay(simulator.resource, refuse) as resource,
+        connect(resource) as ours,
+    ):
+        assert ours.alterations() == told
+
+
+def test_an_ena_with_uncoupled_ports_gets_the_power_on_each():
+    powers = "SOUR:POW:PORT1?;PORT2?"
+    with simulated("E5071C") as (_, resource):
+        before = ask(resource, f"SOUR:POW:PORT:COUP OFF;:SOUR:POW:PORT1 3;PORT2 -7;:{powers}")
+        with connect(resource) as analyzer:
+            assert analyzer.settings().power_dbm == 3
+            analyzer.configure(SWEEP, (1, 2))
+            assert list(map(float, ask(resource, powers).split(";"))) == [SWEEP.power_dbm] * 2
+        assert ask(resource, powers) == before
+
+
+def test_work_goes_on_after_the_operators_trace_is_deleted():
+    with simulated("N5230A", ideal=True) as (_, resource), connect(resource) as analyzer:
+        analyzer.configure(SWEEP, (1,))
+        ask(resource, "CALC:PAR:DEL 'CH1_S11_1'")
+        analyzer.configure(SWEEP, (1, 2))
+        assert is_the_device(analyzer.sweep())
+        assert analyzer.alterations() == ()
+
+
 def test_a_delta_match_is_no_change_and_a_response_calibration_no_correction():
     replies = {}
 

@@ -75,11 +75,36 @@ COMMANDS.add("SERVice:SWEep:FREQuency:MINimum?", lambda call: real_reply(call.in
 COMMANDS.add("SERVice:SWEep:FREQuency:MAXimum?", lambda call: real_reply(call.instrument.model.frequency_hz[1]))
 COMMANDS.add("SERVice:SWEep:POINts?", lambda call: integer_reply(call.instrument.model.max_points))
 
+
+def _power_limits(call: Call) -> Range:
+    return Range(*call.instrument.model.power_dbm, "dBm")
+
+
+def _set_powers(call: Call, **changes: object) -> None:
+    """The channel's power counts while the ports are coupled, and else each port's own."""
+    state = state_of(call)
+    vars(state).update(changes)
+    own = (state.power_dbm if state.powers_coupled else state.port_power_dbm.get(port, 0.0) for port in PORTS)
+    call.channel.configure(port_power_dbm=tuple(own))
+
+
 COMMANDS.number(
     "SOURce<ch>:POWer[:LEVel][:IMMediate][:AMPLitude]",
-    lambda call: Range(*call.instrument.model.power_dbm, "dBm"),
-    lambda call: call.channel.settings.port_power_dbm[0],
-    lambda call, power_dbm: call.channel.configure(port_power_dbm=(power_dbm,) * len(PORTS)),
+    _power_limits,
+    lambda call: call.channel.settings.port_power_dbm[0] if state_of(call).powers_coupled else state_of(call).power_dbm,
+    lambda call, dbm: _set_powers(call, power_dbm=dbm),
+)
+COMMANDS.number(
+    "SOURce<ch>:POWer:PORT<port>[:LEVel][:IMMediate][:AMPLitude]",
+    _power_limits,
+    lambda call: call.channel.settings.port_power_dbm[call.port - 1],
+    lambda call, dbm: _set_powers(call, port_power_dbm=state_of(call).port_power_dbm | {call.port: dbm}),
+)
+COMMANDS.choice(
+    "SOURce<ch>:POWer:PORT:COUPle",
+    SWITCH,
+    lambda call: state_of(call).powers_coupled,
+    lambda call, coupled: _set_powers(call, powers_coupled=coupled),
 )
 # No model here has the step attenuator, so every value clamps to none.
 COMMANDS.attribute("SOURce<ch>:POWer:ATTenuation[:DATA]", Range(0.0, 0.0, "dB"), state_of, "attenuation_db")

@@ -25,6 +25,9 @@ class EnaChannelState:
     traces: list[Measurement] = field(default_factory=list)
     """All of them: those past the trace count keep their settings."""
     layout: str = "D1"
+    power_dbm: float = 0.0
+    port_power_dbm: dict[int, float] = field(default_factory=dict)
+    powers_coupled: bool = True
     attenuation_db: float = 0.0
     kit: int = 1
     method_ports: tuple[int, ...] = ()
