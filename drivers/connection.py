@@ -137,7 +137,8 @@ class Connection:
         """
         if self._ends_partial_replies or question in self._answered:
             try:
-                with self.briefly():
+                # Half a time-out leaves room for opening the link anew.
+                with self.briefly(self.timeout / 2):
                     replies = split_replies(self._ask(f"*ESE?;:{question}"))
             except Silence:
                 self._ends_partial_replies = False
@@ -199,9 +200,9 @@ class Connection:
             self._cancel = usual
 
     @contextlib.contextmanager
-    def briefly(self) -> Iterator[None]:
+    def briefly(self, seconds: float = _BRIEF_TIMEOUT) -> Iterator[None]:
         """For an instrument that may be gone, and is not worth a whole time-out."""
-        usual, self.timeout = self.timeout, min(self.timeout, _BRIEF_TIMEOUT)
+        usual, self.timeout = self.timeout, min(self.timeout, seconds, _BRIEF_TIMEOUT)
         try:
             yield
         finally:

@@ -188,19 +188,20 @@ def test_a_sweep_from_an_unlisted_model_has_a_note_and_an_unknown_setting_a_caut
     ("model", "transport", "time_outs"),
     [("N5230A", "socket", 1), ("N5230C", "hislip", 1), ("E5071B", "vxi11", 1), ("N5242A", "socket", 0)],
 )
-def test_unknown_queries_that_get_no_reply_at_all_cost_one_time_out_at_most(model, transport, time_outs, caplog):
-    """The time-outs are counted in the transcript. Any but the short one of a first probe would be 30 s long."""
+def test_unknown_queries_that_get_no_reply_at_all_cost_one_time_out_at_most(model, transport, time_outs, caplog, silences):
+    """Every wait that runs out is in the transcript."""
+    silences.after(r"^\*ESE.*(DEF$|SERV:SWE|CSET:CAT)")
     caplog.set_level("DEBUG", "loomwave.scpi")
     with (
         simulated(model, transport, ideal=True, partial_replies=False) as (_, resource),
-        connect(resource, timeout=30) as analyzer,
+        connect(resource, timeout=1) as analyzer,
     ):
         analyzer.configure(SWEEP, (1, 2))
         assert is_the_device(analyzer.sweep())
         assert analyzer.correction().on
         assert analyzer.alterations() == ()
         analyzer.calibrator.stored()
-    assert [line for line in caplog.messages if "no reply" in line] == ["no reply within 1.5 s"] * time_outs
+    assert [line for line in caplog.messages if "no reply" in line] == ["no reply within 0.5 s"] * time_outs
 
 
 def test_what_is_missing_is_asked_once_for_each_connection(sent):
