@@ -79,7 +79,10 @@ class PnaChannel(Channel):
     def frequency_question(self) -> str:
         # The Help does not list the older question for the P50xx and the E5080.
         if self.capabilities.has("CALC:MEAS:X?"):
-            return f"{self._numbered_trace(*self.selections()[:1])}:X?"
+            trace = self._numbered_trace(*self.selections()[:1])
+            # A short question shows first whether numbered traces are really there.
+            if self.capabilities.answers(f"{trace}:CONV:FUNC?"):
+                return f"{trace}:X?"
         return f"{self.sense}:X?"
 
     def catalog(self) -> str:
