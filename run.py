@@ -5,7 +5,7 @@ python3 run.py               the window
 python3 run.py demo          the guided demo; any other loomwave command works too
 python3 run.py test [ARGS]   the tests; ARGS go to pytest
 python3 run.py check         ruff, pyright and the import rules
-python3 run.py bench [NAME]  the benchmarks; "faults" also takes a count
+python3 run.py bench [NAME]  the benchmarks; "faults" and "kills" take a count, "measured" a folder
 python3 run.py screenshots   the manual's pictures
 python3 run.py wheels        whether every dependency has a wheel for Windows and macOS
 """
@@ -40,8 +40,9 @@ def prepare(for_development: bool) -> None:
 
 
 def development_commands(task: str, arguments: "list[str]") -> "list[list[str]]":
-    counts = [each for each in arguments if task == "bench" and each.isdecimal()]
-    arguments = [each for each in arguments if each not in counts]
+    extras = [each for each in arguments[1:] if task == "bench" and (each.isdecimal() or Path(each).is_dir())]
+    arguments = [each for each in arguments if each not in extras]
+    extras = [each if each.isdecimal() else str(Path(each).resolve()) for each in extras]
     benchmarks = sorted((ROOT / "tests" / "benchmarks").glob("bench_*.py"))
     chosen = [path for path in benchmarks if not arguments or path.stem[len("bench_") :] in arguments]
     if task == "bench" and len(chosen) < len(set(arguments)):
@@ -49,7 +50,7 @@ def development_commands(task: str, arguments: "list[str]") -> "list[list[str]]"
     find_wheels = ["install", "--quiet", "--dry-run", "--only-binary=:all:", "--target", str(ENVIRONMENT / "unused")]
     return {
         "test": [[PYTHON, "-m", "pytest", *arguments]],
-        "bench": [[PYTHON, str(path), *counts] for path in chosen],
+        "bench": [[PYTHON, str(path), *extras] for path in chosen],
         "screenshots": [[PYTHON, str(ROOT / "tests" / "screenshots.py"), *arguments]],
         "wheels": [[PYTHON, "-m", "pip", *find_wheels, "--platform", each, "."] for each in PLATFORMS],
         "check": [

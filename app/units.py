@@ -12,11 +12,22 @@ GHZ = 1e9
 
 _NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 _POWERS_OF_TEN = {"": 0, "k": 3, "m": 6, "g": 9}
+_MILLIMETRES_IN = {"mm": "1", "cm": "10", "µm": "0.001", "μm": "0.001", "um": "0.001", "mil": "0.0254"}
+_OTHER_SPELLINGS = {"Ω/sq": ("ohm/sq", "Ω", "ohm"), "°C": ("C",)}
 
 
 def parse_number(text: str) -> float:
     """A finite number, with a decimal point or a decimal comma."""
     return _scaled(text.strip(), 0)
+
+
+def parse_with_unit(text: str, unit: str) -> float:
+    """In `unit`, which may follow the number. A length may have another."""
+    factors = _MILLIMETRES_IN if unit == "mm" else dict.fromkeys((unit, *_OTHER_SPELLINGS.get(unit, ())), 1)
+    written = next((each for each in factors if each and text.strip().lower().endswith(each.lower())), None)
+    if written is None:
+        return parse_number(text)
+    return float(Decimal(repr(parse_number(text.strip()[: -len(written)]))) * Decimal(factors[written]))
 
 
 def parse_integer(text: str) -> int:
@@ -25,9 +36,16 @@ def parse_integer(text: str) -> int:
     return int(text)
 
 
-def parse_list(text: str) -> list[float]:
+def parse_list(text: str, unit: str = "") -> list[float]:
     """Numbers between commas; or between semicolons, which allows decimal commas."""
-    return [parse_number(item) for item in text.split(";" if ";" in text else ",")]
+    if ";" not in text and mixes_commas(text):
+        raise InputError(f"{text!r} may have decimal commas. Write it with points, or part the numbers by semicolons.")
+    return [parse_with_unit(item, unit) for item in text.split(";" if ";" in text else ",")]
+
+
+def mixes_commas(text: str) -> bool:
+    """As in `107,68, 41,78`, where only the spaces hint at two numbers."""
+    return "." not in text and bool(re.search(r"[0-9],[0-9]", text) and re.search(r",\s+[-+0-9]", text))
 
 
 def parse_pair(text: str) -> tuple[float, float]:

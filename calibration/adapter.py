@@ -12,7 +12,7 @@ from ..simulators.em.errors import InputError
 from ..simulators.em.findings import Finding, ghz_range
 from ..simulators.em.materials import ISM_HZ
 from .reflection import Reflection, in_50_ohm, phase_line
-from .traces import label, require_sound
+from .traces import label, measured, require_phase, require_sound
 from .uncertainty import Tolerances
 
 # There and back, for each second of that way's delay: thin coax loses about 1.7 dB/m at 2.45 GHz.
@@ -46,7 +46,8 @@ class Adapter:
         require_sound(network, name, 5)
         if network.nports > 2 or not np.isfinite(network.s).all():
             raise InputError(f"An adapter has one or two ports, and numbers throughout. {name} has not.")
-        frequency, s = network.f, in_50_ohm(network)
+        require_phase(network, name)
+        frequency, s = network.f, in_50_ohm(network) * measured(network)
         if frequency[0] > band_hz[0] * 1.001 or frequency[-1] < band_hz[1] * 0.999:
             raise InputError(
                 f"The adapter {name} covers {ghz_range(frequency[0], frequency[-1])}, but the antenna was swept from "

@@ -11,7 +11,7 @@ from ..simulators.em.arrays import Complexes, Reals
 from ..simulators.em.errors import InputError
 from ..simulators.em.findings import ghz, ghz_range
 from ..simulators.em.planar.response import REFERENCE_OHM
-from .traces import label, require_sound, unrounded
+from .traces import is_one_port, label, measured, require_phase, require_sound, unrounded
 
 _LEAST_POINTS_ACROSS = 5
 _DEEPEST_RIPPLE = 0.35  # in absorbed power
@@ -59,14 +59,22 @@ class Reflection:
     @classmethod
     def of(cls, network: Network, fallback_name: str) -> "Reflection":
         name = label(network, fallback_name)
-        if network.nports != 1:
-            raise InputError(f"{name} has {network.nports} ports; an antenna's trace has one.")
+        if not is_one_port(network):
+            raise InputError(
+                f"{name} has {network.nports} ports that are joined; an antenna's trace has one. If the antenna is on "
+                "port 1, add :1 to the file's name."
+            )
+        if network.nports == 2:
+            is_measured = measured(network)
+            port = int(is_measured[1, 1] and not is_measured[0, 0])
+            network, name = network.subnetwork([port]), f"S{port + 1}{port + 1} of {name}"
         require_sound(network, name, 11)
         s11 = network.s[:, 0, 0]
         if not np.isfinite(s11).all():
             raise InputError(f"{name} holds values that are not numbers.")
-        if np.abs(s11.imag).max() < 1e-9:
-            raise InputError(f"{name} has no phase. Save it as real and imaginary parts, or with its angle.")
+        if (s11 == s11[0]).all():
+            raise InputError(f"{name} is the same at every frequency, so it is no measurement of an antenna.")
+        require_phase(network, name)
         if np.median(np.abs(s11)) > _MOST_REFLECTED:
             raise InputError(f"{name} reflects more than it is sent. Is it calibrated, and is it S11?")
         above_zero = network.f > 0

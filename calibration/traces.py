@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from skrf import Frequency, Network
 
-from ..simulators.em.arrays import Reals
+from ..simulators.em.arrays import Complexes, Reals
 from ..simulators.em.errors import InputError
 from ..simulators.em.findings import Finding
 
@@ -14,11 +14,48 @@ _LOWEST_HZ, _HIGHEST_HZ = 1e5, 2e12
 # Nor of a wearable one below this: that is gigahertz read as megahertz.
 _LOWEST_LIKELY_HZ = 2.5e7
 _MOST_ROUNDED_DIGITS = 5
+_NOTHING = 1e-9  # analyzers write −200 dB for it
+_MOST_COUPLING = 0.3  # between an antenna and the other port
 
 
 def label(network: Network, fallback: str) -> str:
     """What to call a trace in a message."""
     return f"'{network.name}'" if network.name else fallback
+
+
+def measured(network: Network) -> np.ndarray:
+    """For each parameter, whether it is more than what analyzers fill the unmeasured with: zeros, or 0 dB at 0°."""
+    filler = (np.abs(network.s) < _NOTHING).all(axis=0) | (network.s == 1).all(axis=0)
+    is_ideal = (network.s == network.s[:1]).all()
+    return ~filler | is_ideal
+
+
+def has_phase(values: Complexes) -> bool:
+    return len(values) < 3 or np.abs(values.imag).max() > _NOTHING or bool((values == values[0]).all())
+
+
+def lacking(network: Network) -> tuple[list[str], list[str]]:
+    """The names of the parameters that were not measured, and of those that have no phase."""
+    is_measured, places = measured(network), list(np.ndindex(network.nports, network.nports))
+    names = {(to, source): f"S{to + 1}{source + 1}" for source, to in places}
+    return (
+        [name for place, name in names.items() if not is_measured[place]],
+        [name for (to, source), name in names.items() if not has_phase(network.s[:, to, source])],
+    )
+
+
+def require_phase(network: Network, name: str) -> None:
+    if magnitudes := lacking(network)[1]:
+        raise InputError(
+            f"{name} has the magnitude of {' and '.join(magnitudes)} but no phase, which this method needs. "
+            "Save it as Touchstone, or with its angle."
+        )
+
+
+def is_one_port(network: Network, most_coupling: float = _MOST_COUPLING) -> bool:
+    """Also one that was saved as a two-port."""
+    passed = np.median(np.abs(network.s), axis=0) * measured(network)
+    return network.nports == 1 or (network.nports == 2 and max(passed[1, 0], passed[0, 1]) < most_coupling)
 
 
 def require_sound(network: Network, name: str, least_points: int) -> None:

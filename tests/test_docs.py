@@ -93,8 +93,9 @@ def test_the_example_study_runs_to_a_report_replays_and_is_solved_again(follow, 
     assert "Azurri Flectron 5 patch" in (tmp_path / "study" / "report.html").read_text(encoding="utf-8")
     # To save time, only the cotton on copper is replayed.
     project = Project("study/project")
+    kept = [sample.id for sample in project.samples() if sample.name.startswith("cotton copper")]
     for result in project.results():
-        if not project.sample(result.sample).name.startswith("cotton copper"):
+        if result.sample not in kept:
             next(tmp_path.glob(f"study/project/results/{result.id}.json")).unlink()
     follow(ON_THE_STUDY[1])
     assert sum(bool(result.supersedes) for result in Project("study/project").results()) == 2

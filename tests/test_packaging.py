@@ -67,7 +67,7 @@ from loomwave.app.plans import read_plan
 from loomwave.app.plans.example_study import EXAMPLE_PLAN
 
 with opened_window() as window:
-    window.session.plans.take(read_plan(EXAMPLE_PLAN))
+    window.session.plans.show(read_plan(EXAMPLE_PLAN))
     drawn = [Drawing(name) for name in {drawings}]
     print(len(window.plans.tasks.rows), sum(each.renderer().isValid() for each in drawn))
 """

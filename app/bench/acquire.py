@@ -35,7 +35,7 @@ def acquire(
 
 
 def sweep_findings(sweep: SweepRecord) -> list[Finding]:
-    findings = correction_findings(sweep.correction)
+    findings = [*sweep.reading, *correction_findings(sweep.correction)]
     if (
         sweep.correction.on
         and sweep.correction.time
@@ -58,7 +58,7 @@ def sweep_findings(sweep: SweepRecord) -> list[Finding]:
 
 
 def analyzer_findings(*notes: str) -> tuple[Finding, ...]:
-    return tuple(Finding("analyzer", note, "note") for note in notes)
+    return tuple(Finding("analyzer", note) for note in notes)
 
 
 def correction_findings(correction: Correction) -> list[Finding]:

@@ -12,7 +12,7 @@ from skrf import Network
 from ...drivers import Analyzer, Cancelled, SweepSettings, connect
 from ...simulators.vna import Device, RecordedDevice, Simulator
 from ...simulators.vna.devices.noisy import NoisyDevice
-from ..errors import InstrumentError, describe
+from ..errors import InputError, InstrumentError, describe
 from ..files.rescue import rescue
 from ..project import Conditions, Project, Sample, SweepRecord
 from ..project.records import Kind
@@ -194,7 +194,9 @@ class Bench:
         """What an interrupted run had already captured for the task in hand."""
         stored = self.project.captures() if self.run_key else []
         found = [capture for capture in stored if (capture.run_key, capture.role) == (self.run_key, role)]
-        return Captured.stored(self.project, found[-1]) if found else None
+        with contextlib.suppress(InputError):  # a damaged one is measured again
+            return Captured.stored(self.project, found[-1]) if found else None
+        return None
 
     def save_sample(
         self,

@@ -23,7 +23,7 @@ from .solver import Solver
 from .solving import ByRole
 
 Simulated = tuple[Dielectric, Conductor]  # what a sample is made of on a simulated bench
-_LABELS = (
+LABEL_FIELDS = (
     Field("material", "Substrate", optional=True, hint="optional; groups a study's samples"),
     Field("made_of", "Conductor", optional=True, hint="optional; such as copper"),
     Field("notes", "Notes", optional=True),
@@ -81,7 +81,7 @@ class MethodProcedure:
 
     def _sample_form(self, fields: Sequence[Field]) -> Enter:
         text = "Name the sample, and enter its dimensions as you measured them."
-        return Enter(text=text, drawing=self.drawing, fields=(Field("name", "Sample"), *fields, *_LABELS))
+        return Enter(text=text, drawing=self.drawing, fields=(Field("name", "Sample"), *fields, *LABEL_FIELDS))
 
     def _save_sample(self, bench: Bench, entered: Values, values: Values, dimensions: Sequence[Input]) -> None:
         self._values, sizes = values, {each.key: values[each.key] for each in dimensions}

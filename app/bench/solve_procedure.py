@@ -5,8 +5,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..project import Capture, Project, Result, Sample
-from ..project.records import standing
+from ..project.records import name_of, standing
 from .bench import Bench
+from .capture_choice import CaptureChoice, unused
 from .captured import Captured
 from .inputs.declared import Input, Values, updated
 from .inputs.fields import Field
@@ -30,7 +31,11 @@ class SolveProcedure:
     ) -> None:
         self.title = f"Solve: {sample.name}"
         self._method, self._sample, self._old = method, sample, old
+        self._project = project
         self._captures = project.captures_of(old) if old else list(captures)
+        if old:
+            spare = unused(project, sample.id)[len(old.captures) - _MOST_CAPTURES :]
+            self._captures = list({each.id: each for each in (*self._captures, *spare)}.values())
         if not 0 < len(self._captures) <= _MOST_CAPTURES:
             raise InputError(f"Select the captures to solve: from one to {_MOST_CAPTURES}, of one sample.")
         if len({len(capture.sweep.ports) for capture in self._captures}) > 1 and not old:
@@ -64,7 +69,11 @@ class SolveProcedure:
 
         fields = [field for number in range(len(self._captures)) for field in self._fields_of(number)]
         fields += [Field("find", "Find", self._solver.name, one_of(tuple(solvers)))] * (len(solvers) > 1)
-        prompt = Enter(text="Say what each capture is.", drawing=self._method.procedure().drawing, fields=tuple(fields))
+        prompt = Enter(
+            text="Say what each capture is. The newest are chosen already.",
+            drawing=self._method.procedure().drawing,
+            fields=tuple(fields),
+        )
         bench.dialogue.enter(prompt, accept, self._presets())
 
     def _solve(self, bench: Bench) -> None:
@@ -89,7 +98,7 @@ class SolveProcedure:
         show_result(bench, self._result)
 
     def _fields_of(self, number: int) -> list[Field]:
-        label, roles = f"{number + 1}. {self._captures[number].role[:22]}", [role.name for role in self._roles]
+        label, roles = f"{number + 1}. {name_of(self._captures[number])}", [role.name for role in self._roles]
         state = Field(f"state_{number}", label, _LEFT_OUT, one_of((*roles, _LEFT_OUT)))
         return [
             state,
@@ -101,16 +110,14 @@ class SolveProcedure:
         ]
 
     def _presets(self) -> dict[str, Any]:
-        solver, numbers = self._solver, range(len(self._captures))
+        solver, numbers = self._solver, {capture.id: number for number, capture in enumerate(self._captures)}
+        choice = CaptureChoice(self._project, solver, self._values)
         if self._old:
-            by_role = solver.by_role(self._values, numbers)
+            own = solver.by_role(self._values, self._project.captures_of(self._old))
+            chosen = choice.after(own, self._old, self._captures[len(set(self._old.captures)) :])
         else:
-            # For a wizard that was left early, the last capture of each role; else the captures in their order.
-            last = {capture.role: number for number, capture in enumerate(self._captures)}
-            asked = {**self._values, **{role.flag: True for role in solver.roles if role.name in last}}
-            named = solver.by_role(asked, [last.get(name) for name in solver.capture_names(asked)])
-            is_named = any(number is not None for found in named.values() for number in found)
-            by_role = named if is_named else solver.by_role({}, numbers)
+            chosen = choice.first(self._captures)
+        by_role = {role: [numbers[each.id] for each in found] for role, found in chosen.items()}
         held: dict[str, Any] = {f"state_{number}": role for role, found in by_role.items() for number in found}
         for each in self._of_each:
             found, items = by_role.get(each.each, []), list(self._values.get(each.key) or ())

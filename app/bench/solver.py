@@ -54,6 +54,7 @@ class Role:
     flag: str = ""  # the key of the input that says whether it is there at all
     named: Callable[[Values], list[str]] | None = None  # what a wizard calls each capture, if there are several
     corrects: bool = False  # with it, the other traces are meant to be uncorrected
+    in_one_file: bool = False  # a two-port may hold all of its traces, and then stands for each
 
 
 class Export(NamedTuple):
@@ -78,6 +79,7 @@ class Solver:
     plan_step: str = ""  # a plan's `do`
     limit_keys: tuple[str, ...] = ()  # the values on which a plan may set limits
     check_sweep: Callable[[Any, SweepSettings], None] = lambda _inputs, _sweep: None
+    trait: Callable[[Network], float] = lambda trace: float(abs(trace.s).mean())  # shared by a capture and its retake
     follows: "Solver | None" = None  # it is solved from the captures of such a result
     exports: tuple[Export, ...] = ()
     in_study: str = ""  # what a study's tables call it; without, they leave it out
@@ -130,10 +132,15 @@ class Solver:
 
     def in_order(self, by_role: Mapping[str, Sequence[T]]) -> tuple[list[T], dict[str, bool]]:
         """The reverse of `by_role`: the items, and the values of the flags."""
+        by_role = dict(by_role)
         for role in self.roles:
+            if role.in_one_file and role.count and len(by_role.get(role.name, ())) == 1:
+                by_role[role.name] = [*by_role[role.name]] * role.count
             count = len(by_role.get(role.name, ()))
             if role.count and count != role.count and (count or not role.flag):
-                raise InputError(f"Name {role.count} as '{role.name}'{', or none' * bool(role.flag)}; not {count}.")
+                raise InputError(
+                    f"There must be {role.count} '{role.name}'{' or none' * bool(role.flag)}, and there are {count}."
+                )
         items = [item for role in self.roles for item in by_role.get(role.name, ())]
         return items, {role.flag: bool(by_role.get(role.name)) for role in self.roles if role.flag}
 

@@ -13,8 +13,8 @@ from ..views.elements import Summary
 from .acquire import sweep_findings
 from .captured import Captured
 from .inputs.declared import Values, flat, updated
-from .inputs.material import found_loss_tangent
-from .solver import SOLVERS, Monitor, Solver
+from .inputs.material import USUAL_TOLERANCES, found_loss_tangent
+from .solver import SOLVERS, Monitor, Solver, T
 
 Limits = Mapping[str, tuple[float | None, float | None]]
 ByRole = Mapping[str, Sequence[Captured]]
@@ -31,6 +31,7 @@ class Problem:
     captured: Sequence[Captured]
     inputs: Any
     old: Result | None = None
+    findings: Sequence[Finding] = ()  # on how it was put together
 
     @classmethod
     def of(cls, sample: Sample, solver: Solver, by_role: ByRole, values: Values, old: Result | None) -> "Problem":
@@ -78,14 +79,17 @@ def solve_and_store(
 
     All are solved before any is stored, so a failure changes nothing.
     """
+    if problem.old and _holds(problem.values, problem.old):
+        raise InputError("That loss tangent is this sample's own result. Step 2 takes it from another sample.")
     solved = _solve(problem, monitor)
     updates = list(_updates(project, solved, monitor)) if update else []
     renewed = [each.problem.old for each in updates if each.problem.old]
     olds = [old for old in (problem.old, *renewed) if old]
-    outdated = [each for old in olds for each in resting_on(project, old) if each.id not in {r.id for r in renewed}]
+    behind = [each for old in olds for each in resting_on(project, old) if each.id not in {r.id for r in renewed}]
+    advice = "This one gives no loss tangent for them" if update else "To update them, solve this with --update"
     told = (
         ("dependents-updated", renewed, "These rested on the old result, and were solved again too: {}."),
-        ("dependents-outdated", outdated, "These rest on the old result: {}. Solve them again."),
+        ("dependents-outdated", behind, f"These rest on the old result: {{}}. {advice}."),
     )
     notes = [Finding(code, message.format(listed(project, results))) for code, results, message in told if results]
     result = _store(project, replace(solved, summary=solved.summary.with_findings(notes)), limits, run_key)
@@ -95,23 +99,54 @@ def solve_and_store(
 
 
 def resting_on(project: Project, old: Result) -> list[Result]:
-    """The results that follow it from its captures, and those that hold the loss tangent that it found."""
-    found = found_loss_tangent(old.summary.values).get("loss_tangent", math.nan)
-
-    def rests_on_it(result: Result, solver: Solver) -> bool:
-        if solver.follows and (solver.follows.name, result.sample) == (old.method, old.sample):
-            by_role = solver.follows.by_role(solver.follows.values_of(old), old.captures)
-            return solver.in_order(by_role)[0] == list(result.captures)
-        return math.isclose(solver.values_of(result).get("loss_tangent") or 0, found, rel_tol=1e-12)
-
-    results = (each for each in standing(project.results()) if each.method in SOLVERS)
-    return [each for each in results if rests_on_it(each, SOLVERS[each.method])]
+    """The results that rest on it, or still on one that it has superseded."""
+    results = {each.id: each for each in project.results()}
+    current, lineage = standing(list(results.values())), [old]
+    while earlier := results.pop(lineage[-1].supersedes or "", None):
+        lineage.append(earlier)
+    return [each for each in current if each.id != old.id and any(_rests_on(each, source) for source in lineage)]
 
 
-def carried_over(solver: Solver, source: Solver, values: Values, captured: Sequence[Captured]) -> tuple[ByRole, Values]:
-    """What `solver` takes from a result by `source`: its captures and dimensions, and from its own kind all."""
+def outdated(results: Sequence[Result]) -> list[Result]:
+    """Those that stand, but rest on one that does not."""
+    current = standing(results)
+    superseded = {each.id: each for each in results}
+    for each in current:
+        del superseded[each.id]
+    doubted = (each for each in current if any(_rests_on(each, source) for source in superseded.values()))
+    return [each for each in doubted if not any(_rests_on(each, source) for source in current)]
+
+
+def _rests_on(result: Result, source: Result) -> bool:
+    """It follows the source from its captures, or holds the loss tangent that the source found."""
+    if not (solver := SOLVERS.get(result.method)):
+        return False
+    if solver.follows and (solver.follows.name, result.sample) == (source.method, source.sample):
+        by_role = solver.follows.by_role(solver.follows.values_of(source), source.captures)
+        return solver.in_order(by_role)[0] == list(result.captures)
+    return _holds(solver.values_of(result), source)
+
+
+def _holds(values: Values, source: Result) -> bool:
+    found = found_loss_tangent(source.summary.values).get("loss_tangent", math.nan)
+    return math.isclose(values.get("loss_tangent") or 0, found, rel_tol=1e-12)
+
+
+def carried_over(
+    solver: Solver, own: Values, source: Solver, values: Values, captured: Sequence[T]
+) -> tuple[dict[str, list[T]], Values]:
+    """The captures of a result by `source`, and `own` with what `solver` takes from its `values`.
+
+    That is all from its own kind. From another it is the dimensions, and the tolerances that are wider than usual.
+    """
+    by_role = source.by_role(values, captured)
+    if source is solver:
+        return by_role, {**own, **values}
     shared = {each.key: values[each.key] for each in source.dimensions if each in solver.inputs}
-    return source.by_role(values, captured), values if source is solver else shared
+    allowed = own.get("tolerances") or USUAL_TOLERANCES
+    if wider := {name: u for name, u in (values.get("tolerances") or {}).items() if u > USUAL_TOLERANCES[name]}:
+        shared["tolerances"] = {**allowed, **{name: max(u, allowed.get(name, 0)) for name, u in wider.items()}}
+    return by_role, {**own, **shared}
 
 
 def listed(project: Project, results: Sequence[Result]) -> str:
@@ -142,6 +177,7 @@ def _solve(problem: Problem, monitor: Monitor) -> _Solved:
         *[SIMULATED_FINDING] * any(sweep.simulated for sweep in sweeps),
         *[_REPLAY_FINDING] * any(sweep.replayed for sweep in sweeps),
         *(each for each in doubts if not (each.code == "correction-off" and solver.expects_raw(values))),
+        *problem.findings,
     ]
     return _Solved(problem, found, solver.summarise(found).with_findings(inherited))
 
@@ -152,7 +188,7 @@ def _updates(project: Project, new: _Solved, monitor: Monitor) -> Iterator[_Solv
         solver = SOLVERS[result.method]
         values = solver.values_of(result)
         if solver.follows is source.solver:
-            by_role, changed = carried_over(solver, source.solver, source.values, source.captured)
+            by_role, changed = carried_over(solver, values, source.solver, source.values, source.captured)
         else:
             by_role = solver.by_role(values, Captured.all_of(project, result))
             changed = found_loss_tangent(new.summary.values)

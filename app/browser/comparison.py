@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...calibration import Finding
+from ...calibration.traces import measured
 from ..bench.acquire import sweep_findings
 from ..errors import BAD_INPUT, describe
-from ..files.reference_impedance import in_standard_reference
+from ..files.reference_impedance import for_display
 from ..project import Capture, Result
+from ..project.records import name_of
 from ..report.contents import Contents
 from ..report.groups import Member, found_keys, symbol_of
 from ..report.parts import Part, origin_marks
@@ -18,7 +20,7 @@ from ..report.study_views import own_warnings
 from ..units import GHZ
 from ..views.elements import Curve, Plot, Summary, Table
 from ..views.quantities import format_quantity
-from ..views.trace_formats import DECIBELS, SMITH, parameters_of
+from ..views.trace_formats import DECIBELS, SMITH, measured_parameters
 
 MOST_CURVES = 12
 # The plots whose first curve is the result itself, and can be laid over another's.
@@ -52,17 +54,18 @@ def compare_captures(contents: Contents, captures: Sequence[Capture]) -> Part:
     curves: dict[tuple[str, bool], list[Curve]] = {}
     for number, capture in enumerate(captures[:MOST_CURVES], 1):
         rows.append(
-            (str(number), contents.sample_of(capture).name, capture.role, f"{capture.sweep.time:%Y-%m-%d %H:%M}")
+            (str(number), contents.sample_of(capture).name, name_of(capture), f"{capture.sweep.time:%Y-%m-%d %H:%M}")
         )
         findings += sweep_findings(capture.sweep)
         try:
-            network = in_standard_reference(contents.project.trace(capture))
+            network = for_display(contents.project.trace(capture))
         except BAD_INPUT as error:
             findings.append(Finding("capture-damaged", describe(error)))
             continue
-        for parameter in parameters_of(network):
-            for form in (DECIBELS, SMITH) if parameter.place == (0, 0) else (DECIBELS,) * (parameter.place == (1, 0)):
-                curve = replace(form.curves(parameter)[0], label=f"{number} {capture.role}")
+        for parameter in measured_parameters(network):
+            is_shown = parameter.place[1] == 0 or not measured(network)[:, 0].any()
+            for form in (form for form in (DECIBELS, SMITH) if is_shown and form.suits(parameter)):
+                curve = replace(form.curves(parameter)[0], label=f"{number} {name_of(capture)}")
                 curves.setdefault((parameter.name, form is SMITH), []).append(curve)
     plots = tuple(
         Plot("Smith chart", "", "", tuple(each), to_scale=True, smith=True)
@@ -72,7 +75,7 @@ def compare_captures(contents: Contents, captures: Sequence[Capture]) -> Part:
     )
     sweeps = [capture.sweep for capture in captures]
     marks = origin_marks(any(each.simulated for each in sweeps), any(each.replayed for each in sweeps))
-    table = Table("Captures", tuple(rows), ("No.", "Sample", "Role", "Taken"))
+    table = Table("Captures", tuple(rows), ("No.", "Sample", "Capture", "Taken"))
     summary = Summary({}, tuple(dict.fromkeys(findings)), (table,), plots=plots)
     return Part("comparison", f"{len(captures)} captures compared", summary, marks)
 

@@ -8,6 +8,7 @@ from ...calibration import Finding
 from ..bench.acquire import sweep_findings
 from ..bench.solver import SOLVERS
 from ..project import Capture, Project, Result, Sample
+from ..project.records import name_of
 from ..report.bench_parts import bench_parts, capture_part
 from ..report.contents import Contents
 from ..report.parts import Part
@@ -47,6 +48,10 @@ class ProjectTree:
             Entry(BENCH, "Instruments and calibrations"),
             *map(self._sample_entry, self._samples.values()),
         ]
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self._samples or self.contents.project.skipped())
 
     def page(self, keys: Sequence[str]) -> Part:
         """Of one entry; or of several, compared. It reads traces, so it may take a moment."""
@@ -129,7 +134,7 @@ class ProjectTree:
         children = [
             Entry(record.id, f"Result: {record.method}", self._note(record))
             if isinstance(record, Result)
-            else Entry(record.id, record.role, f"{record.sweep.time:%H:%M}")
+            else Entry(record.id, name_of(record), f"{record.sweep.time:%H:%M}")
             for record in self._held[sample.id]
         ]
         notes = [self._note(result) for result in self._standing_results(sample.id)]

@@ -24,6 +24,7 @@ for command in (
     report.summary,
     projects.import_,
     projects.list_,
+    projects.check,
     instrument.sweep,
     doctor.doctor,
     doctor.find,
@@ -49,7 +50,7 @@ def _root(
     """Permittivity, loss, conductivity and antenna efficiency of textiles, from a network analyzer.
 
     With no command, it opens the window. Lengths are in mm; a frequency takes a unit (2.45GHz), else Hz.
-    Exit status: 0 done, 1 a limit failed or was inconclusive, 2 bad input, 3 instrument fault.
+    Exit status: 0 done, 1 a limit or check failed, or nothing was measured, 2 bad input, 3 instrument fault.
     """
     if version:
         print(f"Loomwave {program_version()}")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .options import Json
+from .options import Columns, Json, stated_columns
 
 if TYPE_CHECKING:
     from skrf import Network
@@ -16,20 +16,21 @@ if TYPE_CHECKING:
 
 
 def convert(
-    source: Annotated[Path, typer.Argument(metavar="IN", help="Touchstone, CITIfile or an analyzer's CSV.")],
+    source: Annotated[Path, typer.Argument(metavar="IN", help="Touchstone, CITIfile, CSV or .xlsx.")],
     output: Annotated[Path, typer.Argument(metavar="OUT.s2p", help="Its ending fixes the number of ports.")],
     ports: Annotated[str | None, typer.Option(metavar="N,N", help="Of IN, in the order wanted. [default: all]")] = None,
     keep_reference: Annotated[
         bool, typer.Option("--keep-reference", help="Do not renormalise, as suits uncorrected data.")
     ] = False,
+    columns: Columns = None,
     as_json: Json = False,
 ) -> None:
     """Write a trace as a standard Touchstone file: Hz, real and imaginary, 50 ohm."""
     from ..errors import InputError
-    from ..files.atomic import require_not_an_input
     from ..files.formats.trace_data import listed
+    from ..files.outputs import require_safe_output
     from ..files.reference_impedance import in_standard_reference, single_reference
-    from ..files.traces import read_trace_file, split_ports, write_trace
+    from ..files.traces import lack_findings, read_trace_file, reading_findings, split_ports, write_trace
     from ..units import format_frequency, parse_integer
     from ..views.elements import Summary, Table
     from .printing import print_summary
@@ -37,8 +38,9 @@ def convert(
     ending = re.fullmatch(r"\.s([1-9][0-9]{0,2})p", output.suffix.lower())
     if not ending:
         raise InputError(f"{output.name} must end in .s1p, .s2p or the like, which gives its number of ports.")
-    require_not_an_input([output], [split_ports(source)[0]])
-    read = read_trace_file(source, None if ports is None else [parse_integer(port) for port in ports.split(",")])
+    require_safe_output(output, output.suffix, [split_ports(source)[0]])
+    chosen = None if ports is None else [parse_integer(port) for port in ports.split(",")]
+    read = read_trace_file(source, chosen, stated_columns(columns))
     _require_port_count(read, output, int(ending[1]))
     if keep_reference and single_reference(read.network) is None:
         raise InputError(f"Touchstone 1 cannot state {_reference(read.network)}. Leave out --keep-reference.")
@@ -63,7 +65,11 @@ def convert(
             "reference_ohm": single_reference(network),
             "renormalised": renormalised,
         },
-        findings=_findings(read, renormalised),
+        findings=(
+            *_findings(read, renormalised),
+            *lack_findings(read.network),
+            *reading_findings([read], stated_columns(columns)),
+        ),
         tables=(Table(f"Saved {len(network.f)} points in {output}", rows),),
     )
     print_summary(summary, as_json, [network], raw_is_fine=True)
@@ -107,8 +113,4 @@ def _findings(read: "TraceFile", renormalised: bool) -> tuple["Finding", ...]:
             findings.append(Finding("reference-doubtful", message))
     if is_uncorrected(source):
         findings.append(Finding("correction-off", "The file says that correction was off when it was measured."))
-    if len(source.f) > 2 and abs(source.s.imag).max() < 1e-12:
-        findings.append(Finding("no-phase", "Every value is real. If they were measured, the phase was not saved."))
-    if read.left_out:
-        findings.append(Finding("left-out", f"Left out: {'; '.join(read.left_out)}."))
     return tuple(findings)

@@ -10,16 +10,23 @@ from .exits import with_exit_status
 
 
 class _ListsCommand(TyperCommand):
-    """Lets several files follow one option that takes a list of them, which the option parser alone cannot."""
+    """Lets a varying number of files or captures follow one option, which the option parser alone cannot."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        lists = {flag for each in self.params if each.multiple and each.metavar == "FILE..." for flag in each.opts}
+        shapes = {flag: each.metavar or "" for each in self.params for flag in each.opts if flag.startswith("-")}
         spread: list[str] = []
-        for argument in args:
-            if len(spread) > 1 and spread[-2] in lists and not argument.startswith("-"):
+        for argument in [*args, "--"]:
+            shape = shapes.get(spread[-2], "") if len(spread) > 1 else ""
+            if shape in ("FILE...", "CAPTURE...") and not argument.startswith("-"):
                 spread.append(spread[-2])
+            elif shape.endswith(("[FILE]", "[CAPTURE]")) and _holds_both(spread[-1], argument):
+                spread.append(spread[-1])
             spread.append(argument)
-        return super().parse_args(ctx, spread)
+        return super().parse_args(ctx, spread[:-1])
+
+
+def _holds_both(first: str, following: str) -> bool:
+    return following.startswith("-") or (first.lower().endswith(".s2p") and following != first)
 
 
 def add_deferred(group: typer.Typer, word: str, name: str, purpose: str) -> None:

@@ -33,10 +33,12 @@ def doctor(
 
     from ...drivers import check_instrument
     from ..files.atomic import require_writable, write_atomically
+    from ..files.outputs import require_safe_output
     from .printing import say
 
     now = datetime.now().astimezone()
     output = output or Path(f"loomwave-doctor-{now:%Y%m%d-%H%M%S}.txt")
+    require_safe_output(output, ".txt")
     require_writable(output)
     checks, lines, transcript = [], [], io.StringIO()
     with logging_traffic(logging.StreamHandler(transcript)):

@@ -33,6 +33,7 @@ def sweep(
     from ..bench.acquire import acquire, analyzer_findings, sweep_findings
     from ..errors import describe
     from ..files.atomic import require_writable
+    from ..files.outputs import require_safe_output
     from ..files.rescue import rescue
     from ..files.traces import require_touchstone_name, write_trace
     from ..units import parse_frequency, parse_integer
@@ -44,6 +45,7 @@ def sweep(
     settings.check()
     chosen = [parse_integer(port) for port in (ports or ("1" if output.suffix.lower() == ".s1p" else "1,2")).split(",")]
     require_touchstone_name(output, len(chosen))
+    require_safe_output(output, output.suffix)
     require_writable(output)
     with connect(resource, timeout=timeout, dialect=dialect) as analyzer:
         analyzer.configure(settings, chosen)

@@ -2,26 +2,30 @@
 
 import inspect
 import typing
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ..bench.inputs.declared import Input, updated
+from ...calibration import Finding
+from ..bench.inputs.declared import Input, comma_findings, idle_findings, updated
 from ..bench.inputs.kinds import YES_NO
 from ..bench.method import Designer
 from ..bench.solver import SOLVERS, Monitor, Role, Solver
+from ..browser.listing import with_captures
 from ..errors import InputError
-from ..files import is_simulated, read_trace
-from ..files.atomic import require_not_an_input, write_atomically
-from ..files.traces import split_ports
+from ..files import is_simulated
+from ..files.atomic import write_atomically
+from ..files.outputs import require_safe_output
+from ..files.traces import read_trace_file, reading_findings, split_ports
 from ..methods.catalog import METHODS, designers
 from ..plans.solving_again import loss_tangent_of, sample_named, solve_sample, solver_for
 from ..project import Project
 from .exits import LIMIT_STATUS
-from .options import Json
+from .options import Columns, Json, stated_columns
 from .printing import print_summary, showing_trials
 
 Command = Callable[..., None]
@@ -35,25 +39,31 @@ def command_named(name: str) -> Command:
 
 
 def solver_command(solver: Solver) -> Command:
-    def run(as_json: bool, **given: Any) -> None:
-        files = {role.name: _listed(given[_name(role.option)]) for role in solver.roles}
-        paths, flags = solver.in_order(files)
-        values = updated(solver.inputs, flags, _parsed(solver.typed_inputs, given))
+    def run(as_json: bool, columns: str | None, **given: Any) -> None:
+        paths, flags = solver.in_order({role.name: _listed(given[_name(role.option)]) for role in solver.roles})
+        typed, findings = _parsed(solver.typed_inputs, given)
+        values = updated(solver.inputs, flags, typed)
         inputs, outputs = solver.build(values), {each: given[_name(each.option)] for each in solver.exports}
-        require_not_an_input(list(outputs.values()), [split_ports(path)[0] for path in paths])
-        networks = [read_trace(path) for path in paths]
-        with showing_trials() as show_trial:
+        for export, output in outputs.items():
+            if output:
+                require_safe_output(output, export.suffix, [split_ports(path)[0] for path in paths])
+        files = [read_trace_file(path, columns=stated_columns(columns)) for path in paths]
+        findings += [*reading_findings(files, stated_columns(columns)), *idle_findings(solver.inputs, typed, values)]
+        networks = [each.network for each in files]
+        with showing_trials() as show_trial, _with_hints(findings):
             found = solver.solve(inputs, solver.by_role(values, networks), Monitor(show_trial=show_trial))
         for export, path in outputs.items():
             if path:
                 export.write(path, found, any(map(is_simulated, networks)))
-        print_summary(solver.summarise(found), as_json, networks, raw_is_fine=solver.expects_raw(values))
+        summary = solver.summarise(found).with_findings(findings)
+        print_summary(summary, as_json, networks, raw_is_fine=solver.expects_raw(values))
 
     return _with_parameters(
         run,
         *(_of_role(role, Path, "FILE") for role in solver.roles),
         *map(_of_input, solver.typed_inputs),
         *(_parameter((each.option,), Path, f"OUT{each.suffix}", each.help) for each in solver.exports),
+        inspect.Parameter("columns", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Columns),
     )
 
 
@@ -66,11 +76,13 @@ def _designer_command(designer: Designer) -> Command:
                 if path in paths.values():
                     raise InputError(f"{path} cannot be the {file.label} too. Give each file its own name and ending.")
                 file.check(path)
+                require_safe_output(path, Path(file.name).suffix)
                 paths[file.name] = path
-        design = designer.design(updated(designer.inputs, {}, _parsed(designer.inputs, given)))
+        typed, findings = _parsed(designer.inputs, given)
+        design = designer.design(updated(designer.inputs, {}, typed))
         for name, path in paths.items():
             write_atomically(path, design.files[name])
-        print_summary(design.summary, as_json)
+        print_summary(design.summary.with_findings(findings), as_json)
 
     files = (
         _parameter(
@@ -96,14 +108,16 @@ def _solve_command() -> Command:
         named = {name: _listed(given[_name(role.option)]) for name, role in roles.items() if given[_name(role.option)]}
         keys += [*(roles[name].flag for name in named), *["loss_tangent"] * bool(source)]
         solver = solver_for(project, stored, keys, find)
-        values = _parsed(solver.typed_inputs, given)
+        values, findings = _parsed(solver.typed_inputs, given)
         if source and values.keys() & {"loss_tangent", "known_u"}:
             raise InputError(
                 "--loss-tangent-from supplies the loss tangent and its uncertainty; give neither beside it."
             )
         values |= loss_tangent_of(project, source) if source else {}
-        result = solve_sample(project, stored, solver, values, named, update=update)
-        print_summary(result.summary, as_json)
+        with _with_hints(findings):
+            names = _listed(given["captures"])
+            result = solve_sample(project, stored, solver, values, named, names=names, findings=findings, update=update)
+        print_summary(with_captures(project, result), as_json)
         if any(verdict.outcome != "pass" for verdict in result.verdicts):
             raise typer.Exit(LIMIT_STATUS)
 
@@ -112,6 +126,12 @@ def _solve_command() -> Command:
         _parameter(("folder",), Path, "DIR", "The project.", _REQUIRED),
         _parameter(("sample",), str, "SAMPLE", "Its name or id.", _REQUIRED),
         _parameter(("--find",), str, "|".join(each.name for each in solvers), "[default: as last time]"),
+        _parameter(
+            ("--captures",),
+            list[str],
+            "CAPTURE...",
+            "Names or ids, in the order of the method's own command. [default: the newest]",
+        ),
         _parameter(("--update",), bool, None, "Solve again the results that rest on the old one, too.", False),
         _parameter(("--loss-tangent-from",), str, "SAMPLE", "Step 2, with what step 1 found for that sample."),
         *(_of_role(role, str, "CAPTURE") for role in roles.values()),
@@ -133,6 +153,7 @@ def _of_role(role: Role, item: Any, word: str) -> inspect.Parameter:
     kind = list[item] if role.count is None else item if role.count == 1 else tuple[(item,) * role.count]
     word = word if is_option else role.option.upper()
     metavar = f"{word}..." if role.count is None else " ".join([word] * role.count)
+    metavar = f"{word} [{word}]" if role.in_one_file else metavar
     return _parameter((role.option,), kind, metavar, role.help, None if is_option else _REQUIRED)
 
 
@@ -160,13 +181,24 @@ def _listed(given: Any) -> list[Any]:
     return list(given) if isinstance(given, list | tuple) else [given] * (given is not None)
 
 
-def _parsed(inputs: Iterable[Input], given: Mapping[str, Any]) -> dict[str, Any]:
-    """The values of those that were given."""
-    values = {}
+def _parsed(inputs: Iterable[Input], given: Mapping[str, Any]) -> tuple[dict[str, Any], list[Finding]]:
+    """The values of those that were given, and how their commas were read."""
+    values, findings = {}, []
     for each in inputs:
         if (text := given[_name(each.option_names[0])]) is True:
             values[each.key] = True
         elif text not in (None, False, []):
             field = replace(each.as_field(), label=each.option_names[0], optional=False)
-            values[each.key] = field.value_of(";".join(_listed(text)))
-    return values
+            values[each.key] = field.value_of(text := ";".join(_listed(text)))
+            findings += comma_findings(each, field.label, text)
+    return values, findings
+
+
+@contextmanager
+def _with_hints(findings: Iterable[Finding]) -> Iterator[None]:
+    """A doubt about the inputs may be why solving fails."""
+    try:
+        yield
+    except InputError as error:
+        hints = [each.message for each in findings if each.level != "note" and each.code != "no-effect"]
+        raise InputError(" ".join([str(error), *hints])) from error

@@ -1,7 +1,8 @@
-"""Symbols spelled out where a stream cannot encode them, as a pipe on Windows cannot encode Greek."""
+"""Text made fit for a stream: no control characters, and symbols spelled out where it cannot encode them."""
 
 import codecs
 import io
+import re
 import sys
 import unicodedata
 
@@ -19,9 +20,14 @@ def spell_out_in_streams() -> None:
             stream.reconfigure(errors=_SPELL_OUT)
 
 
+def harmless(text: str) -> str:
+    """With spaces for what a terminal would obey, or would turn the text round by."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", " ", text)
+
+
 def as_printed(text: str, encoding: str) -> str:
     """For a table, whose columns are measured before they reach the stream."""
-    return text.encode(encoding, _SPELL_OUT).decode(encoding)
+    return harmless(text).encode(encoding, _SPELL_OUT).decode(encoding)
 
 
 def _spelling(symbol: str) -> str:

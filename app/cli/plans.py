@@ -26,15 +26,21 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Run a plan of measurements."""
+    from ...drivers.dialects import require_known_dialect
     from ..errors import InputError
     from ..plans import read_plan
     from ..plans.outcomes import summarise_plan, summarise_run
-    from ..plans.running import require_hands, started
+    from ..plans.running import SIMULATOR, require_hands, started
     from ..project import Project
-    from .printing import print_findings, print_summary
+    from .printing import print_findings, print_summary, remark_idle
     from .terminal import run_in_terminal
 
     checked = read_plan(plan)
+    require_known_dialect(dialect)
+    if dry_run:
+        remark_idle({"--window": window, "--dialect": dialect}, "in a dry run")
+    elif resource == SIMULATOR:
+        remark_idle({"--dialect": dialect}, "with the simulated analyzer")
     attended = window or (bool(sys.stdin and sys.stdin.isatty()) if attended is None else attended)
     if resource and not resume:
         require_hands(checked.tasks, resource, attended)
@@ -68,5 +74,6 @@ def run(
 def example(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     """Copy the example study's plan and sample tables into a folder."""
     from ..plans.example_study import copy_example
+    from .printing import say
 
-    print(f"Run it with: loomwave run {copy_example(folder)} --resource sim --project {folder / 'project'}")
+    say(f"Run it with: loomwave run {copy_example(folder)} --resource sim --project {folder / 'project'}")

@@ -1,8 +1,8 @@
 """Tables and warnings in the terminal. Nothing is read as markup, so users' text stays text."""
 
 import json
-import re
-from collections.abc import Iterable, Iterator, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import rich.table
@@ -18,7 +18,7 @@ from ..bench.acquire import correction_findings
 from ..bench.solving import SIMULATED_FINDING
 from ..files.marks import is_simulated, is_uncorrected
 from ..views.elements import Summary, Table
-from .plain_text import as_printed
+from .plain_text import as_printed, harmless
 
 _STYLES = {"note": "dim", "caution": "yellow", "unreliable": "red"}
 
@@ -28,7 +28,7 @@ def _console() -> Console:
 
 
 def say(text: str, style: str = "") -> None:
-    _console().print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style=style, soft_wrap=True)
+    _console().print(harmless(text), style=style, soft_wrap=True)
 
 
 def print_tables(tables: Iterable[Table]) -> None:
@@ -45,6 +45,12 @@ def print_tables(tables: Iterable[Table]) -> None:
 def print_findings(findings: Iterable[Finding]) -> None:
     for finding in worth_telling(findings):
         say(f"\n{finding.level.capitalize()} ({finding.code}): {finding.message}", _STYLES[finding.level])
+
+
+def remark_idle(options: Mapping[str, object], cause: str) -> None:
+    """Of those that were given. On standard error, since scripts read the rest."""
+    for name in (name for name, value in options.items() if value is not None and value is not False):
+        print(f"Caution (no-effect): {name} has no effect {cause}.", file=sys.stderr)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""`loomwave replay`, `import` and `list`: work on a stored project."""
+"""`loomwave replay`, `import`, `list` and `check`: work on a stored project."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from .exits import LIMIT_STATUS
-from .options import Json
+from .options import Columns, Json, stated_columns
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The project.")]
 
@@ -32,14 +32,35 @@ def import_(
     folder: Folder,
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="For an antenna, free space first.")],
     sample: Annotated[str, typer.Option(help="The name of the sample to which they belong.")],
+    material: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The cloth; it groups a study's samples.")
+    ] = None,
+    made_of: Annotated[str | None, typer.Option(metavar="NAME", help="The conductor, such as copper.")] = None,
+    columns: Columns = None,
 ) -> None:
-    """Copy trace files into a project."""
-    from ..plans.importing import import_traces
+    """Copy trace files into a project: all of them, or none if one cannot be read."""
+    from ..files.traces import lack_findings, reading_findings
+    from ..plans.importing import import_files, read_one_or_two_port
     from ..project import Project
-    from .printing import say
+    from ..project.records import name_of
+    from .printing import print_findings, say
 
-    for capture in import_traces(Project(folder, create=True), files, sample):
-        say(f"Saved {capture.file_name}")
+    read = {path: read_one_or_two_port(path, stated_columns(columns)) for path in files}
+    for capture in import_files(Project(folder, create=True), read, sample, material, made_of):
+        say(f"Saved {capture.file_name}, from {name_of(capture)}")
+    lacks = [finding for each in read.values() for finding in lack_findings(each.network)]
+    print_findings([*reading_findings(list(read.values()), stated_columns(columns)), *lacks])
+
+
+def check(folder: Folder, as_json: Json = False) -> None:
+    """Tell what is wrong with a project, and how to mend it. Nothing is changed."""
+    from ..browser.health import check_project
+    from ..project import Project
+    from .printing import print_summary
+
+    print_summary(summary := check_project(Project(folder)), as_json)
+    if summary.trust != "good":
+        raise typer.Exit(LIMIT_STATUS)
 
 
 def list_(folder: Folder, as_json: Json = False) -> None:

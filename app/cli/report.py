@@ -20,9 +20,9 @@ def report(
     as_json: Json = False,
 ) -> None:
     """Write a project's report, as one HTML file."""
+    from ..files.outputs import require_clear_of_records
     from ..project import Project
     from ..report import export_tables_and_figures, write_report
-    from ..report.destination import require_clear_of_records
     from .printing import print_findings, say
 
     project = Project(folder)

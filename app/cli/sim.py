@@ -27,8 +27,8 @@ def sim(
         Path | None,
         typer.Option(metavar="FILE", help="A trace, or a patch's geometry file. [default: a modelled line]"),
     ] = None,
-    permittivity: Annotated[float, typer.Option(help="Of a modelled device.")] = 1.6,
-    loss_tangent: Annotated[float, typer.Option(help="Of a modelled device.")] = 0.009,
+    permittivity: Annotated[float | None, typer.Option(help="Of a modelled device. [default: 1.6]")] = None,
+    loss_tangent: Annotated[float | None, typer.Option(help="Of a modelled device. [default: 0.009]")] = None,
     cap: Annotated[str | None, typer.Option(metavar="DxH", help="Put a modelled patch under this cap.")] = None,
     cap_modes: Annotated[bool, typer.Option(help="Whether that cap resonates.")] = True,
     poor_contact: Annotated[bool, typer.Option("--poor-contact", help="That cap leaks.")] = False,
@@ -63,8 +63,15 @@ def sim(
     from ..files import read_trace
     from ..files.geometry import read_geometry
     from ..units import parse_cap
+    from .plain_text import harmless
+    from .printing import remark_idle
 
-    substrate = Dielectric(permittivity, loss_tangent)
+    if dut and dut.suffix.lower() != ".toml":
+        remark_idle({"--permittivity": permittivity, "--loss-tangent": loss_tangent}, "on a recorded trace")
+    remark_idle({"--no-cap-modes": not (cap_modes or cap)}, "without --cap")
+    substrate = Dielectric(
+        1.6 if permittivity is None else permittivity, 0.009 if loss_tangent is None else loss_tangent
+    )
     substrate.check()
     if (cap or poor_contact) and not (cap and dut and dut.suffix.lower() == ".toml"):
         raise InputError("--cap needs a geometry file as --dut, and --poor-contact needs --cap.")
@@ -116,14 +123,14 @@ def sim(
         resources = [simulator.resource]
         resources += [] if vxi11_port is None else [simulator.vxi11_resource]
         resources += [] if hislip_port is None else [simulator.hislip_resource]
-        print(*resources, f"Simulated {model}. Connected: {device.name}", sep="\n", flush=True)
+        print(*resources, harmless(f"Simulated {model}. Connected: {device.name}"), sep="\n", flush=True)
         with contextlib.suppress(OSError):
             for line in filter(None, map(str.strip, sys.stdin or ())):
                 try:
                     device = device_named(line)
                 except BAD_INPUT as error:
-                    print(f"Error: {describe(error)}", file=sys.stderr)
+                    print(harmless(f"Error: {describe(error)}"), file=sys.stderr)
                 simulator.attach(device)
-                print(f"Connected: {device.name}", flush=True)
+                print(harmless(f"Connected: {device.name}"), flush=True)
         while True:
             time.sleep(3600)

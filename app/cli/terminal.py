@@ -12,6 +12,7 @@ from ..bench.unattended import advised_reply
 from ..errors import InputError
 from ..project import Project
 from ..views.elements import Plot
+from .plain_text import harmless
 from .printing import print_findings, print_tables, say
 
 _BACK = "<"
@@ -98,7 +99,7 @@ def _read_field(field: Field, current: str) -> str:
         return _read_option(field.label, field.options, current)
     unit = f" ({field.unit})" if field.unit else ""
     while True:
-        text = input(f"  {field.label}{unit} [{current}]: ").strip()
+        text = input(harmless(f"  {field.label}{unit} [{current}]: ")).strip()
         text = "" if text == "-" else text or current
         try:
             if text != _BACK:
@@ -112,7 +113,7 @@ def _read_option(label: str, options: tuple[str, ...], current: str) -> str:
     """By its number, or by the start of its name."""
     listed = "  ".join(f"{number}) {option}" for number, option in enumerate(options, 1))
     while True:
-        text = input(f"  {label}: {listed} [{current}]: ").strip()
+        text = input(harmless(f"  {label}: {listed} [{current}]: ")).strip()
         if text in ("", _BACK):
             return text or current
         matches = [o for n, o in enumerate(options, 1) if text == str(n)] or [

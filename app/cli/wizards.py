@@ -1,12 +1,18 @@
 """`loomwave demo`, `loomwave measure` and the bare command: procedures in the window or the terminal."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from . import display
+from .exits import LIMIT_STATUS
+
+if TYPE_CHECKING:
+    from ..project import Project
 
 Headless = Annotated[bool, typer.Option("--headless", help="Work in the terminal.")]
 
@@ -23,6 +29,7 @@ def demo(
 
     from ..methods.catalog import demo_presets, new_procedure
     from ..project import Project
+    from .printing import remark_idle
     from .terminal import run_in_terminal
 
     unattended = yes or not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
@@ -30,13 +37,15 @@ def demo(
     if _opens_window(headless):
         from ..gui.launching import show_demo
 
+        remark_idle({"--yes": yes}, "in the window")
         show_demo(store)
         return
     # Nobody watches an unattended sweep, so it need not take its real time.
     time_scale = 0 if unattended else 1
-    for name, presets in demo_presets().items():
-        if not run_in_terminal(new_procedure(name), store, presets, unattended=unattended, time_scale=time_scale):
-            break
+    with _failing_if_nothing_is_stored(store):
+        for name, presets in demo_presets().items():
+            if not run_in_terminal(new_procedure(name), store, presets, unattended=unattended, time_scale=time_scale):
+                break
 
 
 def measure(
@@ -55,8 +64,10 @@ def measure(
     from ..methods.catalog import new_procedure
     from ..plans.replaying import practice_on
     from ..project import Project
+    from .printing import remark_idle
     from .terminal import run_in_terminal
 
+    remark_idle({"--sample": None if replay else sample}, "without --replay")
     wizard, recording = new_procedure(procedure), None
     presets = {"analyzer": SIMULATED} if resource == "sim" else {"resource": resource} if resource else {}
     if replay:
@@ -65,12 +76,14 @@ def measure(
                 "A replay takes no --resource, and goes into another project than the one that it replays."
             )
         wizard, presets, recording = practice_on(Project(replay), procedure, sample)
-    if _opens_window(headless):
-        from ..gui.launching import show_wizard
+    in_window, store = _opens_window(headless), Project(project, create=True)
+    with _failing_if_nothing_is_stored(store):
+        if in_window:
+            from ..gui.launching import show_wizard
 
-        show_wizard(wizard, Project(project, create=True), presets, recording)
-    else:
-        run_in_terminal(wizard, Project(project, create=True), presets, recording=recording)
+            show_wizard(wizard, store, presets, recording)
+        else:
+            run_in_terminal(wizard, store, presets, recording=recording)
 
 
 def open_window() -> None:
@@ -85,3 +98,15 @@ def _opens_window(headless: bool) -> bool:
         return False
     display.require_window()
     return True
+
+
+@contextmanager
+def _failing_if_nothing_is_stored(project: "Project") -> Iterator[None]:
+    def count() -> int:
+        return len(project.captures()) + len(project.calibrations())
+
+    before = count()
+    yield
+    if count() == before:
+        print("Nothing was measured.", file=sys.stderr)
+        raise typer.Exit(LIMIT_STATUS)

@@ -5,10 +5,8 @@ import errno
 import os
 import secrets
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from pathlib import Path
-
-from ..errors import InputError
 
 # Windows's "access denied", "sharing violation" and "lock violation".
 _HELD_BY_ANOTHER_PROGRAM = (5, 32, 33)
@@ -42,12 +40,6 @@ def require_writable(path: Path) -> None:
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
     _discard(probe)
-
-
-def require_not_an_input(outputs: Iterable[Path | None], inputs: Sequence[Path]) -> None:
-    for output in outputs:
-        if output and output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-            raise InputError(f"{output} is one of the input files, and would be overwritten. Choose another name.")
 
 
 def _once_released(change: Callable[[], object]) -> None:

@@ -3,13 +3,27 @@
 from pathlib import Path
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from ...calibration.solt import Kit, Offset
+from ..errors import InputError
 from .toml_models import Number, Strict, read_toml, validated
 
-_Coefficients = Annotated[tuple[Number, ...], Field(min_length=1, max_length=4)]
-_Picoseconds = Annotated[Number, Field(ge=0, le=1e4)]
+
+def _not_in_si(unit: str) -> AfterValidator:
+    def check(value: float) -> float:
+        if 0 < abs(value) < _LEAST_IN_A_DATA_SHEET:
+            raise InputError(f"is {value:g} in SI units? Give it as the kit's data sheet does, in {unit}.")
+        return value
+
+    return AfterValidator(check)
+
+
+_LEAST_IN_A_DATA_SHEET = 1e-7
+_ONE_TO_FOUR = Field(min_length=1, max_length=4)
+_Picoseconds = Annotated[Number, Field(ge=0, le=1e4), _not_in_si("ps")]
+_Capacitance = Annotated[Number, _not_in_si("1e-15 F, 1e-27 F/Hz, 1e-36 F/Hz² and 1e-45 F/Hz³")]
+_Inductance = Annotated[Number, _not_in_si("1e-12 H, 1e-24 H/Hz, 1e-33 H/Hz² and 1e-42 H/Hz³")]
 # Of C0 to C3 in F/Hzⁿ, and of L0 to L3 in H/Hzⁿ.
 _CAPACITANCE_UNITS = (1e-15, 1e-27, 1e-36, 1e-45)
 _INDUCTANCE_UNITS = (1e-12, 1e-24, 1e-33, 1e-42)
@@ -25,11 +39,11 @@ class _Offset(Strict):
 
 
 class _Open(_Offset):
-    c: _Coefficients
+    c: Annotated[tuple[_Capacitance, ...], _ONE_TO_FOUR]
 
 
 class _Short(_Offset):
-    l: _Coefficients = (0,)  # noqa: E741
+    l: Annotated[tuple[_Inductance, ...], _ONE_TO_FOUR] = (0,)  # noqa: E741
 
 
 class _Load(_Offset):

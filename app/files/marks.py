@@ -6,12 +6,14 @@ from skrf import Network
 
 SIMULATED_MARK = "SIMULATED: these data were not measured"
 UNCORRECTED_MARK = "Correction: OFF"
+INCOMPLETE_MARK = "INCOMPLETE: a parameter or a phase that was not saved is written as zero"
 
 # A mark counts only at the start of a comment, where a user's text ("Sample: ...") never stands.
 _COMMENT_START = r'^[ \t"]*[!#%]:?[ \t]*'
 _KEYSIGHT_OFF = r"(?:correction:[ \t]*)?S[0-9]{2}\(off\)|(?:freq[ \t]+)?(?:S[0-9]{2}:\S+[ \t]+)*S[0-9]{2}:\w+\(off\)"
 _PATTERNS = {
     SIMULATED_MARK: _COMMENT_START + re.escape(SIMULATED_MARK),
+    INCOMPLETE_MARK: _COMMENT_START + re.escape(INCOMPLETE_MARK),
     UNCORRECTED_MARK: _COMMENT_START + rf"(?:correction:?[ \t]*off\b|RAW: before the correction|{_KEYSIGHT_OFF})",
 }
 

@@ -1,47 +1,68 @@
 """Text files in whatever encoding they were saved."""
 
 import codecs
+import io
 import re
+from collections.abc import Generator
 from pathlib import Path
 
 from ..errors import InputError
 
 LARGEST_FILE_BYTES = 200 * 2**20
+_CHUNK_CHARACTERS = 2**20
+_ZIP = b"PK\x03\x04"
+_AS_WESTERN = "loomwave-as-western"
 
 
 def read_text(path: Path, most_bytes: int = LARGEST_FILE_BYTES) -> str:
     """The file's text with `\\n` line ends."""
-    with path.open("rb") as file:
-        data = file.read(most_bytes + 1) if path.stat().st_size <= most_bytes else None
-    if data is None or len(data) > most_bytes:
-        raise InputError(f"{path} is larger than {most_bytes // 2**20} MB, the most that Loomwave reads.")
-    text = _decode(data).lstrip("\ufeff").rstrip("\x1a")
-    if re.search(r"[\x00-\x08]", text):
-        raise InputError(f"{path} is not a text file.{_advice_on_binary(data)}")
-    return re.sub(r"\r+\n|\r", "\n", text)
-
-
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif data[1:8:2] == bytes(4):
-        encoding = "utf-16-le"
-    elif data[0:8:2] == bytes(4):
-        encoding = "utf-16-be"
-    else:
-        encoding = "utf-8"
     try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        # Code pages agree on digits and keywords.
-        return data.decode("cp1252", errors="replace")
+        return "".join(text_chunks(path, most_bytes))
+    except InputError as error:
+        raise InputError(f"Cannot read {path}: {error}.") from error
 
 
-def _advice_on_binary(data: bytes) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return " It looks like a workbook or an archive: save the sheet as CSV, or unpack it."
-    if re.match(rb"\x80[\x02-\x05]", data):
-        return " It looks like a Python pickle, which is never loaded because it can run code."
+def text_chunks(path: Path, most_bytes: int = LARGEST_FILE_BYTES) -> Generator[str, None, None]:
+    """Piece by piece, so that a reader can stop early. A workbook comes as rows with tabs between the cells."""
+    too_large = InputError(f"it is larger than {most_bytes // 2**20} MB, the most that Loomwave reads")
+    with path.open("rb") as file:
+        if path.stat().st_size > most_bytes:
+            raise too_large
+        start = file.peek(8)[:8]
+        if start.startswith(_ZIP):
+            from .workbook import workbook_chunks  # slow to import
+
+            yield from workbook_chunks(file, most_bytes)
+            return
+        with io.TextIOWrapper(file, _encoding(start), _AS_WESTERN) as reader:
+            while chunk := reader.read(_CHUNK_CHARACTERS):
+                if (most_bytes := most_bytes - len(chunk)) < 0:  # a pipe states no size
+                    raise too_large
+                if re.search(r"[\x00-\x08]", chunk):
+                    raise InputError(f"it is not a text file{_advice_on_binary(start)}")
+                yield chunk.replace("\ufeff", "").replace("\x1a", "")
+
+
+def _encoding(start: bytes) -> str:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    return "utf-16-le" if start[1::2] == bytes(4) else "utf-16-be" if start[::2] == bytes(4) else "utf-8"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Code pages agree on digits and keywords."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+def _advice_on_binary(start: bytes) -> str:
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        return ". It looks like an old or a locked workbook: save it as .xlsx with no password, or as CSV"
+    if re.match(rb"\x80[\x02-\x05]", start):
+        return ". It looks like a Python pickle, which is never loaded because it can run code"
     return ""
+
+
+codecs.register_error(_AS_WESTERN, _as_western)

@@ -12,14 +12,15 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, ValidationError
 
 from ..errors import InputError
-from ..units import parse_frequency, parse_integer, parse_number
+from ..units import mixes_commas, parse_frequency, parse_integer, parse_number
 from .text import read_text
 
 _LARGEST_BYTES = 2**20
 # Strings and comments are matched too, so that what is inside them is left alone.
 _DECIMAL_COMMA = re.compile(
     r'''"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*'''
-    r"|^([ \t]*[\w-]+[ \t]*=[ \t]*)([+-]?\d+,\d+(?:[eE][+-]?\d+)?)(?=[ \t]*(?:#|$))",
+    r"|^([ \t]*[\w-]+[ \t]*=[ \t]*)([+-]?\d+,\d+(?:[eE][+-]?\d+)?)(?=[ \t]*(?:#|$))"
+    r"|(\[[-+0-9eE,\s]+\])",
     re.MULTILINE,
 )
 
@@ -56,9 +57,17 @@ def read_typed_text(path: Path, most_bytes: int) -> str:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Keys in any case, and a decimal comma in a lone number, are accepted."""
-    text = _DECIMAL_COMMA.sub(
-        lambda found: f'{found[1]}"{found[2]}"' if found[1] else found[0], read_typed_text(path, _LARGEST_BYTES)
-    )
+
+    def quoted(found: re.Match[str]) -> str:
+        if found[3] and mixes_commas(found[3]):
+            line = found.string.count("\n", 0, found.start()) + 1
+            raise InputError(
+                f"{path}, line {line}: does {' '.join(found[3].split())} have decimal commas? In a list, write "
+                "decimals with points, and a space after every comma."
+            )
+        return f'{found[1]}"{found[2]}"' if found[1] else found[0]
+
+    text = _DECIMAL_COMMA.sub(quoted, read_typed_text(path, _LARGEST_BYTES))
     try:
         return _lower_keys(tomllib.loads(text), path)
     except (ValueError, RecursionError) as error:

@@ -1,44 +1,88 @@
 """Copying trace files into a project."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 
-from skrf import Network
-
+from ...calibration.traces import is_one_port
 from ...drivers import Correction, Identity, SweepSettings
 from ..errors import InputError
-from ..files import read_trace
 from ..files.marks import is_simulated, is_uncorrected
+from ..files.traces import TraceFile, read_trace_file, split_ports
 from ..methods.catalog import method_for
 from ..project import Capture, Conditions, Project, Sample, SweepRecord
 
-
-def import_trace(project: Project, path: Path | str, sample_name: str, role: str | None = None) -> Capture:
-    """Copy a trace into the project, under the sample of this name, which is made if need be."""
-    return _add(project, Path(path), read_one_or_two_port(path), sample_name, role)
+# An antenna's two-port passes no more, and even a line before its correction passes more.
+_MOST_CROSSTALK = 0.03
 
 
-def import_traces(project: Project, paths: Sequence[Path], sample_name: str) -> list[Capture]:
-    """All of them, or none if one cannot be read."""
-    networks = [read_one_or_two_port(path) for path in paths]
-    return [_add(project, path, network, sample_name, None) for path, network in zip(paths, networks, strict=True)]
+def import_trace(
+    project: Project,
+    path: Path | str,
+    sample_name: str,
+    role: str | None = None,
+    *,
+    columns: Sequence[str] | None = None,
+    material: str | None = None,
+    conductor: str | None = None,
+) -> Capture:
+    """Copy a trace into the project, under the sample of this name, which is made if need be.
+
+    `columns` is as for `read_trace`. `material` and `conductor` label the sample, and group it in a study.
+    """
+    file = read_one_or_two_port(Path(path), columns)
+    sample = sample_named(project, sample_name, _ports_in_use(file), material, conductor)
+    return _add(project, sample, Path(path).name, file, role)
 
 
-def read_one_or_two_port(path: Path | str) -> Network:
-    network = read_trace(path)
-    if network.nports > 2:
-        raise InputError(f"{path} has {network.nports} ports. Choose one or two, as in {Path(path).name}:1,2.")
-    return network
+def import_files(
+    project: Project,
+    files: Mapping[Path, TraceFile],
+    sample_name: str,
+    material: str | None = None,
+    conductor: str | None = None,
+) -> list[Capture]:
+    sample = sample_named(project, sample_name, _ports_in_use(next(iter(files.values()))), material, conductor)
+    names = [path.name for path in files]
+    # Files of one name are told apart by their folders, or the later would pass for a retake of the earlier.
+    whole = {path: f"{path.resolve().parent.name}/" * (names.count(path.name) > 1) + path.name for path in files}
+    return [_add(project, sample, whole[path], file, None) for path, file in files.items()]
 
 
-def sample_named(project: Project, name: str, port_count: int) -> Sample:
-    """A new one is of the first method that measures so many ports."""
-    sample = next((each for each in project.samples() if each.name == name), None)
-    return sample or project.save_sample(name, method_for("", port_count).name, {})
+def read_one_or_two_port(path: Path, columns: Sequence[str] | None = None) -> TraceFile:
+    file = read_trace_file(path, columns=columns)
+    if len(file.ports) > 2:
+        raise InputError(f"{path} has {len(file.ports)} ports. Choose one or two, as in {path.name}:1,2.")
+    return file
 
 
-def _add(project: Project, path: Path, network: Network, sample_name: str, role: str | None) -> Capture:
+def sample_named(
+    project: Project, name: str, port_count: int, material: str | None = None, conductor: str | None = None
+) -> Sample:
+    """A new one is of the first method that measures so many ports. Labels that are given replace the old ones."""
+    if not name.strip():
+        raise InputError("The sample needs a name.")
+    old = next((each for each in project.samples() if each.name == name), None)
+    if old and material is None and conductor is None:
+        return old
+    was = old or Sample(id="new", program_version="", name=name, kind=method_for("", port_count).name, dimensions={})
+    return project.save_sample(
+        name,
+        was.kind,
+        was.dimensions,
+        was.notes,
+        material=was.material if material is None else material.strip(),
+        conductor=was.conductor if conductor is None else conductor.strip(),
+        replacing=old,
+    )
+
+
+def _ports_in_use(file: TraceFile) -> int:
+    return 1 if is_one_port(file.network, _MOST_CROSSTALK) else 2
+
+
+def _add(project: Project, sample: Sample, name: str, file: TraceFile, role: str | None) -> Capture:
+    network = file.network
     sweep = SweepRecord(
         time=datetime.now().astimezone(),
         resource="",
@@ -47,8 +91,11 @@ def _add(project: Project, path: Path, network: Network, sample_name: str, role:
         ports=(1, 2)[: network.nports],
         settings=SweepSettings(float(network.f[0]), float(network.f[-1]), len(network.f)),
         correction=Correction(on=not is_uncorrected(network)),
-        imported_from=path.name,
+        imported_from=name,
+        columns=file.columns,
+        reading=file.findings,
     )
+    plain, ports = split_ports(name)
     return project.add_capture(
-        sample_named(project, sample_name, network.nports), role or path.stem, network, sweep, Conditions()
+        sample, role or (name if ports else name.removesuffix(plain.suffix)), network, sweep, Conditions()
     )

@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 
 from ...calibration import Finding
 from ...drivers import Cancelled
+from ...drivers.dialects import require_known_dialect
 from ..bench.bench import Bench
 from ..bench.calibrating.verifying import verify_calibration
 from ..bench.calibrating.ways import ECAL, MECHANICAL, RECALL, SOFTWARE, calibrate
@@ -28,6 +29,8 @@ from ..bench.unattended import UnattendedOperator
 from ..errors import InputError
 from ..methods.sweep import SweepProcedure
 from ..project import Project, Result, Run
+from ..project.store import is_id_for
+from ..version import program_version
 from . import schema
 from .checking import Plan, read_plan
 from .plan_operator import PlanOperator
@@ -81,13 +84,14 @@ def started(
     plan: Plan, project: Project, resource: str, *, resume: bool, attended: bool, dialect: str | None = None
 ) -> Iterator["PlanProcedure"]:
     """The plan as a procedure for any front. The project takes one run at a time."""
+    require_known_dialect(dialect)
     lock = FileLock(project.folder / ".run.lock")
     try:
         lock.acquire(timeout=0)
     except Timeout:
         raise InputError(f"Another program is running a plan in {project.folder}.") from None
     try:
-        earlier = [run for run in project.runs() if run.plan_name == plan.header.name] if resume else []
+        earlier = _runs_of(plan, project) if resume else []
         if not earlier:
             require_hands(plan.tasks, resource, attended)
         run = earlier[-1] if earlier else project.start_run(plan.header.name, plan.sha256)
@@ -96,6 +100,15 @@ def started(
         yield procedure
     finally:
         lock.release()
+
+
+def _runs_of(plan: Plan, project: Project) -> list[Run]:
+    """A run whose record is lost is still known by its captures, and needs only its steps without results again."""
+    name, runs = plan.header.name, {run.id: run for run in project.runs()}
+    for lost in {each.run_key.partition("/")[0] for each in project.captures() if each.run_key} - runs.keys():
+        if is_id_for(lost, name):
+            runs[lost] = Run(id=lost, program_version=program_version(), plan_name=name, plan_sha256=plan.sha256)
+    return [runs[key] for key in sorted(runs) if runs[key].plan_name == name]
 
 
 class PlanProcedure:
@@ -120,6 +133,11 @@ class PlanProcedure:
         self._steps = [Step(task.title, partial(self._do, task)) for task in plan.tasks]
         self._results: dict[str | None, Result] = {result.run_key: result for result in project.results()}
         self._to_restore: Task | None = None
+        project.samples()
+        self._skipped = [finding for _, finding in project.skipped()]
+        for task in plan.tasks:
+            if task.solver and task.solver.follows and not self.is_done(task):
+                self._forget_if_damaged(f"{run.id}/{task.uses[task.solver.follows.name]}")
 
     def steps(self) -> list[Step]:
         return self._steps
@@ -133,7 +151,7 @@ class PlanProcedure:
     def outcome(self) -> RunOutcome:
         finished = all(map(self.is_done, self._plan.tasks))
         self._save(finished=finished)
-        findings = list(self._plan.findings)
+        findings = [*self._plan.findings, *self._skipped]
         if self._run.plan_sha256 != self._plan.sha256:
             message = "The plan was edited after the run began. What was done by then stands as it was."
             findings.append(Finding("plan-changed", message))
@@ -148,6 +166,14 @@ class PlanProcedure:
 
     def _key(self, task: Task) -> str:
         return f"{self._run.id}/{task.key}"
+
+    def _forget_if_damaged(self, key: str) -> None:
+        """A task that is still to come needs this result's captures, so they are measured again."""
+        try:
+            if key in self._results:
+                Captured.all_of(self._project, self._results[key])
+        except InputError:
+            del self._results[key]
 
     def _save(self, **changes: object) -> None:
         self._run = self._project.save_run(self._run.model_copy(update=changes))
@@ -215,7 +241,10 @@ class PlanProcedure:
     def _used(self, task: Task, what: str) -> Result:
         if (key := f"{self._run.id}/{task.uses[what]}") not in self._results:
             raise InputError(f"it needs the {what.replace('_', ' ')} of an earlier step, which was skipped.")
-        return self._results[key]
+        result, successors = self._results[key], {each.supersedes: each for each in self._project.results()}
+        while result.id in successors:  # it was corrected while the run was interrupted
+            result = successors.pop(result.id)
+        return result
 
     def _wait(self, bench: Bench, clock: str, seconds: float) -> None:
         if clock not in self._run.clocks:
@@ -266,9 +295,10 @@ class PlanProcedure:
         if not (source := solver.follows):
             return run_steps(sample.procedure(solver.sample_kind, values), bench)
         earlier = self._used(task, source.name)
-        stored = next(each for each in self._project.samples() if each.id == earlier.sample)
+        stored = next((each for each in self._project.samples() if each.id == earlier.sample), None)
+        stored = stored or sample.record.model_copy(update={"id": earlier.sample})  # storing the result restores it
         captured = Captured.all_of(self._project, earlier)
-        by_role, carried = carried_over(solver, source, source.values_of(earlier), captured)
+        by_role, values = carried_over(solver, values, source, source.values_of(earlier), captured)
         prompt = Enter(text=task.title, choices=(Choice.SOLVE, Choice.SKIP))
-        solving_step(bench, prompt, solver, stored, by_role, {**values, **carried}, None)
+        solving_step(bench, prompt, solver, stored, by_role, values, None)
         return None

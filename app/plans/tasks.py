@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from ...calibration import Finding
 from ...drivers import RequestError, SweepSettings
-from ..bench.inputs.declared import Values, updated
+from ..bench.inputs.declared import Values, idle_findings, updated
 from ..bench.inputs.material import KNOWN
 from ..bench.setup_steps import NARROW_SWEEP, WIDE_SWEEP
 from ..bench.solver import SOLVERS, Solver
@@ -70,12 +71,14 @@ def _solver_of(step: schema.StepEntry) -> Solver | None:
 class TaskList:
     def __init__(self, samples: Mapping[str, PlannedSample], folder: Path, where: str) -> None:
         self.tasks: list[Task] = []
+        self.findings: list[Finding] = []
         self._samples, self._folder, self._where = samples, folder, where
         self._calibrated: tuple[SweepSettings, tuple[int, ...]] | None = None
         self._places: dict[str, str] = {}  # where each id was given
         self._latest: dict[str, list[Task]] = {}  # by id
         self._solved: dict[tuple[Solver | None, str], Task] = {}  # the latest, by solver and sample
         self._seen: dict[str, int] = {}
+        self._corrected_ports: set[int] = set()  # by the analyzer itself, as far as the plan shows
 
     def add_steps(self, tables: list[dict[str, Any]], place: str, round_name: str) -> None:
         models = schema.step_models()
@@ -151,7 +154,9 @@ class TaskList:
                 self._uses(step, sample),
             )
             if task.solver:
-                inputs = task.solver.build(task.values(_SOME_LOSS_TANGENT))
+                values = task.values(_SOME_LOSS_TANGENT)
+                inputs, given = task.solver.build(values), schema.values_in(step, schema.step_inputs(task.solver))
+                self.findings += idle_findings(task.solver.inputs, given, values, in_plan=True)
                 if sweep:
                     task.solver.check_sweep(inputs, sweep[0])
             self._solved[task.solver, sample.record.name] = task
@@ -176,7 +181,15 @@ class TaskList:
         return settings, ports
 
     def _check_options(self, step: schema.StepEntry, sweep: tuple[SweepSettings, tuple[int, ...]] | None) -> None:
+        if isinstance(step, schema.PromptStep):
+            self._corrected_ports.clear()  # it may ask for the correction to be switched off
         if isinstance(step, schema.CalibrateStep) and sweep:
+            if step.method == "software" and self._corrected_ports.intersection(sweep[1]):
+                raise InputError(
+                    "an earlier step has switched the analyzer's own correction on, and data must not be corrected "
+                    "twice. Keep to one way of calibrating, or put a prompt before this to switch it off."
+                )
+            self._corrected_ports.update(sweep[1] if step.method in ("ecal", "mechanical") else ())
             if needed := {"mechanical": "kit", "software": "kit", "recall": "name"}.get(step.method):
                 if getattr(step, needed) is None:
                     raise InputError(f"the method '{step.method}' needs '{needed}'.")

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, StringConstraints
 
+from ...calibration import Finding
 from ...calibration.solt import Kit
 from ...drivers import Alteration, Correction, Identity, SweepSettings
 from ..files.marks import SIMULATED_MARK, UNCORRECTED_MARK
@@ -45,6 +46,8 @@ class SweepRecord(Record):
     replayed: bool = False  # served again from a recording; `simulated` is then the recording's
     # A file's name. The instrument is then unknown, and `correction.on` means only that the file did not say "off".
     imported_from: str | None = None
+    columns: tuple[str, ...] | None = None  # of that file, as the user stated them
+    reading: tuple[Finding, ...] = ()  # what was left out of it, assumed or doubted
 
     def comments(self) -> list[str]:
         """The essentials, for the head of a Touchstone file that may travel without its sidecar."""
@@ -53,6 +56,7 @@ class SweepRecord(Record):
                 [SIMULATED_MARK] * self.simulated
                 + [UNCORRECTED_MARK] * (not self.correction.on)
                 + [f"Imported by Loomwave from {self.imported_from}"]
+                + [f"Columns as stated: {', '.join(self.columns or ())}"] * bool(self.columns)
             )
         instrument, settings, correction = self.instrument, self.settings, self.correction
         state = "OFF" if not correction.on else "on, interpolated" if correction.interpolated else "on"
@@ -102,6 +106,12 @@ class Capture(Stored):
     @property
     def raw_file_name(self) -> str:
         return f"{self.id}.raw.s{len(self.sweep.ports)}p"
+
+
+def name_of(capture: Capture) -> str:
+    """For a person: its role, or the whole name of the file that it was imported from."""
+    role, file = capture.role, capture.sweep.imported_from
+    return role if not file else file if file.startswith(role) else f"{role} ({file})"
 
 
 class Calibration(Stored):

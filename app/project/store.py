@@ -2,52 +2,49 @@
 
 import hashlib
 import json
+import re
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from pydantic import ValidationError
 from skrf import Network
 
+from ...calibration import Finding
 from ...calibration.solt import Kit
 from ..errors import InputError
 from ..files import read_trace
 from ..files.atomic import write_atomically
 from ..files.formats.touchstone_writer import format_touchstone
 from ..files.names import slug
+from ..files.outputs import MARKER, RECORD_FOLDERS, is_project, require_clear_of_records
 from ..version import program_version
 from ..views.elements import Summary
+from .folders import DAMAGED, Skipped, StoredT, parse, records_in, trace_fault
 from .records import Calibration, Capture, Conditions, Kind, Result, Run, Sample, Stored, SweepRecord, Verdict
 
 FORMAT_VERSION = 1
-MARKER = "loomwave-project.json"
-_FOLDERS: dict[type[Stored], str] = {
-    Sample: "samples",
-    Capture: "captures",
-    Result: "results",
-    Calibration: "calibrations",
-    Run: "runs",
-}
-
-RECORDS = (MARKER, *_FOLDERS.values())
-
-StoredT = TypeVar("StoredT", bound=Stored)
+_FOLDERS: dict[type[Stored], str] = dict(zip((Sample, Capture, Result, Calibration, Run), RECORD_FOLDERS, strict=True))
 
 
 class Project:
+    """Its listings pass over what cannot be read, and over sync clients' copies. `skipped` then names them."""
+
     def __init__(self, folder: Path | str, *, create: bool = False) -> None:
         """Open the project in `folder`; with `create`, start one there if there is none."""
         self.folder = Path(folder)
         self._parsed: dict[Path, Stored] = {}
         marker = self.folder / MARKER
-        if not marker.exists():
-            if not create:
-                raise InputError(f"{self.folder} is not a Loomwave project: it has no {MARKER}.")
+        if create and not marker.exists():
+            require_clear_of_records(self.folder)
             self.folder.mkdir(parents=True, exist_ok=True)
             write_atomically(marker, json.dumps({"format": FORMAT_VERSION}) + "\n")
-        _require_known_format(marker)
+        if not is_project(self.folder):
+            raise InputError(f"{self.folder} is not a Loomwave project: it has no {MARKER}.")
+        self._skipped = {MARKER: _check_format(marker)}
 
     def samples(self) -> list[Sample]:
         return self._read_all(Sample)
@@ -58,7 +55,7 @@ class Project:
 
     def each_capture(self) -> Iterator[Capture]:
         """As `captures`, but none is kept in memory: for one pass over a large project."""
-        return (_parse(Capture, path) for path in self._paths(Capture))
+        return self._each(Capture, partial(parse, Capture))
 
     def results(self) -> list[Result]:
         return self._read_all(Result)
@@ -70,10 +67,11 @@ class Project:
         return self._read_all(Run)
 
     def captures_of(self, record: Result | Calibration) -> list[Capture]:
-        paths = [self.folder / _FOLDERS[Capture] / f"{capture}.json" for capture in record.captures]
-        if missing := [path.stem for path in paths if not path.exists()]:
-            raise InputError(f"The capture {missing[0]} is missing from {self.folder}.")
-        return [self._read(Capture, path) for path in paths]
+        return [self._capture(capture_id) for capture_id in record.captures]
+
+    def skipped(self) -> list[Skipped]:
+        """By the listings so far: each file's `path`, and a `finding` that says why."""
+        return [each for found in list(self._skipped.values()) for each in found]
 
     def start_run(self, plan_name: str, plan_sha256: str) -> Run:
         return self._write(
@@ -194,16 +192,17 @@ class Project:
         return self.folder / _FOLDERS[Capture] / capture.file_name
 
     def trace(self, capture: Capture) -> Network:
-        if fault := _fault(self.trace_path(capture), capture.sha256):
+        if fault := trace_fault(self.trace_path(capture), capture.sha256):
             raise InputError(fault)
         return read_trace(self.trace_path(capture))
 
     def damage(self) -> list[str]:
-        """What is wrong with each trace file that is no longer as it was captured."""
-        captures = self.captures()
+        """What is wrong with each trace that is no longer as it was captured, and with each unreadable record."""
+        captures, *_ = self.captures(), self.samples(), self.results(), self.calibrations(), self.runs()
         files = [(self.trace_path(each), each.sha256) for each in captures]
         files += [(self.trace_path(each).with_name(each.raw_file_name), each.raw_sha256) for each in captures]
-        return [fault for path, sha256 in files if sha256 and (fault := _fault(path, sha256))]
+        faults = [fault for path, sha256 in files if sha256 and (fault := trace_fault(path, sha256))]
+        return faults + [finding.message for _, finding in self.skipped() if finding.code == DAMAGED]
 
     def _folder_for_writing(self, kind: type[Stored]) -> Path:
         folder = self.folder / _FOLDERS[kind]
@@ -216,55 +215,57 @@ class Project:
         write_atomically(self._folder_for_writing(type(record)) / f"{record.id}.json", text + "\n")
         return record
 
-    def _paths(self, kind: type[Stored]) -> list[Path]:
-        return sorted((self.folder / _FOLDERS[kind]).glob("[!.]*.json"), key=lambda path: path.name)
+    def _each(self, kind: type[StoredT], read: Callable[[Path], StoredT]) -> Iterator[StoredT]:
+        skipped: list[Skipped] = []
+        yield from records_in(self.folder / _FOLDERS[kind], read, skipped)
+        self._skipped[_FOLDERS[kind]] = skipped
 
     def _read_all(self, kind: type[StoredT]) -> list[StoredT]:
-        return [self._read(kind, path) for path in self._paths(kind)]
+        return sorted(self._each(kind, partial(self._read, kind)), key=lambda record: record.id)
+
+    def _capture(self, capture_id: str) -> Capture:
+        path = self.folder / _FOLDERS[Capture] / f"{capture_id}.json"
+        try:
+            return self._read(Capture, path)
+        except InputError as error:
+            if copy := next((each for each in self.captures() if each.id == capture_id), None):
+                return copy
+            if path.exists():
+                raise
+            raise InputError(f"The capture {capture_id} is missing from {self.folder}.") from error
 
     def _read(self, kind: type[StoredT], path: Path) -> StoredT:
         """What is never rewritten is parsed once."""
         record = self._parsed.get(path)
         if not isinstance(record, kind):
-            record = _parse(kind, path)
+            record = parse(kind, path)
             if kind not in (Sample, Run):
                 self._parsed[path] = record
         return record
 
 
-def _parse(kind: type[StoredT], path: Path) -> StoredT:
-    try:
-        return kind.model_validate_json(path.read_bytes())
-    except ValidationError as error:
+def _check_format(marker: Path) -> list[Skipped]:
+    """Without a sound marker the project is read as of today's format; each record is checked anyway."""
+    content = marker.read_bytes() if marker.exists() else b""
+    stated = re.search(rb'"format"\s*:\s*"?([0-9]{1,9})', content)
+    if stated and int(stated[1]) > FORMAT_VERSION:
         raise InputError(
-            f"{path} is damaged: {error.errors()[0]['msg']}. Restore it from a copy, or move it out of the project."
-        ) from error
-
-
-def _fault(path: Path, sha256: str) -> str | None:
-    try:
-        content = path.read_bytes()
-    except FileNotFoundError:
-        return f"{path} is missing."
-    except OSError as error:
-        return f"{path} cannot be read: {error.strerror}."
-    if hashlib.sha256(content).hexdigest() != sha256:
-        return f"{path} has been changed or cut since it was captured: its checksum differs."
-    return None
-
-
-def _require_known_format(marker: Path) -> None:
-    try:
-        version = int(json.loads(marker.read_bytes())["format"])
-    except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{marker} is damaged: it does not give the project's format.") from error
-    if version > FORMAT_VERSION:
-        raise InputError(
-            f"{marker.parent} has format {version}, from a newer Loomwave; this one reads up to format "
+            f"{marker.parent} has format {int(stated[1])}, from a newer Loomwave; this one reads up to format "
             f"{FORMAT_VERSION}. Upgrade Loomwave. Nothing was changed."
         )
+    with suppress(ValueError):
+        if stated and json.loads(content):
+            return []
+    fault = "is damaged" if marker.exists() else "is missing"
+    message = f'{marker} {fault}. No data are lost by that. Write in it: {{"format": {FORMAT_VERSION}}}'
+    return [Skipped(marker, Finding(DAMAGED, message))]
 
 
 def _new_id(label: str) -> str:
     """Sorts by time, cannot collide with another program's, and is a safe file name whatever the label."""
     return f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}-{secrets.token_hex(2)}-{slug(label, 50)}".rstrip("-")
+
+
+def is_id_for(record_id: str, label: str) -> bool:
+    """Whether an id was made from this label, which is all that is left to tell of a record that is lost."""
+    return record_id.split("-", 2)[2:] == _new_id(label).split("-", 2)[2:]

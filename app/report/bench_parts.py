@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ...calibration import Finding
 from ..errors import BAD_INPUT, describe
+from ..files.traces import lack_findings
 from ..project import Calibration, Capture, Conditions, SweepRecord
+from ..project.records import name_of
 from ..units import format_frequency
 from ..views.elements import Summary, Table
 from ..views.traces import trace_plot
@@ -16,16 +19,20 @@ _UNKNOWN = "unknown: imported from a file"
 
 
 def capture_part(contents: Contents, capture: Capture, *, with_trace: bool = True) -> Part:
-    sweep, faults, plots = capture.sweep, contents.faults_of([capture.id]), ()
+    sweep, faults, plots, lacks = capture.sweep, contents.faults_of([capture.id]), (), []
     if with_trace and not faults:
         try:
-            plots = (trace_plot(contents.project.trace(capture), capture.role),)
+            network = contents.project.trace(capture)
+            network.name = "It"
+            plots = (trace_plot(network, name_of(capture), measured_only=True),)
+            lacks = [replace(each, level="note") for each in lack_findings(network)]
         except BAD_INPUT as error:
             faults = [contents.without_folder(describe(error))]
     calibration = contents.calibrations.get(sweep.calibration or "")
     rows = (
         ("Imported" if sweep.imported_from else "Taken", sweep.time.isoformat(" ", "seconds")),
         ("From", sweep.imported_from or ""),
+        ("Columns as stated", ", ".join(sweep.columns or ())),
         ("Instrument", _instrument(sweep)),
         ("Sweep", _settings(sweep)),
         ("Correction", _correction(sweep)),
@@ -38,10 +45,10 @@ def capture_part(contents: Contents, capture: Capture, *, with_trace: bool = Tru
     )
     return Part(
         capture.id,
-        f"{contents.sample_of(capture).name}: {capture.role}",
+        f"{contents.sample_of(capture).name}: {name_of(capture)}",
         Summary(
             {},
-            tuple(Finding("capture-damaged", fault) for fault in faults),
+            (*(Finding("capture-damaged", fault) for fault in faults), *lacks),
             (Table("Capture", tuple(row for row in rows if row[1])),),
             plots=plots,
         ),

@@ -2,9 +2,14 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
 
 from ...calibration import Finding
+from ..bench.solver import SOLVERS
 from ..project import Capture, Project, Result, Sample
+from ..project.folders import DAMAGED
+from ..project.store import is_id_for
 
 
 class Contents:
@@ -19,7 +24,9 @@ class Contents:
         self.samples = {each.id: each for each in project.samples()}
         # By the id of each result that was solved again: the result that supersedes it.
         self.successors = {result.supersedes: result for result in self.results if result.supersedes}
-        self._damage = [self.without_folder(fault) for fault in project.damage()]
+        faults, self._skipped = project.damage(), project.skipped()
+        of_records = {finding.message for _, finding in self._skipped}
+        self._damage = [self.without_folder(fault) for fault in faults if fault not in of_records]
 
     def sample_of(self, record: Result | Capture) -> Sample:
         """A lost sample record does not hide what was measured."""
@@ -36,13 +43,40 @@ class Contents:
         return faults
 
     def findings(self) -> list[Finding]:
-        used = (capture for result in self.results for capture in result.captures)
-        faults = dict.fromkeys([*self._damage, *self.faults_of(used)])
+        skipped = {path.stem for path, _ in self._skipped}
+        used = (each for record in (*self.results, *self.calibrations.values()) for each in record.captures)
+        faults = dict.fromkeys([*self._damage, *self.faults_of(each for each in used if each not in skipped)])
+        owners = dict.fromkeys(record.sample for record in (*self.results, *self.captures.values()))
         unfinished = dict.fromkeys(run.plan_name for run in self.project.runs() if not run.finished)
-        return [Finding("capture-damaged", fault) for fault in faults] + [
-            Finding("run-unfinished", f"A run of the plan '{name}' has not finished, so samples may be missing.")
-            for name in unfinished
+        return [
+            *(replace(finding, message=self.without_folder(finding.message)) for _, finding in self._skipped),
+            *(
+                Finding(DAMAGED, f"{Path('samples', owner)}.json is missing. Restore it from a copy.")
+                for owner in owners
+                if owner not in self.samples and owner not in skipped
+            ),
+            *(Finding("capture-damaged", fault) for fault in faults),
+            *(
+                Finding("run-unfinished", f"A run of the plan '{name}' has not finished, so samples may be missing.")
+                for name in unfinished
+            ),
         ]
+
+    def with_lost_results(self) -> list[Sample]:
+        """The samples to which a result that cannot be read may belong, going by its file's name."""
+        lost = [
+            path.stem for path, finding in self._skipped if (path.parent.name, finding.code) == ("results", DAMAGED)
+        ]
+        return [
+            sample
+            for sample in self.samples.values()
+            if any(is_id_for(each, f"{sample.name[:30]} {method}") for each in lost for method in SOLVERS)
+        ]
+
+    def unsolved(self) -> list[Sample]:
+        """Those with captures and no result."""
+        waiting = {each.sample for each in self.captures.values()} - {each.sample for each in self.results}
+        return [sample for sample in self.samples.values() if sample.id in waiting and sample.kind != "standards"]
 
     def without_folder(self, message: str) -> str:
         """A report travels, and should not tell where its author keeps things."""

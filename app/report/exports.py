@@ -13,10 +13,10 @@ from pydantic_core import to_jsonable_python
 
 from ..files.atomic import write_atomically
 from ..files.names import slug
+from ..files.outputs import require_clear_of_records
 from ..project import Project
 from .bench_parts import bench_parts, capture_part
 from .contents import Contents
-from .destination import require_clear_of_records
 from .figures import render
 from .groups import CONDUCTIVITY, RESISTANCE
 from .parts import Part, printable

@@ -11,12 +11,12 @@ from typing import Any
 
 from ...simulators.em.findings import worth_telling
 from ..files.atomic import require_writable, write_atomically
+from ..files.outputs import require_safe_output
 from ..project import Project
 from ..version import program_version
 from ..views.elements import Plot, Summary, Table
 from .bench_parts import bench_parts, capture_part
 from .contents import Contents
-from .destination import require_clear_of_records
 from .figures import render
 from .parts import REPLAY, SIMULATED, Part, printable
 from .result_parts import result_part, worst_outcome
@@ -30,12 +30,12 @@ _HALF_PAGE_CHARACTERS = 62
 def write_report(project: Project, path: Path | str) -> Summary:
     """Write the project's report as one HTML file, and return what `summarise_study` would.
 
-    Raises `InputError` if `path` lies among any project's records.
+    Raises `InputError` if `path` lies among any project's records, or has the ending of another kind of file.
     """
     import jinja2
 
     path = Path(path)
-    require_clear_of_records(path)
+    require_safe_output(path, ".html")
     require_writable(path)
     contents = Contents(project)
     study = Study(contents)

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from ...calibration import Finding
 from ..bench.solver import solver_of
+from ..bench.solving import listed, outdated
 from ..files.names import slug
 from ..project import Project, Sample
 from ..views.elements import Plot, Summary, Table
@@ -13,7 +14,7 @@ from .contents import Contents
 from .dimensions import dimension_findings
 from .groups import found_keys, group_results, newest_results
 from .parts import DAMAGED, Part
-from .study_findings import group_findings, inherited_findings, quoted_names
+from .study_findings import group_findings, inherited_findings, lacking_findings, quoted_names
 from .study_json import group_json
 from .study_views import group_budgets, group_plots, group_tables, means_table, overview_tables
 
@@ -40,9 +41,16 @@ class Study:
         if unknown := {each.sample.id: each for each in self.members if not each.sample.material.strip()}:
             message = f"No material is stated for {quoted_names(unknown.values())}, so each stands alone."
             findings.append(Finding("material-unknown", message))
+        if behind := outdated(self._contents.results):
+            message = (
+                f"These rest on results that were solved again since: {listed(self._contents.project, behind)}. "
+                "Solve those once more, and let them update what rests on them (--update)."
+            )
+            findings.append(Finding("dependents-outdated", message, "caution"))
         if not self.members:
             findings.append(Finding("nothing-to-summarise", "The project has no result that can be averaged."))
-        findings += [finding for group in self.groups for finding in group_findings(group)]
+        for group in self.groups:
+            findings += [*lacking_findings(group, self._contents), *group_findings(group)]
         return findings + inherited_findings([member for group in self.groups for member in group.members])
 
     def overviews(self) -> list[Part]:
@@ -60,7 +68,13 @@ class Study:
             Part(
                 group.name,
                 group.title,
-                Summary({}, tables=group_tables(group), details=group_budgets(group), plots=group_plots(group)),
+                Summary(
+                    {},
+                    tuple(lacking_findings(group, self._contents)),
+                    group_tables(group),
+                    group_budgets(group),
+                    group_plots(group),
+                ),
                 group.marks,
                 tuple((member.result.id, member.sample.name) for member in group.members),
             )

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...calibration import Finding
+from ..project import Sample
 from ..views.quantities import format_quantity
+from .contents import Contents
 from .dimensions import label_key
 from .groups import RESISTANCE, Group, Member, Series, name_of
 from .study_views import frequencies, method_label, own_warnings
@@ -22,6 +24,24 @@ def group_findings(group: Group) -> list[Finding]:
     told += [*_of_agreement(group), *_of_members(group)]
     subject = group.title + f" ({', '.join(group.origin).lower()})" * bool(group.origin)
     return [Finding(code, f"{subject}: {message}") for code, message in told]
+
+
+def lacking_findings(group: Group, contents: Contents) -> list[Finding]:
+    """Of the samples that would count in the group's means, were their records whole."""
+
+    def belongs(sample: Sample) -> bool:
+        labels = (label_key(sample.material), label_key(sample.conductor))
+        is_member = any(member.sample.id == sample.id for member in group.members)
+        return is_member or (bool(labels[0]) and labels == (label_key(group.material), label_key(group.conductor)))
+
+    lost = [sample for sample in contents.with_lost_results() if belongs(sample)]
+    causes = [f"'{sample.name}' has a result that cannot be read" for sample in lost]
+    unnamed = {each.sample for each in contents.results if each.method in group.methods} - contents.samples.keys()
+    causes += [f"the record of sample {each} is lost" for each in sorted(unnamed) if group.material]
+    level = "caution" if causes else "note"
+    causes += [f"'{each.name}' has no result" for each in contents.unsolved() if belongs(each) and each not in lost]
+    message = f"{group.title}: the mean may lack a sample, for {'; '.join(causes)}."
+    return [Finding("mean-incomplete", message, level)] * bool(causes)
 
 
 def inherited_findings(members: Sequence[Member]) -> list[Finding]:

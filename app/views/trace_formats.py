@@ -8,6 +8,7 @@ import numpy as np
 from scipy.signal import ZoomFFT
 from skrf import Network
 
+from ...calibration.traces import has_phase, measured
 from ...simulators.em.arrays import Complexes, Reals
 from ..files.reference_impedance import STANDARD_OHM
 from ..units import GHZ
@@ -31,6 +32,10 @@ class Parameter:
     @property
     def is_reflection(self) -> bool:
         return self.place[0] == self.place[1]
+
+    @cached_property
+    def has_phase(self) -> bool:
+        return has_phase(self.s)
 
     @cached_property
     def db(self) -> Reals:
@@ -88,6 +93,12 @@ def parameters_of(network: Network, ports: Sequence[int] = ()) -> Iterator[Param
             yield Parameter(f"S{to}{source}", (row, column), network.f, network.s[:, row, column])
 
 
+def measured_parameters(network: Network, ports: Sequence[int] = ()) -> list[Parameter]:
+    """Of a stored trace, which may have been filled up."""
+    is_measured = measured(network)
+    return [each for each in parameters_of(network, ports) if is_measured[each.place]]
+
+
 @dataclass(frozen=True)
 class Format:
     """`parts` gives the y values of each curve, by what follows the parameter's name in the legend."""
@@ -99,9 +110,11 @@ class Format:
     x: Callable[[Parameter], Reals] = lambda parameter: parameter.frequency_hz / GHZ
     x_label: str = FREQUENCY_AXIS
     reflections_only: bool = False
+    needs_phase: bool = True
 
     def suits(self, parameter: Parameter) -> bool:
-        return parameter.is_reflection or not self.reflections_only
+        is_shown = parameter.is_reflection or not self.reflections_only
+        return is_shown and (parameter.has_phase or not self.needs_phase)
 
     def curves(self, parameter: Parameter, owner: str = "", style: Style = "line") -> list[Curve]:
         return [
@@ -121,10 +134,17 @@ def _ohms(parameter: Parameter, index: int) -> str:
     return f"{_number(impedance.real, '.1f')} {'−' if impedance.imag < 0 else '+'} j{abs(impedance.imag):.1f} Ω"
 
 
-DECIBELS = Format("dB", MAGNITUDE_AXIS, lambda p: {"": p.db}, lambda p, i: _number(p.db[i], ".2f", "dB"))
+DECIBELS = Format(
+    "dB", MAGNITUDE_AXIS, lambda p: {"": p.db}, lambda p, i: _number(p.db[i], ".2f", "dB"), needs_phase=False
+)
 PHASE = Format("Phase", "Phase (°)", lambda p: {"": p.degrees}, lambda p, i: _number(p.degrees[i], ".1f") + "°")
 VSWR = Format(
-    "VSWR", "VSWR (ratio)", lambda p: {"": p.vswr}, lambda p, i: _number(p.vswr[i], ".3f"), reflections_only=True
+    "VSWR",
+    "VSWR (ratio)",
+    lambda p: {"": p.vswr},
+    lambda p, i: _number(p.vswr[i], ".3f"),
+    reflections_only=True,
+    needs_phase=False,
 )
 IMPEDANCE = Format(
     "Impedance", "Impedance (Ω)", lambda p: {"R": p.impedance.real, "X": p.impedance.imag}, _ohms, reflections_only=True

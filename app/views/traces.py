@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from skrf import Network
 
+from ...calibration.traces import measured
 from ...simulators.em.arrays import Complexes, Reals
 from ..units import GHZ
 from .elements import Curve, Plot, Style
@@ -17,8 +18,8 @@ def decibels(values: Complexes) -> Reals:
     return 20 * np.log10(np.maximum(np.abs(values), 1e-10))
 
 
-def trace_plot(network: Network, title: str = "Trace") -> Plot:
-    ports = range(network.nports)
+def trace_plot(network: Network, title: str = "Trace", *, measured_only: bool = False) -> Plot:
+    ports, is_measured = range(network.nports), measured(network) | (not measured_only)
     curves = tuple(
         Curve(
             f"S{to + 1}{source + 1}",
@@ -28,6 +29,7 @@ def trace_plot(network: Network, title: str = "Trace") -> Plot:
         )
         for source in ports
         for to in ports
+        if is_measured[to, source]
     )
     return Plot(title, FREQUENCY_AXIS, MAGNITUDE_AXIS, curves)
 

@@ -24,7 +24,7 @@ from .material_fit import MaterialFit, chosen_fit, fit_material
 from .observations import Observations
 from .propagation import Propagation, propagation_constant
 from .sample_budget import add_line_sources, add_unlike_cloth
-from .traces import require_lines, without_switch_terms
+from .traces import require_lines, switch_term_findings, switch_terms_in, without_switch_terms
 
 _NOTABLE_LAUNCH_LOSS = 0.02  # nepers: a third of that at which points are left out
 
@@ -73,12 +73,15 @@ def solve_lines(
     """ε_eff, the attenuation in dB/m and, given widths and height, the material, each with its uncertainty.
 
     `networks` are two-ports on one frequency grid, in the order of `lines.lengths` (metres). `switch_terms`
-    (forward, reverse) go with uncorrected data. `watch` is told of each Kriging trial; to cancel, it raises.
+    (forward, reverse) go with uncorrected data; a two-port that holds both is given twice. `watch` is told of each
+    Kriging trial; to cancel, it raises.
     """
     require_lines(networks, lines.lengths)
     if lines.strip is None and options.known != KnownMaterial():
         raise InputError("A known material is of use only with the widths and the substrate height. Give those too.")
-    findings = frequency_findings(networks) + ([] if switch_terms else gain_findings(networks))
+    switch_terms = switch_terms and switch_terms_in(*switch_terms)
+    findings = frequency_findings(networks)
+    findings += switch_term_findings(*switch_terms) if switch_terms else gain_findings(networks)
     networks = without_switch_terms(networks, *switch_terms) if switch_terms else networks
     networks = [with_unrounded_frequencies(network) for network in networks]
 

@@ -7,8 +7,8 @@ from skrf import Network
 from skrf.calibration import unterminate
 
 from ...simulators.em.errors import InputError, require_at_least
-from ...simulators.em.findings import ghz_range
-from ..traces import label, require_sound, same_grid
+from ...simulators.em.findings import Finding, ghz_range
+from ..traces import label, lacking, measured, require_phase, require_sound, same_grid
 
 LEAST_POINTS = 5
 MOST_LINES = 16
@@ -46,14 +46,38 @@ def require_lines(networks: Sequence[Network], lengths: Sequence[float]) -> None
             raise InputError(f"{names[0]} and {name} have different reference impedances.")
 
 
+def switch_terms_in(forward: Network, reverse: Network) -> tuple[Network, Network]:
+    """As one-ports. A two-port holds both: the forward term as its S21, and the reverse one as its S12."""
+    terms = []
+    for term, place in ((forward, (1, 0)), (reverse, (0, 1))):
+        name = label(term, "A switch term")
+        if term.nports > 2:
+            raise InputError(f"{name} has {term.nports} ports; switch terms come as one-ports, or in one two-port.")
+        require_phase(term, name)
+        values = term.s[:, place[0], place[1]] if term.nports == 2 else term.s[:, 0, 0]
+        terms.append(Network(frequency=term.frequency, s=values, z0=term.z0[:, 0], name=term.name))
+    return terms[0], terms[1]
+
+
+def switch_term_findings(forward: Network, reverse: Network) -> list[Finding]:
+    if zero := [label(term, "a switch term") for term in (forward, reverse) if np.abs(term.s).max() < 1e-9]:
+        message = (
+            f"The switch term in {' and in '.join(dict.fromkeys(zero))} is all zero, so it corrects nothing. If one "
+            "two-port holds both, as S21 and S12, give that file with no ports chosen."
+        )
+    elif np.array_equal(forward.s, reverse.s):
+        message = "The two switch terms are the same trace. Give the forward one and then the reverse one."
+    else:
+        return []
+    return [Finding("switch-terms-doubtful", message)]
+
+
 def without_switch_terms(networks: Sequence[Network], forward: Network, reverse: Network) -> list[Network]:
     """Raw ratios as S-parameters. `forward` is a2/b2 while port 1 drives, `reverse` a1/b1 while port 2 does."""
     for term in (forward, reverse):
-        name = label(term, "A switch term")
-        if term.nports != 1:
-            raise InputError(f"{name} has {term.nports} ports; a switch term has one.")
         if not same_grid(term, networks[0]):
-            raise InputError(f"The frequency grids differ: {_grid(term, name)}, {_grid(networks[0], 'each line')}.")
+            grids = _grid(term, label(term, "a switch term")), _grid(networks[0], "each line")
+            raise InputError(f"The frequency grids differ: {grids[0]}, {grids[1]}.")
     return [unterminate(network, forward, reverse) for network in networks]
 
 
@@ -62,18 +86,17 @@ def _require_two_way(network: Network, name: str) -> None:
         kind = "one-port" if network.nports == 1 else f"{network.nports}-port"
         raise InputError(f"{name} is a {kind} measurement; a line needs two ports.")
     require_sound(network, name, LEAST_POINTS)
-    if not network.s[:, :, 1].any():
+    require_phase(network, name)
+    if not measured(network)[:, 1].any():
         raise InputError(
-            f"S12 and S22 of {name} are all zero: it was measured in one direction only. All four "
-            "S-parameters are needed."
+            f"{name} holds no S12 and S22: it was measured in one direction only. All four S-parameters are needed."
         )
     if not transmits(network):
         raise InputError(f"{name} transmits nothing (S21 is below −40 dB). Was a line connected?")
-    for parameter, values in zip(("S11", "S12", "S21", "S22"), network.s.reshape(-1, 4).T, strict=True):
-        # An ideal line has no reflection at either end; only a lone zero marks a missing parameter.
-        ideal = parameter in ("S11", "S22") and not network.s[:, (0, 1), (0, 1)].any()
-        if not values.any() and not ideal:
-            raise InputError(f"{parameter} of {name} is all zero. All four S-parameters are needed.")
+    # An ideal line has no reflection at either end.
+    is_ideal = not network.s[:, (0, 1), (0, 1)].any()
+    if missing := [each for each in lacking(network)[0] if not (is_ideal and each in ("S11", "S22"))]:
+        raise InputError(f"{name} holds no measurement of {' and '.join(missing)}. All four S-parameters are needed.")
 
 
 def _grid(network: Network, name: str) -> str:

@@ -12,7 +12,8 @@ LEVELS: tuple[Level, ...] = get_args(Level)
 _NOTES = {
     *("simulated", "replay", "cap-mode", "bad-points", "no-efficiency", "frequencies-rounded"),
     *("conductor-chosen", "conductor-assumed"),
-    *("renormalised", "left-out", "curves-left-out", "unsolved", "replay-changed"),
+    *("renormalised", "left-out", "columns-assumed", "parameters-missing", "as-read", "captures-unused"),
+    *("conflict-copy", "captures-renewed", "stray-file", "analyzer", "curves-left-out", "unsolved", "replay-changed"),
     *("dependents-outdated", "dependents-updated", "sign-unchecked"),
     *("not-summarised", "material-unknown", "nothing-to-summarise", "conductivity-lopsided"),
 }

@@ -1,7 +1,7 @@
 """The line method and the patch fit on other people's boards, as the table "Measured boards" of docs/validation.md.
 
-The references are those of ../shared/reference/README.md: the first author's published material, and single points
-of scikit-rf's TUGMultilineTRL on the same files.
+The argument is the folder that holds the files; that page says where to get them. The references are the first author's
+published material, and single points of scikit-rf's TUGMultilineTRL on the same files.
 """
 
 import timing  # isort: skip  # noqa: F401
@@ -9,26 +9,39 @@ import timing  # isort: skip  # noqa: F401
 import itertools
 import math
 import sys
+from pathlib import Path
 
 import numpy as np
 from reference import SHARED
 
 from loomwave.app.files import read_trace
-from loomwave.app.files.geometry import read_geometry
 from loomwave.app.views.quantities import format_quantity
 from loomwave.calibration import Tolerances
 from loomwave.calibration.antenna import fit_patch
 from loomwave.calibration.efficiency.free_space import FreeSpace
 from loomwave.calibration.lines import LineOptions, LineSet, propagation_constant, solve_lines
+from loomwave.simulators.em import PatchGeometry
 
-MEASURED = SHARED / "measured"
+MEASURED = Path(sys.argv[1]) if sys.argv[1:] else SHARED / "measured"
 if not MEASURED.exists():
-    print(f"Skipped: the measured boards are other people's, are not shipped, and are not in {MEASURED}.")
-    sys.exit()
+    print(f"Skipped: the measured boards are not in {MEASURED}. docs/validation.md says where to get them.")
+    sys.exit(len(sys.argv) > 1)
+# Where each set lies in a clone of its repository.
+IN_CLONE = {
+    "fr4-pair": "scikit-rf/doc/source/examples/networktheory",
+    "fr4-five-lines": "SMA-PCB-mTRL-kit/Measurements",
+    "short-pair-raw": "trl-calibration/s2p",
+    "fr4-patch": "microstrip-antenna/measurements",
+}
+# Read from its layout.
+PATCH_MM = {"length": 28.55, "width": 37.35, "feed_length": 15.725, "inset_depth": 7.94, "inset_gap": 1.4}
+PATCH_MM |= {"feed_width": 3.05, "height": 1.6, "ground_length": 60, "ground_width": 70}
 
 
-def read(folder, *names):
-    return [read_trace(MEASURED / folder / name) for name in names]
+def read(data_set, *names):
+    if (MEASURED / data_set).exists():
+        return [read_trace(MEASURED / data_set / name.replace("AutoSave1", "patch")) for name in names]
+    return [read_trace(MEASURED / IN_CLONE[data_set] / name) for name in names]
 
 
 def row(*cells):
@@ -102,7 +115,8 @@ def short_pair():
 
 
 def fr4_patch():
-    [trace], geometry = read("fr4-patch", "patch.s1p"), read_geometry(MEASURED / "fr4-patch" / "geometry.toml")
+    [trace] = read("fr4-patch", "AutoSave1.s1p")
+    geometry = PatchGeometry(**{key: size * 1e-3 for key, size in PATCH_MM.items()})
     for every in (1, 5, 10):
         fit = fit_patch(trace[::every], geometry)
         q = FreeSpace.of(fit.measured).budget(Tolerances()).quantity("q")

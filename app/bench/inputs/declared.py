@@ -1,9 +1,11 @@
 """An input, declared once: a form's field, a command's option, a plan's key and a place in the stored record."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
+from ....calibration import Finding
 from .fields import Field, ShownIf
 from .kinds import Kind
 
@@ -31,6 +33,8 @@ class Input:
     parts: tuple["Input", ...] = ()  # its value is then a table of theirs, and a form asks for each
     implies: Values = field(default_factory=dict)  # what giving it does to others that are not given
     each: str = ""  # it is a list, with an item for each trace of this role
+    one_for_all: bool = False  # that list may have a single item instead
+    needs: tuple[str, ...] = ()  # the keys of inputs without which it has no effect
     replaces: str = ""  # the role of the traces that it makes needless
 
     @property
@@ -60,12 +64,44 @@ def updated(inputs: Sequence[Input], old: Values, given: Values) -> dict[str, An
     values = {each.key: old.get(each.key, each.default) for each in inputs}
     for each in inputs:
         if given.get(each.key) is not None and given[each.key] is not False:
-            values |= each.implies
+            values |= {key: value for key, value in each.implies.items() if key in values}
     for each in inputs:
         if each.key in given:
             value = each.default if given[each.key] is None else given[each.key]
             values[each.key] = (values[each.key] or {}) | value if each.parts and value else value
     return values
+
+
+def idle_findings(
+    inputs: Sequence[Input], given: Collection[str], values: Values, *, in_plan: bool = False
+) -> list[Finding]:
+    """For those that were given, and have no effect with these values of the others."""
+    names = {each.key: f"'{each.name_in_plan}'" if in_plan else each.option_names[0] for each in inputs}
+    findings = []
+    for each in (each for each in inputs if each.key in given):
+        if not all(values.get(key) for key in each.needs):
+            cause = f"without {' and '.join(names[key] for key in each.needs)}"
+        elif each.shown_if and values.get(each.shown_if[0]) not in each.shown_if[1]:
+            cause = f"unless {names[each.shown_if[0]]} is {' or '.join(each.shown_if[1])}"
+        else:
+            continue
+        findings.append(Finding("no-effect", f"{names[each.key]} has no effect {cause}."))
+    return findings
+
+
+def comma_findings(each: Input, name: str, text: str) -> list[Finding]:
+    """Says how a comma between two digits was read, where it could mean two things."""
+    halves = re.fullmatch(r"\s*\[?\s*([0-9]+),([0-9]+)\s*(?:mm|])?\s*", text)
+    if halves and each.one_for_all:
+        first, second = halves.groups()
+        message = (
+            f"{name} {text.strip()} was read as two values, {first} and {second} {each.kind.unit}. If {first}.{second} "
+            "is meant, write it so; if two are, put a point or a space in."
+        )
+        return [Finding("decimal-comma", message)]
+    if halves and not each.kind.item and isinstance(value := each.kind.parse(text), float):
+        return [Finding("as-read", f"{name} {text} was read as {each.kind.show(value)} {each.kind.unit}".strip() + ".")]
+    return []
 
 
 def nested(inputs: Sequence[Input], values: Values) -> dict[str, Any]:

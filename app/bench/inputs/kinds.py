@@ -31,7 +31,7 @@ class Kind:
 def number(unit: str = "", metavar: str = "NUMBER", scale: float = 1.0) -> Kind:
     """It is typed in `unit`, which is `scale` times the SI one."""
     return Kind(
-        lambda text: units.parse_number(text) * scale,
+        lambda text: units.parse_with_unit(text, unit) * scale,
         lambda value: exact_number(value) if scale == 1 else f"{value / scale:.12g}",
         Number,
         lambda value: value * scale,
@@ -65,7 +65,7 @@ RANGE = Kind(units.parse_range, _joined(":", exact_number), Annotated[Numbers, _
 PAIR = Kind(units.parse_pair, _joined(",", exact_number), Annotated[Numbers, _TWO], metavar="A,B")
 YES_NO = replace(one_of({"No": False, "Yes": True}), in_plan=StrictBool, from_plan=bool)
 MILLIMETRE_LIST = Kind(
-    lambda text: tuple(size * MM for size in units.parse_list(text)),
+    lambda text: tuple(size * MM for size in units.parse_list(text, "mm")),
     _joined(", ", exact_millimetres),
     Numbers,
     lambda sizes: tuple(size * MM for size in sizes),

@@ -10,11 +10,12 @@ import numpy as np
 
 from ....simulators.em.arrays import Complexes, Reals
 from ...errors import InputError
-from .number_rows import Line, Row, count_in, lines_of, numbers_in, require_within_limits, shown, split_rows
+from .number_rows import Line, Row, TraceText, count_in, numbers_in, require_within_limits, shown, split_rows
 from .parameters import complex_from, require_linear, s_from_entries
 from .trace_data import PortPair, TraceData, listed
 
 _FORMS = {"RI": "ri", "MAGANGLE": "ma", "MA": "ma", "DBANGLE": "db", "DB": "db"}
+_MAGNITUDE_FORMS = {"MAG": "ma", "DB": "db"}
 _BLOCK_STARTS = ("BEGIN", "VAR_LIST_BEGIN", "SEG_LIST_BEGIN")
 _BLOCK_ENDS = ("END", "VAR_LIST_END", "SEG_LIST_END")
 _PARAMETER = re.compile(r"([SZY])(?:([1-9])([1-9])|[\[(]([0-9]{1,3}),([0-9]{1,3})[\])]|\[1\])?")
@@ -38,13 +39,13 @@ def is_citifile(text: str) -> bool:
     return bool(re.search(r'(?im)^[ \t"]*CITIFILE[ \t,;]+[A-Z]\.[0-9]', text))
 
 
-def citifile_data(text: str) -> TraceData:
+def citifile_data(text: TraceText) -> TraceData:
     package = _package_in(text)
     frequency_hz, lines = _frequencies(package)
     if len(package.blocks) != len(package.arrays):
         raise InputError(
-            f"it announces {len(package.arrays)} DATA arrays but holds {len(package.blocks)} BEGIN blocks, "
-            "so it is cut short or damaged. Copy it again"
+            f"it announces {len(package.arrays)} DATA arrays but holds {len(package.blocks)} BEGIN blocks. "
+            "If it was cut short, copy it again"
         )
     names = [array.cells[0] for array in package.arrays]
     kinds = [match[1] for name in names if (match := _PARAMETER.fullmatch(name))]
@@ -52,7 +53,7 @@ def citifile_data(text: str) -> TraceData:
         raise InputError(f"it holds {listed(names) or 'no data'}, and no S-parameters. Save S-parameters")
     kind = "S" if "S" in kinds else kinds[0]
     entries: dict[PortPair, Complexes] = {}
-    reference, others = {}, []
+    reference, others, magnitudes = {}, [], set()
     for array, block in zip(package.arrays, package.blocks, strict=True):
         name = array.cells[0]
         if (match := _PARAMETER.fullmatch(name)) and match[1] == kind:
@@ -60,17 +61,19 @@ def citifile_data(text: str) -> TraceData:
             if pair in entries:
                 raise InputError(f"line {array.line} announces {name} a second time. Save each parameter once")
             entries[pair] = _values(array, block, len(lines))
+            magnitudes |= {pair} if _is_magnitude(array, block) else set()
         elif kind == "S" and (port := re.fullmatch(r"PORTZ\[([0-9]{1,3})\]", name)):
             reference[int(port[1])] = _values(array, block, len(lines))
         else:
             others.append(name)
     left_out = (f"the arrays {listed(others)}",) if others else ()
-    return TraceData(frequency_hz, lines, s_from_entries(kind.lower(), entries), reference, left_out=left_out)
+    s = s_from_entries(kind.lower(), entries)
+    return TraceData(frequency_hz, lines, s, reference, left_out=left_out, magnitudes=frozenset(magnitudes))
 
 
-def _package_in(text: str) -> _Package:
+def _package_in(text: TraceText) -> _Package:
     package, block, started = _Package(), None, False
-    for number, whole in lines_of(text):
+    for number, whole in text:
         content = whole.partition("!")[0].strip().strip(' \t,;"').upper()
         if not content or content.startswith(("#", "COMMENT")):
             continue
@@ -135,12 +138,19 @@ def _segments(rows: list[Row]) -> tuple[Reals, list[int]]:
     return np.array(frequency_hz), lines
 
 
+def _is_magnitude(array: Row, block: _Block) -> bool:
+    name, form = array.cells
+    return name[0] == "S" and form in _MAGNITUDE_FORMS and all(len(row.cells) == 1 for row in split_rows(block.lines))
+
+
 def _values(array: Row, block: _Block, points: int) -> Complexes:
     name, form = array.cells
     _require_count(block, len(block.lines), points)
     rows = split_rows(block.lines)
-    if form not in _FORMS or all(len(row.cells) == 1 for row in rows):
-        raise InputError(f"line {array.line} gives {name} as {form}, with no phase. Save it as RI, MAGANGLE or DBANGLE")
+    if _is_magnitude(array, block):
+        rows, form = [Row(line, [*cells, "0"]) for line, cells in rows], _MAGNITUDE_FORMS[form].upper()
+    if form not in _FORMS:
+        raise InputError(f"line {array.line} gives {name} as {form}. Save it as RI, MAGANGLE or DBANGLE")
     for row, line in zip(rows, block.lines, strict=True):
         if len(row.cells) != 2:
             raise InputError(f"line {row.line}, {shown(line.text)}, is not two numbers. Write it like 0.5,-0.25")

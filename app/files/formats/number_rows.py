@@ -1,7 +1,8 @@
 """Rows of numbers in a trace file, with a decimal point or a decimal comma."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +12,14 @@ from ...errors import InputError
 
 MOST_POINTS = 500_000
 MOST_PORTS = 64
+MOST_VALUES = 32_000_000  # of S, which is a full 8-port at the most points
 MOST_LINES = 5_000_000
 LONGEST_LINE = 1_000_000
 
 # Minus infinity is how some programs write a zero in dB.
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?|-inf", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
-_LOOKALIKES = {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""}
+_LOOKALIKES = {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u200b": ""}
 
 
 class Line(NamedTuple):
@@ -30,17 +32,38 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def lines_of(text: str) -> Iterator[Line]:
-    """The lines that hold something. A spreadsheet saves an empty row as a row of separators."""
-    if text.count("\n") > MOST_LINES:
-        raise InputError(f"it has more than {MOST_LINES:,} lines, the most that Loomwave reads")
-    for lookalike, plain in _LOOKALIKES.items():
-        text = text.replace(lookalike, plain)
-    for number, line in enumerate(text.split("\n"), 1):
-        if len(line) > LONGEST_LINE:
-            raise InputError(f"line {number} is longer than {LONGEST_LINE:,} characters, the most that Loomwave reads")
-        if line.strip().strip(' \t,;"'):
-            yield Line(number, line)
+class TraceText:
+    """A file's lines that hold something, to be gone through once. A spreadsheet saves an empty row as separators."""
+
+    def __init__(self, chunks: Iterable[str]) -> None:
+        self._chunks = iter(chunks)
+        self.head = next(self._chunks, "")
+        # These two are known once the lines have been gone through.
+        self.comments: list[str] = []
+        self.unended: Line | None = None  # the last line, if no line end follows it
+
+    def __iter__(self) -> Iterator[Line]:
+        count, rest = 0, ""
+        for chunk in chain([self.head], self._chunks):
+            for lookalike, plain in _LOOKALIKES.items():
+                chunk = chunk.replace(lookalike, plain)
+            lines = (rest + chunk).split("\n")
+            if len(longest := max(lines, key=len)) > LONGEST_LINE:
+                number = count + lines.index(longest) + 1
+                raise InputError(f"line {number} is longer than {LONGEST_LINE:,} characters, the most that is read")
+            rest = lines.pop()
+            yield from self._filled(lines, count + 1)
+            if (count := count + len(lines)) > MOST_LINES:
+                raise InputError(f"it has more than {MOST_LINES:,} lines, the most that Loomwave reads")
+        self.unended = Line(count + 1, rest)
+        yield from self._filled([rest], count + 1)
+
+    def _filled(self, lines: list[str], first: int) -> Iterator[Line]:
+        for number, line in enumerate(lines, first):
+            if content := line.strip().strip(' \t,;"'):
+                if content[0] in "!#%":
+                    self.comments.append(content)
+                yield Line(number, line)
 
 
 def shown(text: str) -> str:
@@ -53,6 +76,8 @@ def require_within_limits(points: int = 0, ports: int = 0) -> None:
         raise InputError(f"it has more than {MOST_POINTS:,} points, the most that Loomwave reads")
     if ports > MOST_PORTS:
         raise InputError(f"it has {ports} ports, and Loomwave reads at most {MOST_PORTS}")
+    if points * ports**2 > MOST_VALUES:
+        raise InputError(f"its ports and points make more than {MOST_VALUES:,} values, the most that Loomwave reads")
 
 
 def require_no_error_cell(line: Line) -> None:
@@ -100,9 +125,10 @@ def numbers_in(rows: Sequence[Row]) -> Reals:
         raise
 
 
-def require_whole_ending(text: str, rows: Sequence[Row]) -> None:
+def require_whole_ending(text: TraceText, rows: Sequence[Row]) -> None:
     """A file cut inside its last number still parses. The numbers above it show how long it should have been."""
-    if len(rows) < 6 or rows[-1].line != text.count("\n") + 1 or not text.endswith(rows[-1].cells[-1]):
+    end = text.unended
+    if len(rows) < 6 or not (end and end.number == rows[-1].line and end.text.endswith(rows[-1].cells[-1])):
         return
     *above, last = (row.cells[-1].lower() for row in rows[-50:])
     decimals = [len(cell.replace(",", ".").partition(".")[2]) for cell in (*above, last)]

@@ -11,11 +11,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....simulators.em.arrays import Complexes
+from ....simulators.em.findings import Finding
 from ...errors import InputError
 from ..reference_impedance import STANDARD_OHM
+from .csv_columns import UnclearColumns
 from .number_rows import (
     Line,
     Row,
+    TraceText,
     count_in,
     numbers_in,
     require_whole_ending,
@@ -35,15 +38,18 @@ def ports_in_name(file_name: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def touchstone_data(text: str, file_name: str) -> TraceData:
+def touchstone_data(text: TraceText, file_name: str) -> TraceData:
     found = sections_of(text)
     options, keywords = found.options, found.keywords
     if options is None:
-        raise InputError("it has no Touchstone option line (such as '# GHz S RI R 50'), so its units are unknown")
+        raise UnclearColumns("it has no Touchstone option line (such as '# GHz S RI R 50'), so its units are unknown")
     rows = split_rows(found.data)
     if not rows:
         raise InputError("it holds no data")
     version_2 = _is_version_2(keywords)
+    if not version_2 and _is_part_of_a_matrix(rows, options, ports_in_name(file_name)):
+        require_whole_ending(text, rows)
+        return _first_parameters(rows, options, ports_in_name(file_name) or 1)
     ports = count_in(_required(keywords, "number of ports")) if version_2 else _version_1_ports(rows, file_name)
     require_within_limits(ports=ports)
     noise = _noise_rows(rows) if ports == 2 and not version_2 else 0
@@ -90,6 +96,39 @@ def _required(keywords: dict[str, Line], name: str) -> Line:
     return keywords[name]
 
 
+def _is_part_of_a_matrix(rows: Sequence[Row], options: Options, named_ports: int | None) -> bool:
+    """A magnitude alone, or the two traces that a small analyzer shows."""
+    width = len(rows[0].cells)
+    if options.kind != "s" or len(rows) < 2 or any(len(row.cells) != width for row in rows[:-1]):
+        return False
+    if width == 2:
+        return options.form != "ri" and named_ports in (None, 1)
+    # Whole numbers alone would be the halves of numbers with decimal commas.
+    has_fractions = any("." in cell or "," in cell for row in rows[:10] for cell in row.cells)
+    return has_fractions and (width, named_ports) in ((5, 1), (7, 1), (5, 2))
+
+
+def _first_parameters(rows: Sequence[Row], options: Options, ports: int) -> TraceData:
+    width = len(rows[0].cells)
+    if len(rows[-1].cells) != width:
+        raise _wrong_count(rows[-1].line, len(rows[-1].cells), width, is_last=True)
+    lines, table = [row.line for row in rows], numbers_in(rows).reshape(-1, width)
+    first, second = table[:, 1::2][:, :ports], table[:, 2::2][:, :ports] if width > 2 else np.zeros((len(rows), 1))
+    if options.form == "ma":
+        require_linear(first, lines)
+    values, reference = complex_from(first, second, options.form), _reference(options, {}, ports)
+    guess = Finding("columns-assumed", "It has two parameters of four. They were taken as S11 and S21.")
+    return TraceData(
+        in_hertz(table[:, 0], options.unit),
+        lines,
+        {(port + 1, 1): values[:, port] for port in range(ports)},
+        dict(enumerate(reference, 1)),
+        left_out=("the values that follow S11 on each line",) * (width > 1 + 2 * ports),
+        findings=(guess,) * (ports == 2),
+        magnitudes=frozenset([(1, 1)] * (width == 2)),
+    )
+
+
 def _version_1_ports(rows: Sequence[Row], file_name: str) -> int:
     """Only a point's first line has an odd count of values, for it starts with the frequency."""
     numbers_in(rows[:1])
@@ -97,18 +136,16 @@ def _version_1_ports(rows: Sequence[Row], file_name: str) -> int:
     count = sum(len(row.cells) for row in rows[:end])
     ports, named = math.isqrt(count // 2), ports_in_name(file_name)
     fits = ports > 0 and count == 1 + 2 * ports**2
-    if all(len(row.cells) == 2 for row in rows):
-        raise InputError(
-            f"line {rows[0].line} has one value after the frequency, so there is no phase. "
-            "Save real and imaginary parts, or magnitude and angle"
-        )
     if fits and named not in (None, ports):
         raise InputError(
             f"its name says {named}-port, but the point at line {rows[0].line} has the {count} values of a "
             f"{ports}-port. If nothing is missing, rename it to end in .s{ports}p"
         )
-    if not (fits or named):
-        raise InputError(f"the point at line {rows[0].line} has {count} values, which fits no number of ports")
+    if not fits and (not named or (len(rows) > 2 and len({len(row.cells) for row in rows}) == 1)):
+        raise InputError(
+            f"the point at line {rows[0].line} has {len(rows[0].cells)} values, which fits no number of ports. "
+            "Each parameter needs two, and the frequency one"
+        )
     return named or ports
 
 
@@ -153,11 +190,16 @@ def _point_lines(rows: Sequence[Row], size: int, whole_pairs: bool) -> list[int]
         held %= size
     if held:
         numbers_in([row for row in rows if row.line == lines[-1]])
-        raise InputError(
-            f"the point at line {lines[-1]} has {held} values where {size} belong, so the file is cut short or "
-            "damaged. Copy it again, or remove that point"
+        raise _wrong_count(
+            lines[-1], held, size, is_last=sum(len(r.cells) for r in rows if r.line >= lines[-1]) == held
         )
     return lines
+
+
+def _wrong_count(line: int, held: int, size: int, *, is_last: bool) -> InputError:
+    cut = is_last and held < size
+    advice = ", so the file is cut short. Copy it again, or remove" if cut else ". Correct or remove"
+    return InputError(f"the point at line {line} has {held} values where {size} belong{advice} that point")
 
 
 def _require_stated_count(keywords: dict[str, Line], points: int) -> None:

@@ -4,7 +4,17 @@ import re
 from dataclasses import dataclass, field, replace
 
 from ...errors import InputError
-from .number_rows import MOST_PORTS, NUMBER, Line, lines_of, require_no_error_cell, shown
+from .csv_columns import UnclearColumns
+from .number_rows import (
+    MOST_PORTS,
+    NUMBER,
+    Line,
+    TraceText,
+    require_no_error_cell,
+    require_within_limits,
+    shown,
+    split_rows,
+)
 from .parameters import POWERS_OF_TEN
 
 _FIELDS = (
@@ -22,6 +32,7 @@ _VALUE_KEYWORDS = (
 _SECTION_KEYWORDS = ("network data", "noise data", "begin information", "end information", "end")
 _STARTS_WITH_NUMBER = re.compile(r"[+-]?[.,]?[0-9]")
 _ONLY_NUMBERS = re.compile(r'[0-9eE+\-.,;"\s]+')
+_LINES_BETWEEN_COUNTS = 50_000
 
 
 @dataclass(frozen=True)
@@ -48,9 +59,9 @@ def has_touchstone_header(text: str) -> bool:
     return bool(re.search(rf'(?im)^[ \t"]*(\[version\]|#[ \t,;]*({word}|r[ \t]+[0-9.]+)[ \t,;]+({word}|r)\b)', text))
 
 
-def sections_of(text: str) -> Sections:
+def sections_of(text: TraceText) -> Sections:
     found, section = Sections(), ""
-    for number, whole in lines_of(text):
+    for number, whole in text:
         content, bang, comment = whole.partition("!")
         content = content.strip().strip(' \t,;"')
         if not content:
@@ -78,10 +89,11 @@ def sections_of(text: str) -> Sections:
             # The first row of words can only be the columns' titles.
             if found.data or not re.match(r"freq", content, re.IGNORECASE):
                 found.data.append(Line(number, whole.partition("!")[0]))
+                if len(found.data) % _LINES_BETWEEN_COUNTS == 1:
+                    require_within_limits(points=_points_in(found.data))
         elif _ONLY_NUMBERS.fullmatch(content) and len(NUMBER.findall(content)) > 2 and re.search(r"[\s,;]", content):
-            raise InputError(
-                f"line {number} has data, {shown(content)}, with no option line above it, so the units are unknown. "
-                "Add one, such as '# GHz S RI R 50'"
+            raise UnclearColumns(
+                f"line {number} has data, {shown(content)}, with no option line (such as '# GHz S RI R 50') above it"
             )
     return found
 
@@ -95,6 +107,13 @@ def impedance_in(word: str, line: int) -> complex:
     if not (value.real > 0 and abs(value.real) + abs(value.imag) < 1e12) or re.fullmatch(r"[0-9]{1,3},000", word):
         raise InputError(f"line {line} has {shown(word)} as a reference impedance. Write it in ohms, such as 50")
     return value
+
+
+def _points_in(data: list[Line]) -> int:
+    """At least so many, judged by the first lines. Only a point's first line has an odd count of values."""
+    first = split_rows(data[:1000])
+    odd = sum(len(row.cells) % 2 or len(row.cells) == len(first[0].cells) == 2 for row in first)
+    return len(data) * (odd if odd == len(first) else odd - 1) // len(first)
 
 
 def _take_options(found: Sections, line: Line) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from skrf import Network
 
+from ..marks import marks_of
 from ..reference_impedance import in_standard_reference, single_reference
 
 
@@ -14,6 +15,7 @@ def format_touchstone(network: Network, comments: Sequence[str] = ()) -> str:
 
     A reference that one real R cannot state is renormalised to 50 ohm.
     """
+    comments = [*(mark for mark in marks_of(network) if mark not in comments), *comments]
     if single_reference(network) is None:
         network, comments = in_standard_reference(network), [*comments, "Renormalised to 50 ohm"]
     # The mark after "!" keeps a user's text from being taken for a keyword comment, such as HFSS's "! Gamma".

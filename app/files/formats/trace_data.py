@@ -8,6 +8,7 @@ import numpy as np
 from skrf import Frequency, Network
 
 from ....simulators.em.arrays import Complexes, Reals
+from ....simulators.em.findings import Finding
 from ...errors import InputError
 from ..reference_impedance import STANDARD_OHM
 from .number_rows import require_within_limits
@@ -26,18 +27,26 @@ class TraceData:
     s: Mapping[PortPair, Complexes]
     reference_ohm: Mapping[int, Complexes | complex]  # by port; 50 where not given
     waves: str = "power"  # scikit-rf's name of the definition, which matters only for a complex reference
-    left_out: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()  # what else the file holds, in words
+    findings: tuple[Finding, ...] = ()  # on how it was understood
+    magnitudes: frozenset[PortPair] = frozenset()  # those of `s` that have no phase
 
     @property
     def ports(self) -> list[int]:
         return sorted({port for pair in self.s for port in pair})
 
+    def is_whole(self, ports: Sequence[int]) -> bool:
+        return all(pair in self.s and pair not in self.magnitudes for pair in product(ports, ports))
+
     def network(self, ports: Sequence[int] | None = None) -> Network:
-        """With rising frequencies. Ports that are not chosen stay terminated in their reference impedance."""
+        """With rising frequencies, and with zeros for what is missing, as analyzers write it.
+
+        Ports that are not chosen stay terminated in their reference impedance.
+        """
         chosen = self.ports if ports is None else list(ports)
         self._require_ports(chosen)
         points = len(self.frequency_hz)
-        s = np.stack([self.s[pair] for pair in product(chosen, chosen)], axis=1)
+        s = np.stack([self.s.get(pair, np.zeros(points, complex)) for pair in product(chosen, chosen)], axis=1)
         reference = np.stack([np.broadcast_to(self.reference_ohm.get(n, STANDARD_OHM), points) for n in chosen], axis=1)
         self._require_all(np.isfinite(s), "values that give no finite S-parameters")
         self._require_all(
@@ -57,10 +66,8 @@ class TraceData:
             raise InputError(f"the ports chosen ({listed(chosen) or 'none'}) must be one or more different ports")
         if unknown := [port for port in chosen if port not in self.ports]:
             raise InputError(f"it has no port {unknown[0]}, only {listed(self.ports)}")
-        if missing := [pair for pair in product(chosen, chosen) if pair not in self.s]:
-            whole = [port for port in self.ports if (port, port) in self.s]
-            choice = f", or choose one port by adding :{whole[0]} to the file's name" if whole else ""
-            raise InputError(f"it holds {names_of(list(self.s))} but not {names_of(missing)}. Save all of them{choice}")
+        if not any(pair in self.s for pair in product(chosen, chosen)):
+            raise InputError(f"it holds {names_of(list(self.s))}, and nothing of the ports chosen ({listed(chosen)})")
 
     def _require_all(self, sound: np.ndarray, fault: str) -> None:
         if not sound.all():

@@ -1,7 +1,7 @@
 """The panels beside the live trace: sweep and capture, stored traces, limit lines."""
 
 from collections.abc import Callable
-from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PyQt6.QtWidgets import QComboBox, QWidget
@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QComboBox, QWidget
 from ...bench.inputs.fields import Field
 from ...bench.inputs.kinds import FREQUENCY, Kind, number, one_of
 from ...bench.setup_steps import CONDITION_FIELDS, sweep_fields, sweep_values
-from ...plans.importing import read_one_or_two_port
+from ...files.traces import TraceFile
 from ...views.limit_lines import LimitLine
 from ..state.bench_state import BenchState
 from ..state.display_state import DisplayState
@@ -114,8 +114,11 @@ class OverlayPanel(QWidget):
         self._show()
 
     def _add_files(self) -> None:
-        for path in self._dialogs.with_ports(self._dialogs.traces("Overlay traces")):
-            self._reader.submit(partial(read_one_or_two_port, path), partial(self._display.overlay, path.name))
+        def overlay(files: dict[Path, TraceFile]) -> None:
+            for path, file in files.items():
+                self._display.overlay(path.name, file.network)
+
+        self._dialogs.read_traces(self._dialogs.traces("Overlay traces"), self._reader, overlay)
 
     def _show(self) -> None:
         self.list.show_rows(("Drawn dashed",), [(overlay.name,) for overlay in self._display.overlays])

@@ -3,22 +3,26 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PyQt6.QtCore import QUrl
 from PyQt6.QtGui import QDesktopServices
-from PyQt6.QtWidgets import QInputDialog
 
+from ...bench.inputs.fields import Field
+from ...bench.procedure import LABEL_FIELDS
 from ...errors import InputError
 from ...files import write_trace
 from ...files.names import slug
+from ...files.traces import TraceFile
 from ...project import Capture
-from ...report.destination import require_clear_of_records
+from ...project.records import name_of
 from ...report.parts import Part
 from ..state.session import Session
 from ..state.signals import signal
 from ..state.worker import Job
-from ..widgets.basics import STRETCH, button, column, holder, plain_label, restate, row
+from ..widgets.basics import STRETCH, button, column, holder, plain_label, restate, row, show_dialog
 from ..widgets.file_dialogs import FileDialogs
+from ..widgets.form_dialog import FormDialog
 from ..widgets.summary_view import SummaryView
 from .page import MARGIN, Page, split
 from .tree_view import TreeView
@@ -74,16 +78,18 @@ class ProjectPage(Page):
 
     def import_files(self, paths: Sequence[Path] = ()) -> None:
         self._project.require()
-        if not (paths := self._dialogs.with_ports(paths or self._dialogs.traces("Import traces"))):
-            return
+        self._dialogs.read_traces(paths or self._dialogs.traces("Import traces"), self._session.reader, self._ask_whose)
+
+    def _ask_whose(self, files: dict[Path, TraceFile]) -> None:
         project_tree = self._project.project_tree
         sample = project_tree.sample(self.tree.keys) if project_tree else None
-        question = (
-            f"To which sample {'do these files' if paths[1:] else 'does this file'} belong? A new name makes a new one."
-        )
-        name, accepted = QInputDialog.getText(self, "Import", question, text=sample.name if sample else paths[0].stem)
-        if accepted:
-            self._project.import_files(paths, name.strip() or paths[0].stem)
+        text = "\n".join([*(path.name for path in files), "", "Of which sample? A new name makes a new one."])
+        fields = (Field("name", "Sample", sample.name if sample else next(iter(files)).stem), *LABEL_FIELDS[:2])
+
+        def accept(values: dict[str, Any]) -> None:
+            self._project.import_files(files, values["name"], values["material"], values["made_of"])
+
+        show_dialog(FormDialog(self, "Import", text, fields, accept))
 
     def write_report(self) -> None:
         name = slug(self._project.require().folder.resolve().name) or "report"
@@ -113,7 +119,7 @@ class ProjectPage(Page):
         self.overlay_button.setEnabled(bool(captures))
         self.save_button.setEnabled(len(captures) == 1)
         self._session.reader.drop(self._loading)
-        if project_tree and project_tree.contents.samples and not self._session.is_closing:
+        if project_tree and not project_tree.is_empty and not self._session.is_closing:
             self._loading = self._session.reader.submit(partial(project_tree.page, keys), self._show_part)
         else:
             self._part = None
@@ -140,7 +146,7 @@ class ProjectPage(Page):
         if len(captures := self._captures()) > 4:
             raise InputError("That is too many to overlay. Open the sample, and select a few of its captures.")
         for capture in captures:
-            name = f"{project_tree.contents.sample_of(capture).name[:16]}, {capture.role[:16]}"
+            name = f"{project_tree.contents.sample_of(capture).name}, {name_of(capture)}"
             self._session.reader.submit(
                 partial(project.trace, capture), partial(self._session.display.overlay, name, ports=capture.sweep.ports)
             )
@@ -150,7 +156,6 @@ class ProjectPage(Page):
         project, (capture,) = self._project.require(), self._captures()
         name = (slug(capture.role) or "trace") + Path(capture.file_name).suffix
         if path := self._dialogs.new_file("Save the trace", "traces", name):
-            require_clear_of_records(path)
             self._session.background.submit(
                 lambda: write_trace(path, project.trace(capture), capture.sweep.comments()),
                 lambda _: self._session.notices.tell(f"Wrote {path}"),

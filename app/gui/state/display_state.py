@@ -8,11 +8,11 @@ from skrf import Network
 
 from ...errors import InputError
 from ...files.marks import is_simulated
-from ...files.reference_impedance import in_standard_reference
+from ...files.reference_impedance import for_display
 from ...views.elements import Curve
 from ...views.limit_lines import ISM_BAND_HZ, LimitLine
 from ...views.markers import Marker
-from ...views.trace_formats import DECIBELS, TIME_DOMAIN, Format, Parameter, parameters_of
+from ...views.trace_formats import DECIBELS, TIME_DOMAIN, Format, Parameter, measured_parameters, parameters_of
 from .live_state import LiveState
 from .signals import signal
 
@@ -129,7 +129,7 @@ class DisplayState(QObject):
         self._add_overlay(Overlay(f"{sweep.time:%H:%M:%S}{mark}", tuple(self.parameters)))
 
     def overlay(self, name: str, network: Network, ports: tuple[int, ...] = ()) -> None:
-        parameters = tuple(parameters_of(in_standard_reference(network), ports))
+        parameters = tuple(measured_parameters(for_display(network), ports))
         self._add_overlay(Overlay(name + " (simulated)" * is_simulated(network), parameters))
 
     def remove_overlay(self, index: int) -> None:

@@ -1,6 +1,6 @@
 """The open project: its contents, and the work on it that needs no analyzer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,8 @@ from PyQt6.QtCore import QObject
 
 from ...browser.tree import ProjectTree
 from ...errors import InputError
-from ...plans.importing import import_traces
+from ...files.traces import TraceFile
+from ...plans.importing import import_files
 from ...project import Project
 from ...report import export_tables_and_figures, write_report
 from .notices import Notices, explain
@@ -51,11 +52,14 @@ class ProjectState(QObject):
         self._is_stale = True
         self._read_if_due()
 
-    def import_files(self, paths: Sequence[Path], sample_name: str) -> None:
+    def import_files(
+        self, files: Mapping[Path, TraceFile], sample_name: str, material: str | None, conductor: str | None
+    ) -> None:
         def done(captures: list[Any]) -> None:
             self._notices.tell(f"Imported {len(captures)} of '{sample_name}'. Select the sample, and press Solve.")
 
-        self._in_background("Importing", partial(import_traces, self.require(), paths, sample_name), done)
+        work = partial(import_files, self.require(), files, sample_name, material, conductor)
+        self._in_background("Importing", work, done)
 
     def write_report(self, path: Path) -> None:
         def done(_: object) -> None:

@@ -7,6 +7,7 @@ from PyQt6.QtCore import QCoreApplication, QEvent, Qt
 from PyQt6.QtGui import QKeySequence, QShortcut
 from PyQt6.QtWidgets import (
     QBoxLayout,
+    QDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -93,6 +94,12 @@ def scrolling(layout: QLayout) -> QScrollArea:
     area.setWidget(holder(layout))
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     return area
+
+
+def show_dialog(dialog: QDialog) -> None:
+    """Without an event loop of its own, in which the workers' outcomes would arrive out of turn."""
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.open()
 
 
 def discard(widget: QWidget | None) -> None:

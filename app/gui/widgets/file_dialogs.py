@@ -1,15 +1,25 @@
 """File dialogs that open where the last one of their kind did."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PyQt6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from ...files.formats.touchstone import ports_in_name
+from ...files.outputs import require_safe_output
+from ...files.traces import TraceFile, UnclearFile, preview
+from ...plans.importing import read_one_or_two_port
 from ...units import parse_integer
 from ..state.preferences import Preferences
+from ..state.worker import Worker
+from .basics import show_dialog
+from .columns_dialog import PREVIEW_ROWS, ColumnsDialog
 
-TRACE_FILES = "Traces (*.s1p *.s2p *.s3p *.s4p *.ts *.cti *.citi *.csv *.S1P *.S2P *.CSV);;All files (*)"
+TRACE_FILES = (
+    "Traces (*.s1p *.s2p *.s3p *.s4p *.ts *.cti *.citi *.csv *.txt *.dat *.xlsx *.S1P *.S2P *.CSV);;All files (*)"
+)
 
 
 class FileDialogs:
@@ -26,7 +36,39 @@ class FileDialogs:
         names = QFileDialog.getOpenFileNames(self.window, title, self._start("traces"), TRACE_FILES)[0]
         return [path for name in names if (path := self._noted("traces", name))]
 
-    def with_ports(self, paths: Sequence[Path]) -> list[Path]:
+    def read_traces(
+        self, paths: Sequence[Path], reader: Worker, then: Callable[[dict[Path, TraceFile]], object]
+    ) -> None:
+        """Asks for what the files leave open. `then` gets all of them, unless that is cancelled."""
+        paths, read = list(dict.fromkeys(self._with_ports(paths))), {}
+
+        def attempt(path: Path, columns: list[str] | None) -> Any:
+            try:
+                return read_one_or_two_port(path, columns)
+            except UnclearFile as unclear:
+                return unclear, preview(path, PREVIEW_ROWS)
+
+        def go_on(columns: list[str] | None = None) -> None:
+            if len(read) < len(paths):
+                reader.submit(partial(attempt, paths[len(read)], columns), take)
+            elif read:
+                then(read)
+
+        def take(found: Any) -> None:
+            if isinstance(found, TraceFile):
+                read[paths[len(read)]] = found
+                return go_on()
+            dialog = ColumnsDialog(self.window, *found)
+            # The files of one sample are mostly saved alike.
+            stated = next((each.columns for each in reversed(read.values()) if each.columns), ())
+            for choice, title in zip(dialog.choices, stated, strict=False):
+                choice.setCurrentText(title)
+            dialog.accepted.connect(lambda: go_on(dialog.columns))
+            return show_dialog(dialog)
+
+        go_on()
+
+    def _with_ports(self, paths: Sequence[Path]) -> list[Path]:
         """Asks which ports to take of files that have more than two. Empty if that is cancelled."""
         large = [path for path in paths if (ports_in_name(path.name) or 0) > 2]
         if not large:
@@ -39,9 +81,10 @@ class FileDialogs:
     def new_file(self, title: str, kind: str, name: str) -> Path | None:
         """The dialog asks before a file is replaced."""
         suggested = Path(self._start(kind), name)
-        return self._noted(
-            kind, QFileDialog.getSaveFileName(self.window, title, str(suggested), f"*{suggested.suffix}")[0]
-        )
+        name = QFileDialog.getSaveFileName(self.window, title, str(suggested), f"*{suggested.suffix}")[0]
+        if path := self._noted(kind, name):
+            require_safe_output(path, suggested.suffix)
+        return path
 
     def _start(self, kind: str) -> str:
         return self._preferences.folders.get(kind, str(Path.home()))

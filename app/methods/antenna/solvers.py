@@ -3,7 +3,9 @@
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field
+from skrf import Network
 
 from ....calibration import Tolerances
 from ....calibration.antenna import PatchOptions, fit_patch
@@ -26,6 +28,7 @@ FREE, PLATE, CAPPED, ADAPTER = "free space", "on the plate", "under a cap", "ada
 # The patch fit judges these too, and better, since it knows the antenna's own feed.
 _JUDGED_AGAIN = ("cable", "adapter-mismatch", "frequency-unit", "frequencies-rounded")
 _USUAL, _WITH_KRIGING = PatchOptions(), ("method", ("kriging",))
+_OBJECTIVES, _PUBLISHED = one_of(("steady", "published")), ("objective", ("published",))
 
 
 @dataclass(frozen=True)
@@ -85,6 +88,11 @@ def _fit_patch(inputs: PatchInputs, traces: Traces, monitor: Monitor) -> Summary
     return summarise_patch_fit(fit).with_findings(inherited)
 
 
+def _absorbed(trace: Network) -> float:
+    """Over the sweep. A cap narrows the dip, and a shift of the resonance changes little."""
+    return float(np.mean(1 - np.abs(trace.s[:, 0, 0]) ** 2))
+
+
 def _cap_text(cap: dict[str, Any]) -> str:
     return "x".join(map(MILLIMETRES.show, (*cap["across"], cap["height"])))
 
@@ -109,6 +117,7 @@ CAPS = Input(
     plan_key="caps",
     suggested="180x40; 150x40",
     each=CAPPED,
+    implies={"efficiency": None},
 )
 GEOMETRY = Input(
     "geometry",
@@ -150,6 +159,7 @@ EFFICIENCY_SOLVER = Solver(
     ),
     sample_kind="antenna",
     plan_step="cap",
+    trait=_absorbed,
     limit_keys=("efficiency", "total_efficiency", "resonance_hz", "unloaded_q", "bandwidth_hz"),
     in_study="Wheeler cap",
     averaged={"efficiency": ("η", "radiation efficiency")},
@@ -180,18 +190,19 @@ PATCH_SOLVER = Solver(
             path="options.method",
         ),
         *(
-            Input(key, label, kind, getattr(_USUAL, key), help=told, path=f"options.{key}", shown_if=_WITH_KRIGING)
-            for key, label, kind, told in (
-                ("objective", "Objective", one_of(("steady", "published")), "For Kriging. published: S11 in dB."),
-                ("weights", "Weights", PAIR, "Of S11 and of the efficiency, in the published objective."),
-                ("permittivity_range", "Range of εr", RANGE, "For Kriging."),
-                ("loss_range", "Range of tanδ or Rs", RANGE, "For Kriging: of tanδ, or of Rs."),
+            Input(key, label, kind, getattr(_USUAL, key), help=told, path=f"options.{key}", shown_if=shown_if)
+            for key, label, kind, told, shown_if in (
+                ("objective", "Objective", _OBJECTIVES, "For Kriging. published: S11 in dB.", _WITH_KRIGING),
+                ("weights", "Weights", PAIR, "Of S11 and of the efficiency, in the published objective.", _PUBLISHED),
+                ("permittivity_range", "Range of εr", RANGE, "For Kriging.", _WITH_KRIGING),
+                ("loss_range", "Range of tanδ or Rs", RANGE, "For Kriging: of tanδ, or of Rs.", _WITH_KRIGING),
             )
         ),
         SEED,
     ),
     sample_kind="antenna",
     plan_step="patch-fit",
+    trait=_absorbed,
     limit_keys=MATERIAL_KEYS,
     follows=EFFICIENCY_SOLVER,
     in_study="antennas",

@@ -1,10 +1,14 @@
 """The line method's inputs and traces, and how they are solved."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import get_args
+
+from skrf import Network
 
 from ....calibration.lines import LineOptions, LineResult, LineSet, solve_lines
 from ....calibration.lines.line_set import DielectricModel, Method
+from ....calibration.reflection import phase_line
 from ....drivers import SweepSettings
 from ...bench.inputs.declared import Input, Values
 from ...bench.inputs.kinds import BAND, FREQUENCY, INTEGER, MILLIMETRE_LIST, MILLIMETRES, PAIR, YES_NO, one_of
@@ -45,6 +49,10 @@ def _solve(inputs: LineInputs, traces: Traces, monitor: Monitor) -> LineResult:
     )
 
 
+def _delay(trace: Network) -> float:
+    return -phase_line(trace.f, trace.s[:, -1, 0])[1] / math.tau
+
+
 def _check_sweep(inputs: LineInputs, sweep: SweepSettings) -> None:
     low, high = inputs.options.band_hz or (sweep.start_hz, sweep.stop_hz)
     low, high = max(low, sweep.start_hz), min(high, sweep.stop_hz)
@@ -52,9 +60,17 @@ def _check_sweep(inputs: LineInputs, sweep: SweepSettings) -> None:
         raise InputError("'band' and 'at' must lie within the sweep, and 'at' within 'band'.")
 
 
+_STRIP = ("widths", "height")
 HEIGHT = Input("height", "Substrate height h", MILLIMETRES, place="sample", path="lines.height")
 THICKNESS = Input(
-    "thickness", "Conductor thickness t", MILLIMETRES, 0.0, place="sample", path="lines.thickness", suggested="0.035"
+    "thickness",
+    "Conductor thickness t",
+    MILLIMETRES,
+    0.0,
+    place="sample",
+    path="lines.thickness",
+    suggested="0.035",
+    needs=_STRIP,
 )
 AT = Input("at_hz", "Values at", FREQUENCY, hint="2.45 GHz, or mid-band", path="options.at_hz", flags=("--at",))
 TOLERANCES = tolerances("length", "width", "height", "cloth", "connector", "held")
@@ -74,6 +90,7 @@ _INPUTS = (
         "Width",
         MILLIMETRE_LIST,
         help="One, or one for each line.",
+        one_for_all=True,
         place="sample",
         path="lines.widths",
         each=LINE,
@@ -91,6 +108,7 @@ _INPUTS = (
         _USUAL.method,
         help="direct, kriging: fit the whole band. pointwise: invert the model at one frequency.",
         path="options.method",
+        needs=_STRIP,
     ),
     Input(
         "dielectric",
@@ -99,6 +117,7 @@ _INPUTS = (
         _USUAL.dielectric,
         help="causal: Djordjevic-Sarkar.",
         path="options.dielectric",
+        needs=_STRIP,
     ),
     AT,
     Input("band_hz", "Band", BAND, hint="from the data, or 1GHz:5GHz", path="options.band_hz", flags=("--band",)),
@@ -110,6 +129,7 @@ _INPUTS = (
         _USUAL.objective,
         help="published: all frequencies count alike.",
         path="options.objective",
+        needs=_STRIP,
         shown_if=_OVER_THE_BAND,
     ),
     Input(
@@ -119,9 +139,10 @@ _INPUTS = (
         _USUAL.weights,
         help="Of magnitude and phase.",
         path="options.weights",
+        needs=_STRIP,
         shown_if=_OVER_THE_BAND,
     ),
-    SEED,
+    replace(SEED, needs=_STRIP),
 )
 
 LINE_SOLVER = Solver(
@@ -133,10 +154,11 @@ LINE_SOLVER = Solver(
         Role(
             SWITCH_TERM,
             "--switch-terms",
-            "Forward, then reverse: one-ports, for uncorrected data.",
+            "For uncorrected data: the forward term, then the reverse; or one two-port with them as S21 and S12.",
             count=2,
             flag="switch_terms",
             corrects=True,
+            in_one_file=True,
         ),
     ),
     _INPUTS,
@@ -145,6 +167,7 @@ LINE_SOLVER = Solver(
     plan_step="lines",
     limit_keys=("effective_permittivity", "attenuation_db_per_m", *MATERIAL_KEYS),
     check_sweep=_check_sweep,
+    trait=_delay,
     exports=(
         Export("--section", ".s2p", "Write the de-embedded line.", write_line_section),
         Export("--csv", ".csv", "Write the curves.", write_line_curves),

@@ -64,6 +64,35 @@ def test_step_one_solved_again_names_what_rests_on_it_or_updates_it(study):
     assert "'fabric' (lines), 'patch' (patch fit)" in told["message"]
 
 
+def test_what_was_left_behind_is_told_and_can_be_updated_later(study):
+    first = run_json("solve", study.folder, "copper", "--conductivity", "1e7")
+    assert "dependents-outdated" in codes(run_json("summary", study.folder))
+    assert run_json("solve", study.folder, "fabric")["trust"] == "check"
+    assert "dependents-updated" in codes(run_json("solve", study.folder, "copper", "--update"))
+    assert study.results()[-1].summary.values["loss_tangent"] == first["loss_tangent"]
+    assert "dependents-outdated" not in codes(run_json("summary", study.folder))
+
+
+def test_a_resumed_run_takes_the_corrected_step_one(study):
+    (study.folder / "results" / f"{study.results()[1].id}.json").unlink()
+    first = run_json("solve", study.folder, "copper", "--conductivity", "1e7")
+    assert run_plan(plan_from_table(PLAN), study, resume=True).passed
+    assert study.results()[-1].summary.values["loss_tangent"] == first["loss_tangent"]
+
+
+def test_a_sample_is_not_its_own_step_one(study):
+    assert "own result" in refusal("solve", study.folder, "copper", "--loss-tangent-from", "copper")
+
+
+def test_a_fit_takes_wide_tolerances_from_its_efficiency_and_goes_back_to_the_caps(study):
+    cap = run_json("solve", study.folder, "patch", "--find", "efficiency", "--tolerance", "connector=0.02", "--update")
+    assert study.results()[-1].summary.values["efficiency"]["u"] >= cap["efficiency"]["u"]
+    assert run_json("solve", study.folder, "patch", "--efficiency", "0.5")["efficiency"]["value"] == 0.5
+    assert (
+        run_json("solve", study.folder, "patch", "--cap", "165x40")["efficiency"]["value"] == cap["efficiency"]["value"]
+    )
+
+
 def test_a_patch_fit_follows_its_efficiency(study):
     run_json("solve", study.folder, "patch", "--find", "efficiency", "--cap", "166x40", "--update")
     assert [each.inputs["caps"][0]["across"] for each in standing(study.results())[2:]] == [[0.166]] * 2

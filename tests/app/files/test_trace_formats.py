@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from loomwave.app.errors import InputError
-from loomwave.app.files import read_trace
+from loomwave.app.files import read_trace, traces
 from loomwave.app.files.formats import number_rows
 
 RI = "# GHz S RI R 50\n"
@@ -51,6 +51,13 @@ SAME_ONE_PORT = [
     ("a.csv", f"Freq(MHz),R,X\n1000,30,40\n2450,{450 / 11},0\n"),
     ("a.csv", f"Freq(GHz),S11 Real (Ω),S11 Imag (Ω)\n1,30,40\n2.45,{450 / 11},0\n"),
     ("a.csv", f"Freq(GHz),|Z| (ohm),Phase (deg)\n1,50,{np.degrees(np.arctan2(4, 3))}\n2.45,{450 / 11},0\n"),
+    ("a.csv", "Freq(GHz),S11 Cotton Real,S11 Cotton Imag\n1,0,0.5\n2.45,-0.1,0\nMeasured by day\n"),
+    ("a.csv", "Frekans (GHz),S11 re,S11 im,S11 sim re,S11 sim im\n1,0,0.5,1,1\n2.45,-0.1,0,1,1\n"),
+    ("a.csv", "freq[GHz];reMem2[Trc1]_S11;imMem2[Trc1]_S11;reTrc1_S11;imTrc1_S11;\n1;1;1;0;.5;\n2.45;1;1;-.1;0;\n"),
+    ("a.csv", f"Start,1e9,Stop,2e9\nPoints,2\nFreq(GHz),S11 Magnitude,S11 Phase\n1,{HALF_DB},90\n2.45,-20,180\n"),
+    ("a.csv", f'"Freq [GHz]","dB(St(pin,pin)) []","ang_deg(St(pin,pin)) [deg]"\n1,{HALF_DB},90\n2.45,-20,180\n'),
+    ("a.csv", "f (GHz),S11\n1,0+0.5i\n2.45,-0.1\n"),
+    ("a.csv", "Run,f (GHz),S11\ndry,1,0.5j\ndry,2.45,-1e-1 + 0i\n"),
     ("a.txt", f"% freq (GHz)   ReZ11   ImZ11\n 1   30   40\n 2.45   {450 / 11}   0\n"),
 ]
 
@@ -113,11 +120,35 @@ def test_csv_keeps_port_numbers_and_a_stated_reference(read):
     assert (fourth.s.item(), fourth.z0.item()) == (0.1, 75)
 
 
-def test_one_port_of_an_incomplete_matrix_can_be_chosen(read):
-    text = "Freq(Hz),S11 re,S11 im,S21 re,S21 im\n1,.1,.2,.3,.4\n"
-    with pytest.raises(InputError, match=r"holds S11, S21 but not S12, S22.* :1 "):
-        read("a.csv", text)
-    assert read("a.csv", text, [1]).s.item() == 0.1 + 0.2j
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.csv", "Freq(GHz),S11 re,S11 im,S21 re,S21 im\n1,.1,.2,.3,.4\n2,.1,.2,.3,.4\n"),
+        ("a.s2p", RI + "1 .1 .2 .3 .4\n2 .1 .2 .3 .4\n"),
+        ("a.csv", "!PARAMETER:,S21,S11\nPNT,FREQ1.GHZ,REAL1,IMAG1,FREQ2.GHZ,REAL2,IMAG2\n1,1,.3,.4,1,.1,.2\n"),
+    ],
+)
+def test_a_one_path_trace_has_zeros_for_the_other_way(read, name, text):
+    assert read(name, text).s[0].tolist() == [[0.1 + 0.2j, 0], [0.3 + 0.4j, 0]]
+    assert read(name, text, [1]).s[0].item() == 0.1 + 0.2j
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.s1p", f"# GHz DB\n1 {HALF_DB}\n2.45 -20\n"),
+        ("a.cti", CITI.format("MAG") + "BEGIN\n0.5\n0.1\nEND\n"),
+        ("a.csv", f"Freq(GHz),S11(DB),S11(DEG)\n1,{HALF_DB},0\n2.45,-20,0\n1,{HALF_DB},0\n"),
+        ("a.csv", f"Freq(GHz),VSWR\n1,3\n2.45,{11 / 9}\n"),
+        ("a.csv", f"Freq(GHz),Return Loss (dB)\n1,{HALF_DB[1:]}\n2.45,20\n"),
+        ("a.csv", f"Freq(GHz),Return Loss (dB)\n1,{HALF_DB}\n2.45,-20\n"),
+        ("a.csv", f"Freq(GHz),S11\n1,{HALF_DB}\n2.45,-20\n"),
+    ],
+)
+def test_a_magnitude_alone_is_read_as_such(read, name, text):
+    trace = read(name, text)
+    assert trace.s[:, 0, 0] == pytest.approx([0.5, 0.1])
+    assert "INCOMPLETE" in trace.comments
 
 
 @pytest.mark.parametrize(
@@ -128,7 +159,6 @@ def test_one_port_of_an_incomplete_matrix_can_be_chosen(read):
         ("a.s2p", f"{RI}3{POINT}2{POINT}1 1 0 2 0\n", "line 4 has 5 values where 9"),
         ("a.s1p", RI + "".join(f"{n} 0.1000 0.1234\n" for n in range(9))[:-3], "cut short: line 10 ends in '0.12'"),
         ("a.s2p", RI + "1 0 0\n2 0 0\n3 0 0\n", r"rename it to end in \.s1p"),
-        ("a.s1p", "# GHz DB\n1 -3\n2 -4\n", "no phase"),
         ("a.s1p", "# GHz MA\n1 -3 10\n", "line 2 has the magnitude -3"),
         ("a.s1p", "# S RI\n2450000000 0 0\n", "line 2.*unit"),
         ("a.s1p", "# GHz S IR\n1 0 0\n", "line 1.*'ir'"),
@@ -152,13 +182,10 @@ def test_one_port_of_an_incomplete_matrix_can_be_chosen(read):
         ("a.cti", CITI_RI.replace("FREQ", "TIME"), "sweep of TIME"),
         ("a.cti", CITI_RI.replace("MAG 2", "MAG 999999999"), "500,000 points"),
         ("a.cti", CITI_RI * 2, "second package"),
-        ("a.cti", CITI.format("MAG") + "BEGIN\n0.5\n0.1\nEND\n", "no phase"),
-        ("a.csv", "Freq(Hz),S11(DB)\n1,-3\n", r"'S11\(DB\)'.*phase"),
-        ("a.csv", "Freq(Hz),S11(DB),S11(DEG)\n1,-3,0\n2,-4,0\n3,-5,0\n", "no phase"),
         ("a.csv", "Freq,S11(REAL),S11(IMAG)\n2450,0,0\n", "no unit, so '2450'"),
         ("a.csv", "Freq(Hz),S11(DB),S11 phase\n1,-3,1.5\n2,-3,1.2\n", "degrees or radians"),
-        ("a.csv", "Freq(Hz),S11 mag,S11 deg\n1,-3,10\n", "magnitude -3"),
-        ("a.csv", "Freq(Hz),Real,Imag\n1,48,3\n", r"add \(ohm\)"),
+        ("a.csv", "Freq(Hz),S11 lin mag,S11 deg\n1,-3,10\n", "magnitude -3"),
+        ("a.csv", "Freq(Hz),Real,Imag\n1,48,3\n", "may be in ohms"),
         ("a.csv", "Trace S21\nFreq(Hz),Real,Imag\n1,.4,.3\n", "mentions S21"),
         ("a.csv", "Freq(Hz),R (kohm),X (kohm)\n1,.4,.3\n", "kohm"),
         ("a.csv", "Freq(Hz),a1/b1(REAL),a1/b1(IMAG)\n1,.4,.3\n", "a1/b1.*ratios"),
@@ -170,7 +197,22 @@ def test_one_port_of_an_incomplete_matrix_can_be_chosen(read):
         ("a.csv", HEAD + "#DIV/0!,0,0\n2,0,0\n", "line 2 has '#DIV/0!'"),
         ("a.s1p", RI + "1 0 0\n#N/A 0 0\n", "line 3 has '#N/A'"),
         ("a.csv", "BEGIN\n" + HEAD + "1,0,0\n", "no END"),
-        ("a.csv", HEAD + "1,0,0\n" + HEAD + "2,0,0\n", "line 3.*second table"),
+        ("a.csv", HEAD + "1,0,0\n" + HEAD + "2,0,0\n", r"line 1.*line 3\) are two traces"),
+        ("a.csv", HEAD + "1,0,0\nlost\n2,0,0\n", "line 3, 'lost'.*Correct"),
+        ("a.csv", HEAD + "1,0\n2,0\n3,0\n", "line 2.*Give each title a column"),
+        ("a.s1p", RI + "1 0 0 0\n2 0 0 0\n3 0 0 0\n", "4 values, which fits no number of ports"),
+        ("a.s1p", RI + "1 0 0\n2 0\n3 0 0\n", "line 3 has 2 values where 3 belong. Correct"),
+        ("a.s1p", RI + "1,0,5,0,2\n2,0,5,0,3\n3,0,5,0,4\n", "5 values"),
+        ("a.csv", "Freq(GHz),Gain (dB),Phase (deg)\n1,-3,10\n", "neither a magnitude"),
+        ("a.csv", "Freq(GHz),Glass 21 (dB)\n1,-3\n", "do not name"),
+        ("a.csv", "Freq(GHz),S11 Admittance Real,S11 Admittance Imag\n1,.02,.01\n", "do not name"),
+        ("a.csv", "Freq(GHz),S11 Delay(s)\n1,-3\n", "do not name"),
+        ("a.csv", "Freq(GHz),S11 dry dB,S11 wet dB\n1,-3,-4\n", "two traces"),
+        ("a.csv", "Freq(GHz),S11\n1,0.3\n2,0.4\n", "does not say whether it is in dB"),
+        ("a.csv", "Freq(GHz),S11 dB\n1,0.3\n2,14\n3,0.4\n", "return loss"),
+        ("a.csv", "Freq(GHz),S11 Real(Ohm),S11 Imag(Ohm)\n1,.1,.2\n2,.2,.3\n3,.3,.4\n", "titled as ohms"),
+        ("a.csv", "Freq(GHz),Real,Imag\n1,-.3,0\n2,-.9,0\n3,-.4,0\n", "all zero"),
+        ("a.csv", "Freq(GHz),S11 dB\n1,-3\nFreq(GHz),S11 deg\n2,10\n", "not all on the same frequencies"),
     ],
 )
 def test_what_could_mislead_is_refused_with_its_cause(read, name, text, cause):
@@ -204,3 +246,15 @@ def test_a_damaged_file_gives_a_sound_trace_or_a_message(read, sample, place, lo
         assert (np.diff(trace.f) > 0).all()
         return
     assert name in message
+
+
+@pytest.mark.parametrize(("head", "row"), [(RI, "1 0 0\n"), (HEAD, "1,0,0\n"), (CITI_RI[:-4], "0,0\n")])
+def test_reading_stops_soon_after_the_limit(monkeypatch, head, row):
+    def endless():
+        yield head
+        yield from [row * 1000] * 60
+        raise AssertionError("It read on.")
+
+    monkeypatch.setattr(number_rows, "MOST_POINTS", 2000)
+    with pytest.raises(InputError, match="more than 2,000 points"):
+        traces._data_in(number_rows.TraceText(endless()), "a", None)

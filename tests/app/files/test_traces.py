@@ -12,6 +12,7 @@ from synthetic import network, noise
 from loomwave.app.errors import InputError
 from loomwave.app.files import is_simulated, is_uncorrected, read_trace, write_trace
 from loomwave.app.files.atomic import write_atomically
+from loomwave.app.files.formats.number_rows import TraceText
 from loomwave.app.files.formats.touchstone import touchstone_data
 from loomwave.app.files.formats.touchstone_writer import format_touchstone
 from loomwave.app.files.marks import SIMULATED_MARK
@@ -24,7 +25,7 @@ GOOD = "! 23 °C\n# GHz S RI R 50\n1 0.1 0 0.2 0 0.3 0 0.4 0\n2 0.1 0 0.2 0 0.3 
 def test_round_trip_is_exact_whatever_the_comment(ports, seed, comment):
     random = np.random.default_rng(seed)
     written = network(np.cumsum(random.uniform(1, 1e9, 3)), noise(random, (3, ports, ports), 1))
-    read = touchstone_data(format_touchstone(written, [comment]), f"a.s{ports}p").network()
+    read = touchstone_data(TraceText([format_touchstone(written, [comment])]), f"a.s{ports}p").network()
     assert (read.f.tolist(), read.s.tolist(), read.z0.tolist()) == (
         written.f.tolist(),
         written.s.tolist(),
@@ -52,7 +53,7 @@ def test_a_broken_file_is_refused_by_name(tmp_path, text):
 @given(st.text("0123456789 .\n!#-eGHzSRIMA[]", max_size=60))
 def test_any_text_gives_a_trace_or_a_clear_error(text):
     with contextlib.suppress(InputError):
-        assert np.isfinite(touchstone_data("# Hz S RI\n" + text, "a.s1p").network().s).all()
+        assert np.isfinite(touchstone_data(TraceText(["# Hz S RI\n" + text]), "a.s1p").network().s).all()
 
 
 @pytest.mark.parametrize("protocol", [0, 5])

@@ -5,10 +5,12 @@ import pytest
 from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDropEvent
 from PyQt6.QtWidgets import QInputDialog
-from reference import FULLWAVE, ROOT, fullwave_patch
+from reference import CASES, FULLWAVE, ROOT, fullwave_patch
 
 from loomwave.app.bench.prompts import Choice
 from loomwave.app.files.traces import network_of, write_trace
+from loomwave.app.gui.widgets.columns_dialog import ColumnsDialog
+from loomwave.app.gui.widgets.form_dialog import FormDialog
 from loomwave.app.plans import plan_from_table, run_plan
 from loomwave.app.project import Project
 
@@ -39,16 +41,24 @@ def study(hands, picks, project):
 
 
 @pytest.fixture
-def drop(hands, monkeypatch):
+def drop(hands):
     def dropped(paths, sample=""):
-        monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (sample, True))
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
         hands.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, left, plain))
         hands.settle()
+        if hands.window.findChild(FormDialog):
+            name_the_sample(hands, sample)
 
     return dropped
+
+
+def name_the_sample(hands, name, **labels):
+    hands.type({"name": name, **labels}, hands.window.findChild(FormDialog).form)
+    hands.click("Import")
+    hands.window.activateWindow()
+    hands.until(hands.window.isActiveWindow)
 
 
 def test_the_summary_a_result_a_capture_and_a_comparison(hands, study):
@@ -182,12 +192,39 @@ def test_a_damaged_record_is_named_with_what_to_do(hands, picks, project):
 def test_a_four_port_file_asks_for_its_ports(hands, picks, project, tmp_path, monkeypatch):
     s = np.arange(16).reshape(1, 4, 4) / 100 * np.ones((3, 1, 1))
     write_trace(tmp_path / "board.s4p", network_of(np.array([1e9, 2e9, 3e9]), s))
-    answers = ["4, 2", "board"]
-    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (answers.pop(0), True))
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("4, 2", True))
     browse(hands, picks, project.folder)
     picks.append([tmp_path / "board.s4p"])
     hands.key("Ctrl+I")
+    name_the_sample(hands, "board")
     assert project.trace(project.captures()[0]).s[0].tolist() == [[0.15, 0.13], [0.07, 0.05]]
+
+
+def test_an_unclear_file_asks_for_its_columns_and_is_compared_with_a_magnitude(hands, picks, project, drop):
+    browse(hands, picks, project.folder)
+    drop([CASES / "ena_formatted.csv", CASES / "fieldfox_db_only.csv"])
+    dialog = hands.window.findChild(ColumnsDialog)
+    assert "+1.39395742301E-01" in hands.text
+    for titles, is_sound in ((("GHz", "S11 real", "S11 imag"), False), (("Hz",), True)):
+        for choice, title in zip(dialog.choices, titles, strict=False):
+            choice.setCurrentText(title)
+        assert dialog.read_button.isEnabled() == is_sound
+    assert "31 points from 2.3 GHz" in hands.text
+    hands.click("Read it so")
+    name_the_sample(hands, "patch", material="denim")
+    assert [each.sweep.columns for each in project.captures()] == [("Hz", "S11 real", "S11 imag"), None]
+    assert project.samples()[0].material == "denim"
+    hands.choose("patch / ena_formatted.csv", "patch / fieldfox_db_only.csv")
+    in_db, smith = hands.window.project.summary.summary.plots
+    assert (in_db.curves[0].y, len(smith.curves)) == (pytest.approx(in_db.curves[1].y), 1)
+
+
+def test_solving_again_offers_the_retake(hands, study, drop):
+    drop([study.trace_path(study.captures()[1])], "copper")
+    hands.choose("copper")
+    hands.click("Solve again…")
+    hands.finish()
+    assert study.results()[2].captures == (study.captures()[0].id, study.captures()[-1].id)
 
 
 @pytest.mark.parametrize(
