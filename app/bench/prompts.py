@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import Protocol
 
 from ...calibration import Finding
-from ..views.elements import Plot, Table
+from ..views.elements import Plot, Summary, Table
 from .inputs.fields import Field
 
 
@@ -60,7 +60,9 @@ class Arrange(Prompt):
 
 @dataclass(frozen=True, kw_only=True)
 class Review(Prompt):
-    """Look at a trace, a state or a result."""
+    """Look at a trace, a state or a result. A result's `summary` holds its findings, tables and plots again."""
+
+    summary: Summary | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

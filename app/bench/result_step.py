@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..project import Result, Sample
+from ..views.answer import trust_sentence
 from .bench import Bench
 from .inputs.declared import Input, Values, updated
 from .inputs.fields import Field
 from .inputs.form import InputForm
 from .inputs.kinds import YES_NO
 from .prompts import Choice, Enter, Review
-from .solver import Monitor, Solver
+from .solver import Monitor, Solver, presented
 from .solving import ByRole, Problem, listed, resting_on, solve_and_store
 
 
@@ -56,14 +57,16 @@ def show_result(
     note: str = "",
     lead: str = "Each value has its standard uncertainty.",
 ) -> None:
-    summary = result.summary
+    summary = presented(result)
+    trust = trust_sentence(summary) if summary.answer else ""
     bench.dialogue.ask(
         Review(
-            text=f"{summary.trust_sentence} {lead} Saved in {bench.project.folder}. {note}".strip(),
+            text=f"{trust} {lead} Saved in {bench.project.folder}. {note}".strip(),
             findings=summary.findings,
             tables=summary.tables,
             details=summary.details,
             plots=summary.plots,
             choices=(choice,),
+            summary=summary if summary.answer else None,
         )
     )

@@ -12,6 +12,7 @@ from ...calibration.kriging import Trial, Watcher
 from ...drivers import SweepSettings
 from ..errors import InputError
 from ..project import Result
+from ..views.answer import with_answer
 from ..views.elements import Plot, Summary
 from ..views.surface import search_plot
 from .inputs.declared import Input, Values, flat, nested
@@ -160,6 +161,12 @@ def solver_of(result: Result) -> Solver:
     if result.method not in SOLVERS:
         raise _unreadable(result)
     return SOLVERS[result.method]
+
+
+def presented(result: Result) -> Summary:
+    """Its summary, with the answer that it opens on."""
+    solver = SOLVERS.get(result.method)
+    return with_answer(result.summary, solver and solver.values_of(result).get("tolerances"))
 
 
 def _unreadable(result: Result) -> InputError:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...calibration import Finding
 from ..bench.capture_choice import unused
-from ..bench.solver import solver_of
+from ..bench.solver import presented, solver_of
 from ..bench.solving import outdated
 from ..project import Project, Result, SweepRecord
 from ..project.records import name_of
@@ -34,19 +34,19 @@ def summarise_captures(project: Project) -> Summary:
 
 def with_captures(project: Project, result: Result) -> Summary:
     """Its summary, with which captures it is of, which were passed over, and which records could not be read."""
-    solver, summary = solver_of(result), result.summary
+    solver, summary = solver_of(result), presented(result)
     by_role = solver.by_role(solver.values_of(result), project.captures_of(result))
     used = [(role, capture) for role, found in by_role.items() for capture in found]
-    rows = tuple((role, name_of(each), f"{each.sweep.time:%Y-%m-%d %H:%M:%S}") for role, each in used)
     spare = ", ".join(f"'{name_of(each)}'" for each in unused(project, result.sample))
-    findings = [Finding("captures-unused", f"Not used: {spare}.")] * bool(spare)
+    names = (name_of(each) + f" ({role})" * (role not in name_of(each)) for role, each in used)
+    findings = [Finding("captures-used", f"Solved from {', '.join(names)}.")]
+    findings += [Finding("captures-unused", f"Not used: {spare}.")] * bool(spare)
     if any(each.id == result.id for each in outdated(project.results())):
         message = "It rests on a result that was solved again since. Solve that once more, with --update."
         findings.append(Finding("dependents-outdated", message, "caution"))
     return replace(
         summary,
         values=summary.values | {"captures": [{"role": role, "name": name_of(c), "id": c.id} for role, c in used]},
-        tables=(Table("Solved from", rows, ("As", "Capture", "Stored")), *summary.tables),
     ).with_findings([*(finding for _, finding in project.skipped()), *findings])
 
 

@@ -24,12 +24,15 @@ from ..files.traces import read_trace_file, reading_findings, split_ports
 from ..methods.catalog import METHODS, designers
 from ..plans.solving_again import loss_tangent_of, sample_named, solve_sample, solver_for
 from ..project import Project
+from ..report.result_parts import verdict_table
+from ..views.answer import with_answer
 from .exits import LIMIT_STATUS
-from .options import Columns, Json, stated_columns
-from .printing import print_summary, showing_trials
+from .options import Columns, Details, Json, stated_columns
+from .printing import print_summary, print_tables, showing_trials
 
 Command = Callable[..., None]
 _REQUIRED = inspect.Parameter.empty
+_DETAILS = inspect.Parameter("details", inspect.Parameter.KEYWORD_ONLY, default=False, annotation=Details)
 
 
 def command_named(name: str) -> Command:
@@ -39,7 +42,7 @@ def command_named(name: str) -> Command:
 
 
 def solver_command(solver: Solver) -> Command:
-    def run(as_json: bool, columns: str | None, **given: Any) -> None:
+    def run(as_json: bool, details: bool, columns: str | None, **given: Any) -> None:
         paths, flags = solver.in_order({role.name: _listed(given[_name(role.option)]) for role in solver.roles})
         typed, findings = _parsed(solver.typed_inputs, given)
         values = updated(solver.inputs, flags, typed)
@@ -55,8 +58,8 @@ def solver_command(solver: Solver) -> Command:
         for export, path in outputs.items():
             if path:
                 export.write(path, found, any(map(is_simulated, networks)))
-        summary = solver.summarise(found).with_findings(findings)
-        print_summary(summary, as_json, networks, raw_is_fine=solver.expects_raw(values))
+        summary = with_answer(solver.summarise(found), values.get("tolerances")).with_findings(findings)
+        print_summary(summary, as_json, networks, raw_is_fine=solver.expects_raw(values), details=details)
 
     return _with_parameters(
         run,
@@ -64,6 +67,7 @@ def solver_command(solver: Solver) -> Command:
         *map(_of_input, solver.typed_inputs),
         *(_parameter((each.option,), Path, f"OUT{each.suffix}", each.help) for each in solver.exports),
         inspect.Parameter("columns", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Columns),
+        _DETAILS,
     )
 
 
@@ -101,7 +105,9 @@ def _solve_command() -> Command:
     inputs = {each.key: each for solver in reversed(solvers) for each in reversed(solver.typed_inputs)}
     roles = {role.name: role for solver in solvers for role in solver.roles if role.flag}
 
-    def run(as_json: bool, folder: Path, sample: str, find: str | None, update: bool, **given: Any) -> None:
+    def run(
+        as_json: bool, details: bool, folder: Path, sample: str, find: str | None, update: bool, **given: Any
+    ) -> None:
         project = Project(folder)
         stored, source = sample_named(project, sample), given["loss_tangent_from"]
         keys = [each.key for each in inputs.values() if given[_name(each.option_names[0])] not in (None, False)]
@@ -117,7 +123,9 @@ def _solve_command() -> Command:
         with _with_hints(findings):
             names = _listed(given["captures"])
             result = solve_sample(project, stored, solver, values, named, names=names, findings=findings, update=update)
-        print_summary(with_captures(project, result), as_json)
+        print_summary(with_captures(project, result), as_json, details=details)
+        if not as_json:
+            print_tables([verdict_table(result)])
         if any(verdict.outcome != "pass" for verdict in result.verdicts):
             raise typer.Exit(LIMIT_STATUS)
 
@@ -136,6 +144,7 @@ def _solve_command() -> Command:
         _parameter(("--loss-tangent-from",), str, "SAMPLE", "Step 2, with what step 1 found for that sample."),
         *(_of_role(role, str, "CAPTURE") for role in roles.values()),
         *(_of_input(each, has_old=True) for each in reversed(inputs.values())),
+        _DETAILS,
     )
 
 

@@ -17,10 +17,18 @@ from ...simulators.em.findings import worth_telling
 from ..bench.acquire import correction_findings
 from ..bench.solving import SIMULATED_FINDING
 from ..files.marks import is_simulated, is_uncorrected
+from ..views.answer import trust_sentence
 from ..views.elements import Summary, Table
 from .plain_text import as_printed, harmless
 
 _STYLES = {"note": "dim", "caution": "yellow", "unreliable": "red"}
+_TRUST_STYLES = {"good": "bold green", "check": "bold yellow", "unreliable": "bold red"}
+_MARKS = ("simulated", "replay")
+# Notes on what the command took and did, and not on the method.
+_ALWAYS_TOLD = (
+    *("as-read", "left-out", "columns-assumed", "captures-used", "captures-renewed", "captures-unused"),
+    *("dependents-outdated", "dependents-updated", "conflict-copy"),
+)
 
 
 def _console() -> Console:
@@ -67,7 +75,12 @@ def showing_trials() -> Iterator[Watcher]:
 
 
 def print_summary(
-    summary: Summary, as_json: bool, traces: Sequence[Network] = (), *, raw_is_fine: bool = False
+    summary: Summary,
+    as_json: bool,
+    traces: Sequence[Network] = (),
+    *,
+    raw_is_fine: bool = False,
+    details: bool = False,
 ) -> None:
     """`traces` are the files behind the result, which may be marked as simulated or as uncorrected."""
     if not raw_is_fine and any(map(is_uncorrected, traces)):
@@ -76,8 +89,29 @@ def print_summary(
         summary = summary.with_findings([SIMULATED_FINDING])
     if as_json:
         print(json.dumps(summary.as_json(), allow_nan=False))
+    elif summary.answer:
+        print_answer(summary, details=details)
     else:
         print_tables([*summary.tables, *summary.details])
         print_findings(summary.findings)
-        if summary.trust_sentence:
-            say(f"\n{summary.trust_sentence}", "bold")
+
+
+def print_answer(summary: Summary, title: str = "", *, details: bool = False) -> None:
+    """With `details`, they come first, so that the answer is what stays in sight."""
+    assert summary.answer
+    answer, told = summary.answer, worth_telling(summary.findings)
+    if details:
+        print_tables([*summary.tables, *summary.details])
+        print_findings(each for each in told if each.level == "note" and each.code not in _ALWAYS_TOLD)
+    marks = "".join(f" [{each.code}]" for each in told if each.code in _MARKS)
+    say(f"\n{title or 'Found'} {answer.at}{marks}")
+    width = max(len(each.name + each.symbol) for each in answer.found) + 1
+    for each in answer.found:
+        say(f"  {f'{each.name} {each.symbol}':{width}}   {each.text}", "bold")
+    if answer.assumed:
+        say(f"  {answer.assumed}", "dim")
+    say(trust_sentence(summary), _TRUST_STYLES[summary.trust])
+    for each in (each for each in told if each.level != "note" or each.code in _ALWAYS_TOLD):
+        say(f"  {each.level.capitalize()} ({each.code}): {each.message}", _STYLES[each.level])
+    if answer.advice and summary.trust != "unreliable":
+        say(f"Next: {answer.advice}")

@@ -6,14 +6,14 @@ from typing import Any
 
 from ..bench.bench import Bench
 from ..bench.inputs.fields import Field
-from ..bench.prompts import Choice, Position, Prompt, Reply
+from ..bench.prompts import Choice, Position, Prompt, Reply, Review
 from ..bench.runner import Procedure, run_procedure
-from ..bench.unattended import advised_reply
+from ..bench.unattended import UnattendedOperator, advised_reply
 from ..errors import InputError
 from ..project import Project
 from ..views.elements import Plot
 from .plain_text import harmless
-from .printing import print_findings, print_tables, say
+from .printing import print_answer, print_findings, print_tables, say
 
 _BACK = "<"
 
@@ -21,17 +21,15 @@ _BACK = "<"
 class TerminalOperator:
     """With `unattended` it takes every default, and stops where a person would have to decide."""
 
-    def __init__(self, *, unattended: bool = False) -> None:
+    def __init__(self, *, unattended: bool = False, details: bool = False) -> None:
         self.cancel = threading.Event()
-        self._unattended = unattended
+        self._unattended, self._details = unattended, details
         self._doing = ""
 
     def show_position(self, position: Position) -> None:
         mark = " [replay]" if position.replay else " [simulated]" if position.simulated else ""
-        say(
-            f"\n{position.index + 1}/{len(position.steps)}  {position.steps[position.index]}{mark}",
-            "bold cyan",
-        )
+        heading = f"{position.index + 1}/{len(position.steps)}  {position.steps[position.index]}{mark}"
+        say("\n" * (not self._unattended) + heading, "bold cyan")
 
     def show_progress(self, doing: str, fraction: float | None) -> None:
         if doing != self._doing:
@@ -43,11 +41,14 @@ class TerminalOperator:
         advised = advised_reply(prompt) if self._unattended else None
         if prompt.error:
             say(f"Error: {prompt.error}", "red")
-        say(prompt.text)
-        print_tables([*prompt.tables, *prompt.details])
-        if prompt.plots and not prompt.tables:
-            _print_extremes(prompt.plots[0])
-        print_findings(prompt.findings)
+        if isinstance(prompt, Review) and prompt.summary:
+            print_answer(prompt.summary, details=self._details)
+        else:
+            say(prompt.text)
+            print_tables([*prompt.tables, *prompt.details])
+            if prompt.plots and not prompt.tables:
+                _print_extremes(prompt.plots[0])
+            print_findings(prompt.findings)
         if advised:
             _print_fields(prompt)
             return advised
@@ -63,10 +64,23 @@ def run_in_terminal(
     presets: Mapping[str, Any],
     *,
     unattended: bool = False,
+    details: bool = False,
     **bench_options: Any,
 ) -> bool:
     """True if the procedure ran to its end."""
-    return run_procedure(procedure, Bench(project, TerminalOperator(unattended=unattended), presets, **bench_options))
+    operator = TerminalOperator(unattended=unattended, details=details)
+    return run_procedure(procedure, Bench(project, operator, presets, **bench_options))
+
+
+def run_briefly(procedure: Procedure, project: Project, presets: Mapping[str, Any]) -> None:
+    """With every default, and one line for each step."""
+
+    class Brief(UnattendedOperator):
+        def show_position(self, position: Position) -> None:
+            say(f"  {position.index + 1}. {position.steps[position.index]}", "dim")
+
+    say(f"{procedure.title}, on a simulated analyzer", "bold cyan")
+    run_procedure(procedure, Bench(project, Brief(), presets, time_scale=0))
 
 
 def _print_extremes(plot: Plot) -> None:

@@ -10,6 +10,7 @@ import typer
 
 from . import display
 from .exits import LIMIT_STATUS
+from .options import Details
 
 if TYPE_CHECKING:
     from ..project import Project
@@ -23,14 +24,17 @@ def demo(
         Path | None, typer.Option(metavar="DIR", help="[default: 'demo' in Loomwave's data folder]")
     ] = None,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="In the terminal, take every default.")] = False,
+    details: Details = False,
 ) -> None:
     """Walk through a line and an antenna measurement on a simulated analyzer."""
     from platformdirs import user_data_path
 
+    from ..bench.solver import presented
     from ..methods.catalog import demo_presets, new_procedure
     from ..project import Project
-    from .printing import remark_idle
-    from .terminal import run_in_terminal
+    from ..project.records import standing
+    from .printing import print_answer, remark_idle, say
+    from .terminal import run_briefly, run_in_terminal
 
     unattended = yes or not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
     store = Project(project or user_data_path("loomwave", appauthor=False) / "demo", create=True)
@@ -40,12 +44,21 @@ def demo(
         remark_idle({"--yes": yes}, "in the window")
         show_demo(store)
         return
-    # Nobody watches an unattended sweep, so it need not take its real time.
-    time_scale = 0 if unattended else 1
+    known = len(store.results())
     with _failing_if_nothing_is_stored(store):
         for name, presets in demo_presets().items():
-            if not run_in_terminal(new_procedure(name), store, presets, unattended=unattended, time_scale=time_scale):
+            if unattended and not details:
+                run_briefly(new_procedure(name), store, presets)
+            # Nobody watches an unattended sweep, so it need not take its real time.
+            elif not run_in_terminal(
+                new_procedure(name), store, presets, unattended=unattended, details=details, time_scale=1 - unattended
+            ):
                 break
+    say(f"\nAll is saved in {store.folder}.", "dim")
+    names = {sample.id: sample.name for sample in store.samples()}
+    for result in standing(store.results()[known:]):
+        if (summary := presented(result)).answer:
+            print_answer(summary, names[result.sample] + ",")
 
 
 def measure(
@@ -57,6 +70,7 @@ def measure(
     ] = None,
     sample: Annotated[str | None, typer.Option(help="Which sample to replay. [default: the newest]")] = None,
     headless: Headless = False,
+    details: Details = False,
 ) -> None:
     """Walk through a measurement, step by step."""
     from ..bench.setup_steps import SIMULATED
@@ -83,7 +97,7 @@ def measure(
 
             show_wizard(wizard, store, presets, recording)
         else:
-            run_in_terminal(wizard, store, presets, recording=recording)
+            run_in_terminal(wizard, store, presets, details=details, recording=recording)
 
 
 def open_window() -> None:

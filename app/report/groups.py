@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 from ...calibration import Quantity
 from ...calibration.study import Agreement, Pooled, compare, pool
-from ...calibration.uncertainty import Effect
 from ...simulators.em.materials import Conductor
 from ..bench.solver import Solver
 from ..files.names import slug
 from ..methods.catalog import METHODS
 from ..project import Result, Sample
+from ..views.quantities import stored_quantity
 from .contents import Contents
 from .dimensions import label_key
 from .parts import DAMAGED, origin_marks
@@ -73,12 +73,7 @@ class Member(NamedTuple):
         return self.values.get("at_hz") or self.values["resonance_hz"]["value"]
 
     def quantity(self, key: str) -> Quantity | None:
-        stored = self.values.get(key)
-        if not stored or not all(part is not None and math.isfinite(part) for part in (stored["value"], stored["u"])):
-            return None
-        budget = self.values.get("budgets", {}).get(key) or {"whole": stored["u"]}
-        effects = tuple(Effect(**each) for each in self.values.get("effects", {}).get(key, ()))
-        return Quantity(stored["value"], budget, effects)
+        return stored_quantity(self.values, key)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from ..files.atomic import require_writable, write_atomically
 from ..files.outputs import require_safe_output
 from ..project import Project
 from ..version import program_version
+from ..views.answer import trust_sentence
 from ..views.elements import Plot, Summary, Table
 from .bench_parts import bench_parts, capture_part
 from .contents import Contents
@@ -49,6 +50,7 @@ def write_report(project: Project, path: Path | str) -> Summary:
         finalize=lambda value: printable(value) if type(value) is str else value,
     )
     environment.filters |= {"figure": _figure_address, "unbroken": _unbroken, "worth_telling": worth_telling}
+    environment.filters["trust_sentence"] = trust_sentence
     environment.tests["wide"] = _is_wide
     page = environment.get_template("report.html").render(
         findings=summary.findings, overviews=study.overviews(), groups=study.group_parts(), **_chapters(contents)

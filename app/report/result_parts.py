@@ -6,8 +6,9 @@ from typing import Any
 
 from ...calibration import Finding, Quantity
 from ..bench.inputs.declared import Input, flat
-from ..bench.solver import SOLVERS
+from ..bench.solver import SOLVERS, presented
 from ..project import Result, Verdict
+from ..project.records import name_of
 from ..views.elements import Table
 from ..views.quantities import NOT_DETERMINED, format_quantity
 from .contents import Contents
@@ -28,11 +29,11 @@ def result_part(contents: Contents, result: Result) -> Part:
         for fault in contents.faults_of(result.captures)
     ]
     summary = replace(
-        result.summary.with_findings(damage),
+        presented(result).with_findings(damage),
         tables=(*result.summary.tables, verdict_table(result)),
         details=(*result.summary.details, _dimension_table(result), _record_table(contents, result)),
     )
-    links = [(each, contents.captures[each].role) for each in result.captures if each in contents.captures]
+    links = [(each, name_of(contents.captures[each])) for each in result.captures if each in contents.captures]
     if successor := contents.successors.get(result.id):
         links.append((successor.id, "the result that supersedes this one"))
     if result.supersedes:

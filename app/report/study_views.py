@@ -123,8 +123,9 @@ def _mean_cell(series: Series) -> str:
 def _agreement_cell(group: Group, key: str) -> str:
     if not (agreement := group.agreement(key)):
         return "not compared"
-    distance = "" if agreement.score is None else f": {abs(agreement.score):.1f} u apart"
-    return ("NO" if not agreement.agrees else "cannot tell" if agreement.is_vague else "yes") + distance
+    if agreement.agrees:
+        return "too uncertain to tell" if agreement.is_vague else "yes, within their uncertainty"
+    return f"NO: they differ by {format_quantity(agreement.difference)}"
 
 
 def _statistics(group: Group) -> Table:
@@ -162,6 +163,6 @@ def _samples(group: Group) -> Table:
         )
         for number, member in enumerate(group.members, 1)
     )
-    quantities = (*(symbol_of(key) for key in group.keys), *(f"Held {symbol_of(key)}" for key in held))
+    quantities = (*(symbol_of(key) for key in group.keys), *(f"Assumed {symbol_of(key)}" for key in held))
     scaled = f" (Rs scaled to {group.at_hz / GHZ:.3g} GHz)" * (group.step == 2 and group.model == "bulk")
     return Table(f"Samples{scaled}", rows, ("No.", "Sample", "Method", "GHz", *quantities, "Warnings"))

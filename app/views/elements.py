@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator, computed_field
+from pydantic import Field, PlainSerializer, PlainValidator, computed_field
 
 from ...calibration import Finding
 from ...simulators.em.arrays import Reals
@@ -21,12 +21,6 @@ Values = Annotated[Reals, PlainValidator(lambda values: np.array(values, dtype=f
 
 
 Style = Literal["line", "dashed", "dotted", "faint", "points"]
-
-_TRUST_SENTENCES = {
-    "good": "Good: the checks found nothing wrong.",
-    "check": "Check: read the cautions before you use these values.",
-    "unreliable": "Unreliable: do not use these values.",
-}
 
 
 @dataclass(frozen=True)
@@ -67,6 +61,19 @@ class Table:
     header: tuple[str, ...] = ()
 
 
+class Found(NamedTuple):
+    symbol: str
+    name: str
+    text: str  # the value with its uncertainty and unit
+
+
+class Answer(NamedTuple):
+    found: tuple[Found, ...]
+    at: str
+    assumed: str
+    advice: str
+
+
 @dataclass(frozen=True)
 class Summary:
     """A result as it is shown and stored. `values` is what `--json` prints, less the warnings and `trust`."""
@@ -75,17 +82,14 @@ class Summary:
     findings: tuple[Finding, ...] = ()
     tables: tuple[Table, ...] = ()
     details: tuple[Table, ...] = ()
-    plots: tuple[Plot, ...] = ()
+    plots: tuple[Plot, ...] = ()  # the first shows what was measured beside what was fitted
+    # Made for showing, and never stored, so that old results have today's.
+    answer: Annotated[Answer | None, Field(exclude=True)] = None
 
     @computed_field  # so that it is stored too
     @property
     def trust(self) -> Trust:
         return trust_in(self.findings)
-
-    @property
-    def trust_sentence(self) -> str:
-        """Empty where nothing was measured, as for a design or a listing."""
-        return _TRUST_SENTENCES[self.trust] * ("budgets" in self.values)
 
     def with_findings(self, inherited: Iterable[Finding]) -> "Summary":
         """With the doubts about its inputs put first."""

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ...calibration import Material, Quantity
+from ...calibration.uncertainty import Effect
 from ..units import format_frequency
 from .elements import Table
 
@@ -29,6 +30,15 @@ def format_quantity(quantity: Quantity | None, unit: str = "") -> str:
 
 def quantity_json(quantity: Quantity | None) -> dict[str, float] | None:
     return None if quantity is None else {"value": float(quantity.value), "u": quantity.u}
+
+
+def stored_quantity(values: Mapping[str, Any], key: str) -> Quantity | None:
+    """The reverse of `quantities_json`."""
+    stored = values.get(key)
+    if not stored or not all(part is not None and math.isfinite(part) for part in (stored["value"], stored["u"])):
+        return None
+    budget = values.get("budgets", {}).get(key) or {"whole": stored["u"]}
+    return Quantity(stored["value"], budget, tuple(Effect(**each) for each in values.get("effects", {}).get(key, ())))
 
 
 def quantities_json(quantities: Mapping[str, Quantity | None]) -> dict[str, Any]:
@@ -57,7 +67,7 @@ def found_quantities(material: Material) -> dict[str, Quantity | None]:
 
 
 def material_table(material: Material) -> Table:
-    substrate, conductor = ("", " (held)") if material.step == 1 else (" (held)", "")
+    substrate, conductor = ("", " (assumed)") if material.step == 1 else (" (assumed)", "")
     perfect = material.sheet_resistance is not None and material.conductivity is None
     return Table(
         f"Material at {format_frequency(material.at_hz)}, step {material.step}, {material.conductor} conductor",
@@ -78,7 +88,10 @@ def budget_table(quantities: Mapping[str, Quantity | None]) -> Table:
     known = {name: quantity for name, quantity in quantities.items() if quantity}
     sources = dict.fromkeys(source for quantity in known.values() for source in quantity.budget)
     rows = [
-        (source, *(f"{q.budget[source]:.2g}" if source in q.budget else "–" for q in known.values()))
+        (
+            source.replace("held", "assumed"),
+            *(f"{q.budget[source]:.2g}" if source in q.budget else "–" for q in known.values()),
+        )
         for source in sources
     ]
     if known:

@@ -13,7 +13,16 @@ _NOTES = {
     *("simulated", "replay", "cap-mode", "bad-points", "no-efficiency", "frequencies-rounded"),
     *("conductor-chosen", "conductor-assumed"),
     *("renormalised", "left-out", "columns-assumed", "parameters-missing", "as-read", "captures-unused"),
-    *("conflict-copy", "captures-renewed", "stray-file", "analyzer", "curves-left-out", "unsolved", "replay-changed"),
+    *(
+        "conflict-copy",
+        "captures-renewed",
+        "captures-used",
+        "stray-file",
+        "analyzer",
+        "curves-left-out",
+        "unsolved",
+        "replay-changed",
+    ),
     *("dependents-outdated", "dependents-updated", "sign-unchecked"),
     *("not-summarised", "material-unknown", "nothing-to-summarise", "conductivity-lopsided"),
 }

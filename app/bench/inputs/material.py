@@ -32,7 +32,13 @@ def _parse_tolerances(text: str) -> dict[str, float]:
 def tolerances(*names: str) -> Input:
     """A form asks for those named, which are those that the method heeds."""
     parts = tuple(
-        Input(f"tolerance_{name}", f"u of {name}", _TOLERANCE_KINDS[name], USUAL_TOLERANCES[name], path=name)
+        Input(
+            f"tolerance_{name}",
+            f"u of {'the assumed value' if name == 'held' else name}",
+            _TOLERANCE_KINDS[name],
+            USUAL_TOLERANCES[name],
+            path=name,
+        )
         for name in names
     )
     return Input(

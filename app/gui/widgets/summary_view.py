@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QLabel, QSplitter, QWidget
 
 from ....calibration import Finding
 from ....simulators.em.findings import worth_telling
+from ...views.answer import trust_sentence
 from ...views.elements import Summary
 from .basics import STRETCH, column, discard, plain_label, restate, row, scrolling
 from .plot_grid import PlotGrid
@@ -52,7 +53,7 @@ class SummaryView(QWidget):
         restate(self.mark, mark)
         self.summary, tables = summary, (*summary.tables, *summary.details)
         is_wide = any(len(table.header) > _MOST_COLUMNS_BESIDE_PLOTS for table in tables)
-        trust = [plain_label(summary.trust_sentence, "value")] if summary.trust_sentence else []
+        trust = [plain_label(trust_sentence(summary), "value")] if summary.answer else []
         words = column(*trust, *warning_labels(summary.findings), TablesView(tables), STRETCH)
         words.setContentsMargins(0, 0, 6, 0)
         text = scrolling(words)

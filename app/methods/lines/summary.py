@@ -85,8 +85,8 @@ def _plot(result: LineResult, curve: LineCurve, title: str, axis: str) -> Plot:
     shown = slice(None, None, -(-len(curve.raw) // _MOST_PLOTTED))
     x = usable.frequency_hz[shown] / GHZ
     curves = [
-        Curve(f"pencil, order {result.pencil_order}, ± u", x, curve.smoothed[shown], u=curve.u[shown]),
-        Curve("raw", x, curve.raw[shown], "faint"),
+        Curve("smoothed, ± u", x, curve.smoothed[shown], u=curve.u[shown]),
+        Curve("measured", x, curve.raw[shown], "faint"),
         *([Curve("fitted", x, curve.fitted[shown], "dashed")] if curve.fitted is not None else []),
     ]
     left_out = np.flatnonzero(np.diff(np.r_[False, usable.reasons[shown] != Reason.USABLE, False])).reshape(-1, 2)

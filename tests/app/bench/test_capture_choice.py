@@ -62,7 +62,7 @@ def test_captures_can_be_chosen_and_the_choice_stays(project, add, solve):
     add("long", "short", "long2", "short2")
     assert solve(*SIZES, "--captures", "long.s2p", "short2")[0] == ["long", "short2"]
     names, answer = solve("--at", "2GHz")
-    assert (names, codes(answer)[0]) == (["long", "short2"], "captures-unused")
+    assert (names, codes(answer)[1]) == (["long", "short2"], "captures-unused")
     assert "long.s2p" in run("solve", project.folder, "s").stdout
     assert "Is it 'long.s2p'" in refusal("solve", project.folder, "s", "--captures", "lung.s2p", "short")
 
