@@ -32,6 +32,7 @@ def _own_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     for kind in ("CONFIG", "DATA"):
         monkeypatch.setenv(f"XDG_{kind}_HOME", str(home / kind))
+    monkeypatch.setenv("XDG_DOCUMENTS_DIR", str(home / "documents"))
 
 
 @pytest.fixture

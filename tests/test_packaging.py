@@ -7,7 +7,7 @@ import zipfile
 import pytest
 from reference import ROOT
 
-FOLDERS = ("app", "calibration", "drivers", "simulators")
+FOLDERS = ("app", "calibration", "docs", "drivers", "simulators")
 
 
 @pytest.fixture(scope="module")

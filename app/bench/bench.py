@@ -14,7 +14,7 @@ from ...simulators.vna import Device, RecordedDevice, Simulator
 from ...simulators.vna.devices.noisy import NoisyDevice
 from ..errors import InputError, InstrumentError, describe
 from ..files.rescue import rescue
-from ..project import Conditions, Project, Sample, SweepRecord
+from ..project import Conditions, Project, Result, Sample, SweepRecord
 from ..project.records import Kind
 from ..views.elements import Plot
 from ..views.traces import trace_plot
@@ -65,6 +65,7 @@ class Bench:
         self.ports: tuple[int, ...] = ()
         self.last_state: SweepRecord | None = None  # as last read; None once the sweep has changed
         self.resource = ""
+        self.shown_result: Result | None = None  # the last that the operator was shown
         self._target: object = None
         self._grade: str | None = None
         self._analyzer: Analyzer | None = None
@@ -213,7 +214,14 @@ class Bench:
             replacing = next((each for each in self.project.samples() if (each.name, each.kind) == (name, kind)), None)
             dimensions = (replacing.dimensions if replacing else {}) | dimensions
         return self.project.save_sample(
-            name, kind, dimensions, notes or "", material=material or "", conductor=conductor or "", replacing=replacing
+            name,
+            kind,
+            dimensions,
+            notes or "",
+            material=material or "",
+            conductor=conductor or "",
+            replacing=replacing,
+            archived=False,  # it is being measured
         )
 
     def checkpoint(self, doing: str) -> None:

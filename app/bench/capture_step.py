@@ -15,6 +15,7 @@ from .arranging import SimulatedDevices, arrange
 from .bench import Bench
 from .captured import Captured
 from .prompts import Arrange, Choice, Review
+from .running_value import Glance, RunningValue
 
 _SAME_IN_A_RETAKE = ("cable", "efficiency-uncertain")
 
@@ -28,6 +29,7 @@ class Arrangement:
     plots: Callable[[Network], tuple[Plot, ...]] = lambda network: (trace_plot(network),)
     remedies: Mapping[str, Choice] | None = None  # by a finding's code: what to offer besides a retake
     advice: Sequence[Finding] = ()  # shown before measuring
+    glance: Callable[[Network], Sequence[Glance]] | None = None  # the answer, if this were the trace
 
 
 def capture_step(
@@ -58,7 +60,12 @@ def _arrange(bench: Bench, arrangement: Arrangement, devices: SimulatedDevices, 
         findings=tuple(arrangement.advice),
         choices=(Choice.MEASURE, Choice.KEEP) if can_keep else (Choice.MEASURE,),
     )
-    return arrange(bench, prompt, arrangement.role, devices, arrangement.plots)
+    running = arrangement.glance and RunningValue(arrangement.glance)
+
+    def plots(network: Network) -> tuple[Plot, ...]:
+        return (*arrangement.plots(network), *([running.after(network)] if running else []))
+
+    return arrange(bench, prompt, arrangement.role, devices, plots)
 
 
 def _review(bench: Bench, arrangement: Arrangement, each: Captured) -> Choice:

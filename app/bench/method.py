@@ -25,6 +25,7 @@ HAND_CUT, HEIGHT = Leeway(0.1, 1.5e-3), Leeway(0.15, 0.1e-3)
 class Design(NamedTuple):
     summary: Summary
     files: Mapping[str, str] = {}  # their text, by the name of each `DesignFile`
+    sample: tuple[str, Values] | None = None  # the method that would measure it, and its sizes
 
 
 class DesignFile(NamedTuple):
@@ -55,6 +56,7 @@ class Method:
     purpose: str
     _: KW_ONLY
     drawing: str = "connect"
+    manual: str = "window.md#measure"  # its page
     demo: Mapping[str, str] = field(default_factory=dict)  # what the demo types; without, it is left out
     check_sample: Callable[[Values], object] = lambda _: None  # of a sample that is to be measured
     compared_sizes: Callable[[Values], Iterable[tuple[str, float, Leeway]]] = lambda _: ()  # with its siblings'

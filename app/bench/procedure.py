@@ -1,20 +1,28 @@
 """A method's wizard: describe the sample, capture it in each role, and solve. A method overrides what differs."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from itertools import chain, count
+from typing import Any, NamedTuple
 
 from ...drivers import SweepSettings
 from ...simulators.em import Conductor, Dielectric
 from ...simulators.vna import Device
-from ..project import Result, Sample
+from ..errors import InputError
+from ..project import Project, Result, Sample
+from ..project.records import standing
+from ..views.sketch import Sketch
 from .bench import Bench
 from .calibrating.procedure import calibration_step
 from .capture_step import Arrangement, capture_step
 from .captured import Captured
+from .dialogue import GoBack
 from .inputs.declared import Input, Values, updated
 from .inputs.fields import Field
 from .inputs.form import InputForm
+from .inputs.kinds import one_of
 from .prompts import Choice, Enter
 from .result_step import show_result, solving_step
 from .runner import Step
@@ -30,8 +38,33 @@ LABEL_FIELDS = (
 )
 
 
+# One cloth for every simulated sample, so that the methods can be compared.
+SIMULATED_COTTON = Dielectric(1.6041, 0.0089, causal=True)
+SIMULATED_FABRIC = "conductive fabric"
+_SIMULATED_CONDUCTOR = Field(
+    "simulated_conductor", "Simulated conductor", "copper", one_of({"copper": None, SIMULATED_FABRIC: Conductor(0.3)})
+)
+
+
+def free_name(project: Project, name: str) -> str:
+    """`name`, or with the next number that no sample has."""
+    taken, stem = {sample.name for sample in project.samples()}, re.sub(r" [0-9]+$", "", name)
+    return next(each for each in chain([name], (f"{stem} {number}" for number in count(2))) if each not in taken)
+
+
 def label_values(sample: Sample) -> dict[str, str]:
     return {"name": sample.name, "material": sample.material, "made_of": sample.conductor, "notes": sample.notes}
+
+
+class Progress(NamedTuple):
+    """What a wizard needs to go on another day, beside what was typed."""
+
+    method: str
+    sample: str | None
+    captures: dict[str, str]  # their ids, by name
+    given: dict[str, Any]
+    old_result: str | None = None
+    is_solving: bool = False  # of stored captures
 
 
 class MethodProcedure:
@@ -45,13 +78,28 @@ class MethodProcedure:
         self.given: Values = {}  # by a plan or a replay: what the forms start with
         self.follows_up = True  # with the solvers that follow its own; a plan has steps for those
         self.result: Result | None = None
-        self._simulated = simulated
+        self._simulated = self._as_made = simulated
         self._sample: Sample | None = None
         self._values: Values = {}  # from the first form
         self._captured: dict[str, Captured] = {}
 
     def steps(self) -> list[Step]:
         return [*self._measuring_steps("Sample"), Step("Solve", self._solve), Step("Result", self._show)]
+
+    def progress(self) -> Progress:
+        captures = {role: each.capture.id for role, each in self._captured.items()}
+        return Progress(self.solver.sample_kind, self._sample and self._sample.id, captures, dict(self.given))
+
+    def resume(self, project: Project, progress: Progress) -> None:
+        """What cannot be read any more is measured again."""
+        self.given = progress.given
+        self._sample = next((each for each in project.samples() if each.id == progress.sample), None)
+        captures = {each.id: each for each in project.captures()}
+        for role, capture in progress.captures.items():
+            with suppress(InputError, KeyError):
+                self._captured[role] = Captured.stored(project, captures[capture])
+        results = (each for each in standing(project.results()) if each.method == self.solver.name)
+        self.result = next((each for each in results if set(each.captures) == set(progress.captures.values())), None)
 
     def simulated_sample(self) -> Device:
         """As it is given, in its first role."""
@@ -77,16 +125,54 @@ class MethodProcedure:
         def accept(entered: Values) -> None:
             self._save_sample(bench, entered, form.values(entered), self.solver.dimensions)
 
-        bench.dialogue.enter(self._sample_form(form.fields), accept, form.presets(self.given))
+        bench.dialogue.enter(self._sample_form(bench, form.fields), accept, form.presets(self.given))
 
-    def _sample_form(self, fields: Sequence[Field]) -> Enter:
-        text = "Name the sample, and enter its dimensions as you measured them."
-        return Enter(text=text, drawing=self.drawing, fields=(Field("name", "Sample"), *fields, *LABEL_FIELDS))
+    def _sample_form(self, bench: Bench, fields: Sequence[Field]) -> Enter:
+        is_practice = bool(bench.simulator and bench.recording is None and not bench.run_key)
+        return Enter(
+            text="Name the sample, and enter its dimensions as you measured them.",
+            drawing=self.drawing,
+            fields=(Field("name", "Sample"), *fields, *LABEL_FIELDS, *[_SIMULATED_CONDUCTOR] * is_practice),
+            sketch=self._sketch,
+        )
+
+    def _sketch(self, entered: Values) -> Sketch | None:
+        """A field that is empty or wrong has the value None."""
+        return None
 
     def _save_sample(self, bench: Bench, entered: Values, values: Values, dimensions: Sequence[Input]) -> None:
         self._values, sizes = values, {each.key: values[each.key] for each in dimensions}
-        labels = entered["notes"], entered["material"], entered["made_of"]
-        self._sample = bench.save_sample(entered["name"], self.solver.sample_kind, sizes, *labels, self._sample)
+        self._simulated = self._as_made[0], entered.get(_SIMULATED_CONDUCTOR.key) or self._as_made[1]
+        name, labels = (
+            self._settle_name(bench, entered["name"]),
+            (entered["notes"], entered["material"], entered["made_of"]),
+        )
+        self._sample = bench.save_sample(name, self.solver.sample_kind, sizes, *labels, self._sample)
+
+    def _settle_name(self, bench: Bench, name: str) -> str:
+        """Where another sample has it, the operator says whether this is that one. A plan has said so already."""
+        own = self._sample and self._sample.id
+        others = [each for each in bench.project.samples() if each.name == name and each.id != own]
+        if bench.run_key or not others or (self._sample and self._sample.name == name):
+            return name
+        can_repeat = others[-1].kind == self.solver.sample_kind and not self._captured
+        prompt = Enter(
+            text=f"The project has a sample '{name}' already. Give this one a name of its own."
+            + " If it is that very piece, measure it again: its newest result then counts." * can_repeat,
+            drawing=self.drawing,
+            fields=(Field("other_name", "Sample", free_name(bench.project, name)),),
+            choices=(Choice.NEXT, *[Choice.AGAIN] * can_repeat),
+        )
+        try:
+            reply = bench.dialogue.ask(prompt)
+        except GoBack:
+            raise InputError("Sample: give it a name of its own.") from None
+        bench.dialogue.held.pop("other_name", None)
+        if reply.choice is Choice.AGAIN:
+            self._sample = others[-1]
+            return name
+        bench.dialogue.held["name"] = other = prompt.fields[0].value_of(reply.typed["other_name"])
+        return self._settle_name(bench, other)
 
     def _measure(self, bench: Bench, role: str) -> Any:
         assert self._sample
@@ -115,5 +201,4 @@ class MethodProcedure:
 
     def _show(self, bench: Bench) -> None:
         assert self.result
-        note = "Its exports folder has files for other programs." * bool(self.solver.exports)
-        show_result(bench, self.result, Choice.FINISH, note)
+        show_result(bench, self.result)

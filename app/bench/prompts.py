@@ -4,10 +4,11 @@ import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Protocol
+from typing import Any, Protocol
 
 from ...calibration import Finding
 from ..views.elements import Plot, Summary, Table
+from ..views.sketch import Sketch
 from .inputs.fields import Field
 
 
@@ -21,6 +22,7 @@ class Choice(StrEnum):
     FIT = "Fit"
     SOLVE = "Solve"
     SKIP = "Skip"
+    AGAIN = "Measure that one again"
     CALIBRATE = "Calibrate"
     VERIFY = "Verify"
     RECONNECT = "Reconnect"
@@ -48,7 +50,9 @@ class Prompt:
 
 @dataclass(frozen=True, kw_only=True)
 class Enter(Prompt):
-    """Fill in a form."""
+    """Fill in a form. `sketch` draws the sample from the fields' values, and may raise `InputError`."""
+
+    sketch: Callable[[Mapping[str, Any]], Sketch | None] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

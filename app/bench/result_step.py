@@ -54,14 +54,13 @@ def show_result(
     bench: Bench,
     result: Result,
     choice: Choice = Choice.FINISH,
-    note: str = "",
     lead: str = "Each value has its standard uncertainty.",
 ) -> None:
-    summary = presented(result)
+    summary, bench.shown_result = presented(result), result
     trust = trust_sentence(summary) if summary.answer else ""
     bench.dialogue.ask(
         Review(
-            text=f"{trust} {lead} Saved in {bench.project.folder}. {note}".strip(),
+            text=f"{trust} {lead} Saved in {bench.project.folder}.".strip(),
             findings=summary.findings,
             tables=summary.tables,
             details=summary.details,

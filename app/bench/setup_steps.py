@@ -24,12 +24,12 @@ _FROM_IDENTITY = "by its identity"
 
 CONDITION_FIELDS = (
     Field("operator", "Operator", optional=True),
-    Field("temperature", "Temperature", kind=number("°C"), optional=True),
-    Field("humidity", "Relative humidity", kind=number("%"), optional=True),
+    Field("temperature", "Temperature", kind=number("°C", least=-100, most=300), optional=True),
+    Field("humidity", "Relative humidity", kind=number("%", least=0, most=100), optional=True),
 )
 REAL_FIELDS = (
     Field("resource", "VISA address", hint="TCPIP::192.0.2.10::5025::SOCKET"),
-    Field("dialect", "Dialect", _FROM_IDENTITY, kind=one_of((_FROM_IDENTITY, *DIALECTS))),
+    Field("dialect", "Dialect", _FROM_IDENTITY, kind=one_of((_FROM_IDENTITY, *DIALECTS)), expert=True),
 )
 SIMULATED_FIELDS = (
     Field("model", "Model", "N5242A", kind=one_of(tuple(MODELS))),
@@ -55,8 +55,6 @@ _CONNECTED = Enter(
 
 
 def conditions_from(values: Mapping[str, Any]) -> Conditions:
-    if not 0 <= (values["humidity"] or 0) <= 100:
-        raise InputError("Relative humidity: it lies between 0 and 100 %.")
     return Conditions(
         operator=values["operator"] or "", temperature_c=values["temperature"], humidity_percent=values["humidity"]
     )
@@ -111,17 +109,19 @@ def sweep_fields(ports: tuple[int, ...] | None) -> tuple[Field, ...]:
     def parse_ports(text: str) -> tuple[int, ...]:
         chosen = tuple(parse_integer(port) for port in text.split(","))
         if len(chosen) not in ((len(ports),) if ports else (1, 2)):
-            raise InputError(f"name {len(ports) if ports else 'one or two'}, as in {as_text(ports or (1, 2))}.")
+            raise InputError(f"choose {len(ports) if ports else 'one or two'}, such as {as_text(ports or (1, 2))}.")
         return chosen
 
     return (
         Field("start_hz", "Start", "2 GHz", FREQUENCY),
         Field("stop_hz", "Stop", "3 GHz", FREQUENCY),
         Field("points", "Points", "1001", INTEGER),
-        Field("if_bandwidth_hz", "IF bandwidth", "1 kHz", FREQUENCY),
-        Field("power_dbm", "Power", "-5", number("dBm")),
-        Field("averages", "Averages", "1", INTEGER),
-        Field("ports", "Analyzer ports", as_text(ports or (1, 2)), Kind(parse_ports, as_text)),
+        Field("if_bandwidth_hz", "IF bandwidth", "1 kHz", FREQUENCY, expert=True),
+        Field("power_dbm", "Power", "-5", number("dBm"), expert=True),
+        Field("averages", "Averages", "1", INTEGER, expert=True),
+        Field(
+            "ports", "Analyzer ports", as_text(ports or (1, 2)), Kind(parse_ports, as_text, ticks=("1", "2", "3", "4"))
+        ),
     )
 
 

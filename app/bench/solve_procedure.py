@@ -13,6 +13,7 @@ from .inputs.declared import Input, Values, updated
 from .inputs.fields import Field
 from .inputs.kinds import one_of
 from .method import Method
+from .procedure import Progress
 from .prompts import Choice, Enter
 from .result_step import show_result, solving_step
 from .runner import Step
@@ -27,7 +28,13 @@ class SolveProcedure:
     """It needs no analyzer. It starts from the `old` result's captures and inputs, or else from the `captures`."""
 
     def __init__(
-        self, project: Project, method: Method, sample: Sample, old: Result | None, captures: Sequence[Capture] = ()
+        self,
+        project: Project,
+        method: Method,
+        sample: Sample,
+        old: Result | None,
+        captures: Sequence[Capture] = (),
+        given: Values | None = None,
     ) -> None:
         self.title = f"Solve: {sample.name}"
         self._method, self._sample, self._old = method, sample, old
@@ -42,7 +49,10 @@ class SolveProcedure:
             first = len(self._captures[0].sweep.ports)
             self._captures.sort(key=lambda capture: len(capture.sweep.ports) != first)
         self._solver = solver_of(old) if old else method.solvers[0]
-        self._values: Values = sample.dimensions | (self._solver.values_of(old) if old else {})
+        if not old and len(self._captures) == 1:  # too few for the first solver, if the method has another
+            self._solver = method.solvers[-1]
+        self._given = dict(given or {})
+        self._values: Values = self._given | sample.dimensions | (self._solver.values_of(old) if old else {})
         self._roles = list({role.name: role for solver in method.solvers for role in solver.roles}.values())
         self._of_each = [each for each in method.inputs if each.each]
         self._by_role: ByRole = {}
@@ -50,7 +60,11 @@ class SolveProcedure:
         self._result: Result | None = None
 
     def steps(self) -> list[Step]:
-        return [Step("Captures", self._assign), Step("Inputs", self._solve), Step("Result", self._show)]
+        return [Step("Traces", self._assign), Step("Inputs", self._solve), Step("Result", self._show)]
+
+    def progress(self) -> Progress:
+        captures = {each.id: each.id for each in self._captures}
+        return Progress(self._method.name, self._sample.id, captures, self._given, self._old and self._old.id, True)
 
     def _assign(self, bench: Bench) -> None:
         solvers = {solver.name: solver for solver in self._method.solvers}
@@ -70,7 +84,7 @@ class SolveProcedure:
         fields = [field for number in range(len(self._captures)) for field in self._fields_of(number)]
         fields += [Field("find", "Find", self._solver.name, one_of(tuple(solvers)))] * (len(solvers) > 1)
         prompt = Enter(
-            text="Say what each capture is. The newest are chosen already.",
+            text="Check what each trace is taken for, and give its sizes.",
             drawing=self._method.procedure().drawing,
             fields=tuple(fields),
         )
@@ -98,7 +112,7 @@ class SolveProcedure:
         show_result(bench, self._result)
 
     def _fields_of(self, number: int) -> list[Field]:
-        label, roles = f"{number + 1}. {name_of(self._captures[number])}", [role.name for role in self._roles]
+        label, roles = name_of(self._captures[number]), [role.name for role in self._roles]
         state = Field(f"state_{number}", label, _LEFT_OUT, one_of((*roles, _LEFT_OUT)))
         return [
             state,

@@ -1,7 +1,7 @@
 """What a front must know of one kind of result: its inputs, its traces, and how they are solved."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -166,7 +166,11 @@ def solver_of(result: Result) -> Solver:
 def presented(result: Result) -> Summary:
     """Its summary, with the answer that it opens on."""
     solver = SOLVERS.get(result.method)
-    return with_answer(result.summary, solver and solver.values_of(result).get("tolerances"))
+    summary = with_answer(result.summary, solver and solver.values_of(result).get("tolerances"))
+    if summary.answer and result.verdicts:
+        limits = "; ".join(f"{each.key.replace('_', ' ')}: {each.outcome}" for each in result.verdicts)
+        return replace(summary, answer=summary.answer._replace(limits=f"Against the limits, {limits}."))
+    return summary
 
 
 def _unreadable(result: Result) -> InputError:

@@ -1,31 +1,64 @@
 """A project as a tree of entries, and the page for any choice among them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
+from typing import NamedTuple
 
 from ...calibration import Finding
+from ...simulators.em.findings import worth_telling
 from ..bench.acquire import sweep_findings
 from ..bench.solver import SOLVERS
 from ..project import Capture, Project, Result, Sample
 from ..project.records import name_of
 from ..report.bench_parts import bench_parts, capture_part
 from ..report.contents import Contents
+from ..report.groups import RESISTANCE, found_keys
 from ..report.parts import Part
 from ..report.result_parts import result_part, worst_outcome
 from ..report.study import Study
+from ..views.answer import TABLE_KEYS
 from ..views.elements import Summary, Table
 from .comparison import compare_captures, compare_results
 
 STUDY, BENCH = "study", "bench"
+COLUMNS = ("Sample", "Material", "Conductor", "εr", "tanδ or Rs", "η", "Trust", "Date")
+_TRUST_ORDER = ("", "good", "check", "inconclusive", "fail", "unreliable")
+
+
+class Cell(NamedTuple):
+    text: str = ""
+    rank: float = -math.inf  # for sorting, before the text
 
 
 @dataclass(frozen=True)
 class Entry:
     key: str
     label: str
-    note: str = ""
+    cells: tuple[Cell, ...] = ()  # of the columns after the first
     children: list["Entry"] = field(default_factory=list)
+    is_archived: bool = False
+
+
+def arranged(entries: Sequence[Entry], words: str, column: int, *, falling: bool, archived: bool) -> list[Entry]:
+    """The samples that have all the words, sorted by a column unless that is −1. The study's entries stay on top."""
+
+    def cells(entry: Entry) -> tuple[Cell, ...]:
+        return Cell(entry.label), *entry.cells
+
+    def is_wanted(entry: Entry) -> bool:
+        text = " ".join(cell.text for cell in cells(entry)).casefold()
+        return all(word in text for word in words.casefold().split()) and (archived or not entry.is_archived)
+
+    def rank(entry: Entry) -> tuple[float, list[str]]:
+        cell = cells(entry)[column]
+        return cell.rank, [part.rjust(9, "0") if part.isdecimal() else part for part in cell.text.casefold().split()]
+
+    samples = [each for each in entries if each.key not in (STUDY, BENCH) and is_wanted(each)]
+    fixed = [each for each in entries if each.key in (STUDY, BENCH)]
+    return fixed + (sorted(samples, key=rank, reverse=falling) if column >= 0 else samples)
 
 
 class ProjectTree:
@@ -40,7 +73,11 @@ class ProjectTree:
             self._samples.setdefault(record.sample, contents.sample_of(record))
             self._held.setdefault(record.sample, []).append(record)
         groups = [
-            Entry(name, group.title.removesuffix(f", {group.model} conductor"), ", ".join(group.marks).lower())
+            Entry(
+                name,
+                group.title.removesuffix(f", {group.model} conductor")
+                + "".join(f" ({mark.lower()})" for mark in group.marks),
+            )
             for name, group in self._groups.items()
         ]
         self.entries = [
@@ -121,6 +158,9 @@ class ProjectTree:
             summary = newest.summary.with_findings(finding for part in earlier for finding in part.summary.findings)
             tables = (*summary.tables, *(table for part in earlier for table in part.summary.tables))
             marks = tuple(dict.fromkeys(mark for part in (*earlier, newest) for mark in part.marks))
+            if summary.answer:  # an antenna's efficiency stands beside its materials
+                more = [part.summary.answer.found[0] for part in earlier if part.summary.answer]
+                summary = replace(summary, answer=summary.answer._replace(found=(*summary.answer.found, *more)))
             return Part(sample.id, sample.name, replace(summary, tables=tables), marks)
         captures = self.captures([sample.id])
         if not captures:
@@ -131,21 +171,38 @@ class ProjectTree:
         return replace(part, title=sample.name, summary=summary)
 
     def _sample_entry(self, sample: Sample) -> Entry:
+        held = self._held[sample.id]
         children = [
-            Entry(record.id, f"Result: {record.method}", self._note(record))
+            Entry(record.id, f"Result: {record.method}", (Cell(), Cell(), *self._cells([record]), _date(record.time)))
             if isinstance(record, Result)
-            else Entry(record.id, name_of(record), f"{record.sweep.time:%H:%M}")
-            for record in self._held[sample.id]
+            else Entry(record.id, name_of(record))
+            for record in held
         ]
-        notes = [self._note(result) for result in self._standing_results(sample.id)]
-        gravest = min(
-            notes, key=lambda note: (note != "fail", note != "inconclusive", "⚠" not in note, not note), default=""
-        )
-        return Entry(sample.id, sample.name, gravest, children)
+        times = [each.time if isinstance(each, Result) else each.sweep.time for each in held]
+        cells = (Cell(sample.material), Cell(sample.conductor), *self._cells(self._standing_results(sample.id)))
+        cells += (_date(max(times, key=datetime.timestamp)) if times else Cell(),)
+        return Entry(sample.id, sample.name + " (archived)" * sample.archived, cells, children, sample.archived)
 
-    def _note(self, result: Result) -> str:
-        if result.id in self.contents.successors:
-            return "superseded"
-        outcome, doubts = worst_outcome(result), len(self.contents.faults_of(result.captures))
-        doubts += sum(finding.level != "note" for finding in result.summary.findings)
-        return outcome if outcome in ("fail", "inconclusive") or not doubts else f"⚠ {doubts}"
+    def _cells(self, results: Sequence[Result]) -> list[Cell]:
+        """The values that they found, and the gravest word on them."""
+        found = {key: each.summary.values[key] for each in results for key in found_keys(each)}
+        cells = [next((_value(key, found[key]) for key in keys if found.get(key)), Cell()) for keys in TABLE_KEYS]
+        if any(each.id in self.contents.successors for each in results):
+            return [*cells, Cell("superseded")]
+        words = [word for each in results for word in (each.summary.trust, worst_outcome(each)) if word != "pass"]
+        words += ["unreliable" for each in results if self.contents.faults_of(each.captures)]
+        word = max(words, key=_TRUST_ORDER.index, default="")
+        told = worth_telling(dict.fromkeys(finding for each in results for finding in each.summary.findings))
+        count = f" ({sum(each.level != 'note' for each in told)})" * (word == "check")
+        return [*cells, Cell(word + count, _TRUST_ORDER.index(word))]
+
+
+def _value(key: str, stored: dict[str, float]) -> Cell:
+    value = stored["value"]
+    return Cell(
+        f"{value:#.2g} Ω" if key == RESISTANCE else f"{value:.4f}" if key == "loss_tangent" else f"{value:.3f}", value
+    )
+
+
+def _date(time: datetime) -> Cell:
+    return Cell(f"{time:%Y-%m-%d}", time.timestamp())

@@ -24,11 +24,10 @@ from ..files.traces import read_trace_file, reading_findings, split_ports
 from ..methods.catalog import METHODS, designers
 from ..plans.solving_again import loss_tangent_of, sample_named, solve_sample, solver_for
 from ..project import Project
-from ..report.result_parts import verdict_table
 from ..views.answer import with_answer
 from .exits import LIMIT_STATUS
 from .options import Columns, Details, Json, stated_columns
-from .printing import print_summary, print_tables, showing_trials
+from .printing import print_summary, showing_trials
 
 Command = Callable[..., None]
 _REQUIRED = inspect.Parameter.empty
@@ -124,8 +123,6 @@ def _solve_command() -> Command:
             names = _listed(given["captures"])
             result = solve_sample(project, stored, solver, values, named, names=names, findings=findings, update=update)
         print_summary(with_captures(project, result), as_json, details=details)
-        if not as_json:
-            print_tables([verdict_table(result)])
         if any(verdict.outcome != "pass" for verdict in result.verdicts):
             raise typer.Exit(LIMIT_STATUS)
 

@@ -113,5 +113,7 @@ def print_answer(summary: Summary, title: str = "", *, details: bool = False) ->
     say(trust_sentence(summary), _TRUST_STYLES[summary.trust])
     for each in (each for each in told if each.level != "note" or each.code in _ALWAYS_TOLD):
         say(f"  {each.level.capitalize()} ({each.code}): {each.message}", _STYLES[each.level])
+    if answer.limits:
+        say(answer.limits)
     if answer.advice and summary.trust != "unreliable":
         say(f"Next: {answer.advice}")

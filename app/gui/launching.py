@@ -21,7 +21,7 @@ def show_demo(project: Project) -> None:
 
     def walk(window: Workbench, names: list[str], completed: bool = True) -> None:
         if names and completed:
-            window.session.measure(names[0], demo_presets()[names[0]], partial(walk, window, names[1:]))
+            window.session.wizards.measure(names[0], demo_presets()[names[0]], partial(walk, window, names[1:]))
         else:
             window.show_page(window.project)
 
@@ -39,7 +39,7 @@ def show_wizard(
     def begin(window: Workbench) -> None:
         session = window.session
         session.open_project(project)
-        start = partial(session.start_wizard, procedure, presets, lambda _: window.show_page(window.project))
+        start = partial(session.wizards.start, procedure, presets, lambda _: window.show_page(window.project))
         if recording:
             session.bench.connect_by(partial(serve, recording=recording), lambda _: start())
         else:

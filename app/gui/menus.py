@@ -21,6 +21,7 @@ KEYS = (
     ("Ctrl+M, Ctrl+Shift+M", "add a marker; remove it"),
     ("Ctrl+J, Ctrl+D, Ctrl+B", "minimum; delta; −10 dB bandwidth"),
     ("Ctrl+H", "hold this trace as an overlay"),
+    ("Shift+F1", "the manual for this page"),
     ("Ctrl+L", "the SCPI traffic and the log"),
 )
 Entry = tuple[str, str, Callable[[], object]]

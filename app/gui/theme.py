@@ -79,6 +79,11 @@ def _style_sheet(t: Theme) -> str:
     return f"""
 QLabel[role="title"] {{ font-size: 15pt; font-weight: 600; }}
 QLabel[role="heading"] {{ font-size: 11pt; font-weight: 600; }}
+QLabel[role="answer"] {{ font-size: 17pt; font-weight: 600; }}
+QLabel[role="settled"], QLabel[role="moving"] {{ font-size: 13pt; font-weight: 600; padding: 8px; border-radius: 4px; }}
+QLabel[role="settled"] {{ background: {t.good}; }}
+QLabel[role="moving"] {{ background: {t.panel}; }}
+QLabel[role="fault"] {{ background: {t.bad}; padding: 2px 6px; border-radius: 3px; }}
 QLabel[role="value"] {{ font-weight: 600; }}
 QLabel[role="muted"] {{ color: {t.muted}; }}
 QLabel[role="warning"] {{ background: {t.doubtful}; border-left: 4px solid {_ORANGE}; padding: 6px; }}
@@ -86,7 +91,7 @@ QLabel[role="note"] {{ background: {t.panel}; border-left: 4px solid {t.rule}; p
 QLabel[role="error"], QLabel[role="unreliable"], #banner {{
     background: {t.bad}; border-left: 4px solid {_VERMILION}; padding: 6px; }}
 QLabel[role="badge"], QLabel[role="real"] {{ font-weight: 700; padding: 4px 8px; border-radius: 4px; }}
-QLabel[role="badge"] {{ background: {_ORANGE}; color: black; }}
+QLabel[role="badge"] {{ background: {_PURPLE}; color: black; }}
 QLabel[role="real"] {{ background: {t.accent}; color: {t.on_accent}; }}
 QLabel[role="good"], QLabel[role="doubtful"], QLabel[role="bad"], QLabel[role="unknown"] {{
     padding: 3px 8px; border-radius: 4px; border: 1px solid {t.rule}; }}
@@ -107,7 +112,8 @@ QTabBar::tab:selected:focus {{ background: {t.good}; }}
 #plots::tab {{ padding: 5px 6px; }}
 #pages::tab {{ padding: 8px 16px; font-size: 11pt; }}
 QListWidget#steps {{ background: {t.panel}; border: none; padding: 12px 0; }}
-QListWidget#steps::item {{ padding: 7px 12px; color: {t.muted}; }}
+QListWidget#steps::item {{ padding: 7px 12px; }}
+QListWidget#steps::item:disabled {{ color: {t.muted}; }}
 QListWidget#steps::item:selected {{ background: {t.accent}; color: {t.on_accent}; }}
 QTreeView, QTableView, QListWidget, QPlainTextEdit {{ border: 1px solid {t.rule}; }}
 QTreeView:focus, QTableView:focus, QListWidget:focus, QPlainTextEdit:focus {{ border-color: {t.accent}; }}
@@ -116,6 +122,7 @@ QTreeView::item:selected {{ background: {t.accent}; color: {t.on_accent}; }}
 QHeaderView::section {{ background: {t.panel}; color: {t.muted}; border: none; padding: 4px 6px; }}
 QLineEdit {{ padding: 3px 4px; border: 1px solid {t.rule}; border-radius: 4px; background: {t.paper}; }}
 QLineEdit:focus {{ border-color: {t.accent}; }}
+QLineEdit[role="bad"] {{ border: 2px solid {_VERMILION}; padding: 2px 3px; }}
 QComboBox {{ padding: 3px 6px; }}
 QComboBox QLineEdit {{ border: none; padding: 0; }}
 QCheckBox::indicator {{ width: 12px; height: 12px; border: 1px solid {t.muted}; border-radius: 2px; }}
@@ -126,6 +133,7 @@ QPushButton {{
 QPushButton:hover {{ border-color: {t.accent}; }}
 QPushButton:checked {{ background: {t.good}; border-color: {t.accent}; }}
 QPushButton[role="primary"] {{ background: {t.accent}; color: {t.on_accent}; border-color: {t.accent}; }}
+QPushButton[role="link"] {{ background: transparent; border-color: transparent; color: {t.accent}; }}
 QPushButton:focus {{ border: 2px solid {t.ink}; padding: 4px 11px; }}
 QPushButton:disabled {{ background: transparent; color: {t.muted}; border: 1px dashed {t.rule}; }}
 QProgressBar {{ border: none; background: {t.rule}; border-radius: 3px; max-height: 6px; }}

@@ -8,6 +8,7 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QFrame, QMainWindow, QMenu, QMessageBox, QSplitter, QStackedWidget, QStatusBar, QTabBar
 
+from ..bench.inputs.declared import Values
 from .layout_memory import layout_of, restore_layout
 from .menus import Entry, add_action, add_menu, show_keys
 from .pages.design_page import DesignPage
@@ -21,9 +22,10 @@ from .pages.start_page import StartPage
 from .state.session import Session
 from .theme import apply_theme
 from .widgets.banner import Banner
-from .widgets.basics import STRETCH, column, holder, plain_label, restate, row
+from .widgets.basics import STRETCH, button, column, holder, plain_label, restate, row
 from .widgets.file_dialogs import FileDialogs
 from .widgets.journal_view import JournalView
+from .widgets.manual_view import ManualView
 from .widgets.status_view import StatusView
 
 _FIRST_SIZE = (1350, 700)
@@ -37,7 +39,7 @@ class Workbench(QMainWindow):
         apply_theme(session.preferences.theme)
         dialogs = FileDialogs(self, session.preferences)
         self.start, self.live = StartPage(session, dialogs), LivePage(session, dialogs)
-        self.measure, self.plans = MeasurePage(session), PlanPage(session, dialogs)
+        self.measure, self.plans = MeasurePage(session, dialogs), PlanPage(session, dialogs)
         self.project, self.design = ProjectPage(session, dialogs), DesignPage(session, dialogs)
         self.replay = ReplayPage(session, self.start.replay_project)
         self.pages: dict[str, Page] = {
@@ -81,6 +83,9 @@ class Workbench(QMainWindow):
         else:
             self.page.escape_key()
 
+    def show_manual(self) -> None:
+        (self.findChild(ManualView) or ManualView(self)).show_part(self.page.manual())
+
     def toggle_journal(self) -> None:
         self.session.preferences.shows_journal = self.journal.isHidden()
         self.journal.setVisible(self.journal.isHidden())
@@ -123,6 +128,8 @@ class Workbench(QMainWindow):
         if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
             self.show_page(self.plans)
             self.session.plans.open(paths[0])
+        elif self.page is self.start or self.session.project.project is None:
+            self.start.analyze_files(paths)
         else:
             self.show_page(self.project)
             self.project.import_files(paths)
@@ -136,7 +143,9 @@ class Workbench(QMainWindow):
             self._tabs.setTabToolTip(self._tabs.addTab(title), f"Ctrl+{number + 1}")
             self._stack.addWidget(page)
         header.setObjectName("header")
-        row(self._tabs, STRETCH, self.status, on=header).setContentsMargins(6, 0, 8, 0)
+        manual = button("Manual", self.show_manual, "link", "For this page (Shift+F1)")
+        manual.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        row(self._tabs, manual, STRETCH, self.status, on=header).setContentsMargins(6, 0, 8, 0)
         body = QSplitter(Qt.Orientation.Vertical)
         body.setObjectName("journal")
         body.setChildrenCollapsible(False)
@@ -154,6 +163,8 @@ class Workbench(QMainWindow):
         add_menu(
             self,
             "&File",
+            ("&Analyze files…", "Ctrl+Shift+A", self.start.analyze_files),
+            None,
             ("&New project…", "Ctrl+N", self.start.new_project),
             ("&Open project…", "Ctrl+O", self.start.open_project),
             ("Re&play project…", "", self.start.replay_project),
@@ -191,7 +202,12 @@ class Workbench(QMainWindow):
             action.setCheckable(True)
             action.setChecked(name == session.preferences.theme)
             themes.addAction(action)
-        add_menu(self, "&Help", ("&Keys and version", "F1", partial(show_keys, self)))
+        add_menu(
+            self,
+            "&Help",
+            ("&Manual for this page", "Shift+F1", self.show_manual),
+            ("&Keys and version", "F1", partial(show_keys, self)),
+        )
 
     def _wire(self) -> None:
         session = self.session
@@ -206,7 +222,13 @@ class Workbench(QMainWindow):
         self.plans.prompts.asked.connect(self._follow_prompt)
         self.start.opened_project.connect(lambda: self.show_page(self.project))
         self.start.began_replay.connect(lambda: self.show_page(self.replay))
+        for page in (self.measure, self.project):
+            page.next_steps.design_wanted.connect(self._design_with)
         self.project.overlaid.connect(lambda: self.show_page(self.live))
+
+    def _design_with(self, values: Values) -> None:
+        self.show_page(self.design)
+        self.design.take_values(values)
 
     def _turn_to(self, index: int) -> None:
         self.page.set_in_sight(False)
@@ -223,7 +245,7 @@ class Workbench(QMainWindow):
         """A wizard comes to the front, and gives way again to the page from which it was started."""
         activity = self.session.bench.activity
         if activity and activity.front != "plan":
-            self._return_to = self.page if self.page is not self.start else None
+            self._return_to = self.project if self.page is self.start else self.page
             if activity.front == "wizard":
                 self.show_page(self.measure)
         elif activity is None and self._return_to:

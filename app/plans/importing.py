@@ -31,7 +31,7 @@ def import_trace(
     `columns` is as for `read_trace`. `material` and `conductor` label the sample, and group it in a study.
     """
     file = read_one_or_two_port(Path(path), columns)
-    sample = sample_named(project, sample_name, _ports_in_use(file), material, conductor)
+    sample = sample_named(project, sample_name, ports_in_use(file), material, conductor)
     return _add(project, sample, Path(path).name, file, role)
 
 
@@ -42,7 +42,7 @@ def import_files(
     material: str | None = None,
     conductor: str | None = None,
 ) -> list[Capture]:
-    sample = sample_named(project, sample_name, _ports_in_use(next(iter(files.values()))), material, conductor)
+    sample = sample_named(project, sample_name, ports_in_use(next(iter(files.values()))), material, conductor)
     names = [path.name for path in files]
     # Files of one name are told apart by their folders, or the later would pass for a retake of the earlier.
     whole = {path: f"{path.resolve().parent.name}/" * (names.count(path.name) > 1) + path.name for path in files}
@@ -77,7 +77,7 @@ def sample_named(
     )
 
 
-def _ports_in_use(file: TraceFile) -> int:
+def ports_in_use(file: TraceFile) -> int:
     return 1 if is_one_port(file.network, _MOST_CROSSTALK) else 2
 
 

@@ -86,6 +86,7 @@ class Sample(Stored):
     notes: str = ""
     material: str = ""  # these two group a study's samples
     conductor: str = ""
+    archived: bool = False  # it is then in no mean
 
 
 class Capture(Stored):

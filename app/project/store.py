@@ -91,6 +91,7 @@ class Project:
         material: str = "",
         conductor: str = "",
         replacing: Sample | None = None,
+        archived: bool | None = None,
     ) -> Sample:
         """A sample may be corrected, since each result keeps the dimensions that it used."""
         return self._write(
@@ -103,6 +104,7 @@ class Project:
                 notes=notes,
                 material=material,
                 conductor=conductor,
+                archived=bool(replacing and replacing.archived) if archived is None else archived,
             )
         )
 

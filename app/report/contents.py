@@ -76,7 +76,11 @@ class Contents:
     def unsolved(self) -> list[Sample]:
         """Those with captures and no result."""
         waiting = {each.sample for each in self.captures.values()} - {each.sample for each in self.results}
-        return [sample for sample in self.samples.values() if sample.id in waiting and sample.kind != "standards"]
+        return [
+            sample
+            for sample in self.samples.values()
+            if sample.id in waiting and sample.kind != "standards" and not sample.archived
+        ]
 
     def without_folder(self, message: str) -> str:
         """A report travels, and should not tell where its author keeps things."""

@@ -179,7 +179,7 @@ def newest_results(contents: Contents) -> list[Member]:
     newest = {
         (result.sample, result.method, result.simulated, result.replayed): result
         for result in contents.results
-        if result.method in order and result.id not in contents.successors
+        if result.method in order and result.id not in contents.successors and not contents.sample_of(result).archived
     }
     members = (
         Member(contents.sample_of(result), result, bool(contents.faults_of(result.captures)))

@@ -41,6 +41,8 @@ class Study:
         if unknown := {each.sample.id: each for each in self.members if not each.sample.material.strip()}:
             message = f"No material is stated for {quoted_names(unknown.values())}, so each stands alone."
             findings.append(Finding("material-unknown", message))
+        if archived := [f"'{each.name}'" for each in self._contents.samples.values() if each.archived]:
+            findings.append(Finding("archived", f"Archived, and so in no mean: {', '.join(archived)}."))
         if behind := outdated(self._contents.results):
             message = (
                 f"These rest on results that were solved again since: {listed(self._contents.project, behind)}. "
@@ -115,7 +117,7 @@ class Study:
             samples[sample.id] = sample.model_copy(
                 update={"dimensions": sample.dimensions | {k: v for k, v in used.items() if v}}
             )
-        return samples.values()
+        return [sample for sample in samples.values() if not sample.archived]
 
 
 def summarise_study(project: Project) -> Summary:

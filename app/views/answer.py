@@ -22,6 +22,8 @@ _WORDS = {
     "effective_permittivity": ("ε_eff", "Effective permittivity", "", 1),
     "attenuation_db_per_m": ("α", "Attenuation", "dB/m", 1),
 }
+# The columns of a table of samples, each with the keys that may fill it.
+TABLE_KEYS = (("permittivity",), ("loss_tangent", "sheet_resistance_ohm"), ("efficiency",))
 _WORTH_DOING = 0.9  # the share of u that may remain
 
 
@@ -49,7 +51,7 @@ def with_answer(summary: Summary, tolerances: Mapping[str, float] | None = None)
     values = summary.values
     if not (keys := _found_keys(values)):
         return summary
-    found = tuple(Found(*_WORDS[key][:2], _text(values, key)) for key in keys)
+    found = tuple(Found(_WORDS[key][0], _WORDS[key][1], _text(values, key)) for key in keys)
     at = f"at {format_frequency(round(values['at_hz'], -6))}" if values.get("at_hz") else "at resonance"
     advice = _advice(values, keys, Tolerances(**tolerances or {}))
     return replace(summary, answer=Answer(found, at, _assumed(values), advice))

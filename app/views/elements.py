@@ -72,6 +72,7 @@ class Answer(NamedTuple):
     at: str
     assumed: str
     advice: str
+    limits: str = ""  # how it fared against a plan's
 
 
 @dataclass(frozen=True)

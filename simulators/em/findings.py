@@ -18,6 +18,7 @@ _NOTES = {
         "captures-renewed",
         "captures-used",
         "stray-file",
+        "archived",
         "analyzer",
         "curves-left-out",
         "unsolved",

@@ -2,12 +2,14 @@
 
 import time
 
-from PyQt6.QtCore import QCoreApplication, QEvent, QEventLoop, Qt, QTimer
-from PyQt6.QtGui import QKeySequence
+from PyQt6.QtCore import QCoreApplication, QEvent, QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PyQt6.QtGui import QDropEvent, QKeySequence
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QTextBrowser
+from PyQt6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLabel, QListWidget, QTextBrowser
 
 from loomwave.app.bench.prompts import Choice
+from loomwave.app.gui.widgets.editors import Ticks
+from loomwave.app.gui.widgets.form_dialog import FormDialog
 
 PATIENCE_SECONDS = 300
 
@@ -85,14 +87,38 @@ class Hands:
 
     def type(self, values, form=None):
         for key, text in values.items():
-            editor = (form or self.prompts.page.form).editors[key]
-            editor.setFocus()
+            form = form or self.prompts.page.form
+            form.focus_on(key)
+            editor = form.editors[key]
             if isinstance(editor, QComboBox):
                 (index,) = [n for n in range(editor.count()) if editor.itemText(n).startswith(text)][:1]
                 editor.setCurrentIndex(index)
+            elif isinstance(editor, Ticks):
+                for box in (box for box in editor.boxes if box.isChecked() != (box.text() in text.split(","))):
+                    QTest.mouseClick(box, Qt.MouseButton.LeftButton, pos=QPoint(6, box.height() // 2))
             else:
                 editor.clear()
                 QTest.keyClicks(editor, text)
+
+    def click_step(self, title):
+        steps = self.window.measure.findChild(QListWidget)
+        [item] = steps.findItems(title, Qt.MatchFlag.MatchEndsWith)
+        QTest.mouseClick(steps.viewport(), Qt.MouseButton.LeftButton, pos=steps.visualItemRect(item).center())
+        self.settle()
+
+    def drop(self, paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+        self.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, left, plain))
+        self.settle()
+        self.settle()  # the files are read, and then taken in
+
+    def fill_dialog(self, action, **values):
+        self.type(values, self.window.findChild(FormDialog).form)
+        self.click(action)
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
 
     def go(self, page):
         self.key(f"Ctrl+{list(self.window.pages).index(page) + 1}")

@@ -30,6 +30,7 @@ class Input:
     plan_key: str = ""  # if that is not as on the command line
     suggested: str = ""  # what a form starts with, if not the default
     shown_if: ShownIf | None = None
+    expert: bool = False  # a window folds it away
     parts: tuple["Input", ...] = ()  # its value is then a table of theirs, and a form asks for each
     implies: Values = field(default_factory=dict)  # what giving it does to others that are not given
     each: str = ""  # it is a list, with an item for each trace of this role
@@ -56,7 +57,7 @@ class Input:
     def as_field(self) -> Field:
         optional = not (self.required or self.kind.options)
         text = self.suggested or self.default_text or next(iter(self.kind.options), "")
-        return Field(self.key, self.label, text, self.kind, optional, self.hint, self.shown_if)
+        return Field(self.key, self.label, text, self.kind, optional, self.hint, self.shown_if, self.expert)
 
 
 def updated(inputs: Sequence[Input], old: Values, given: Values) -> dict[str, Any]:

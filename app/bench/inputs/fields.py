@@ -19,6 +19,7 @@ class Field:
     optional: bool = False
     hint: str = ""
     shown_if: ShownIf | None = None
+    expert: bool = False  # a window folds it away
 
     @property
     def unit(self) -> str:

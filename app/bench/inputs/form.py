@@ -63,22 +63,27 @@ class InputForm:
         if each is KNOWN[0]:
             yield Field("known", "What is known", _COPPER, one_of(choices))
         if each.key == "tolerances":
-            yield Field(each.key, each.label, next(iter(_TOLERANCES)), one_of((*_TOLERANCES, _OWN)))
+            yield Field(each.key, each.label, next(iter(_TOLERANCES)), one_of((*_TOLERANCES, _OWN)), expert=True)
             shown_if = (each.key, (_OWN,))
         if each.parts:
-            yield from (replace(part.as_field(), shown_if=shown_if) for part in each.parts)
+            yield from (replace(part.as_field(), shown_if=shown_if, expert=each.expert) for part in each.parts)
         elif each not in KNOWN:
             yield each.as_field()
         elif each.key in _KNOWN_BY_KEY:
             yield replace(each.as_field(), optional=False, hint="", shown_if=("known", (_KNOWN_BY_KEY[each.key],)))
         elif each.key == "known_u":
-            yield replace(each.as_field(), shown_if=("known", choices[:4]))
+            yield replace(each.as_field(), shown_if=("known", choices[:4]), expert=True)
         else:
             # A field of its own, since a known sheet resistance has another default.
             by_resistance = (_KNOWN_BY_KEY["sheet_resistance"],)
-            yield replace(each.as_field(), shown_if=("known", tuple(set(choices) - set(by_resistance))))
+            yield replace(each.as_field(), shown_if=("known", tuple(set(choices) - set(by_resistance))), expert=True)
             yield Field(
-                "known_sheet_kind", each.label, "sheet", one_of(("bulk", "sheet")), shown_if=("known", by_resistance)
+                "known_sheet_kind",
+                each.label,
+                "sheet",
+                one_of(("bulk", "sheet")),
+                shown_if=("known", by_resistance),
+                expert=True,
             )
 
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictBool
 
 from ... import units
+from ...errors import InputError
 from ...files.toml_models import Frequency, Integer, Number, Numbers, Word
 from ...units import MM, exact_frequency, exact_millimetres, exact_number
 
@@ -26,12 +28,20 @@ class Kind:
     options: tuple[str, ...] = ()
     item: "Kind | None" = None  # of a list
     repeats: bool = False  # a command takes its option once for each item
+    ticks: tuple[str, ...] = ()  # a window offers these as check boxes; the text has commas between them
 
 
-def number(unit: str = "", metavar: str = "NUMBER", scale: float = 1.0) -> Kind:
-    """It is typed in `unit`, which is `scale` times the SI one."""
+def number(unit: str = "", metavar: str = "NUMBER", scale: float = 1.0, least: float = -inf, most: float = inf) -> Kind:
+    """It is typed in `unit`, which is `scale` times the SI one. `least` and `most` are in `unit`."""
+
+    def parse(text: str) -> float:
+        if not least <= (value := units.parse_with_unit(text, unit)) <= most:
+            limits = f"lies between {least:g} and {most:g}" if most < inf else f"cannot be below {least:g}"
+            raise InputError(f"it {limits} {unit}".strip() + ".")
+        return value * scale
+
     return Kind(
-        lambda text: units.parse_with_unit(text, unit) * scale,
+        parse,
         lambda value: exact_number(value) if scale == 1 else f"{value / scale:.12g}",
         Number,
         lambda value: value * scale,
@@ -57,7 +67,7 @@ def _joined(separator: str, show: Callable[[Any], str]) -> Callable[[Any], str]:
     return lambda values: separator.join(map(show, values))
 
 
-TEXT, NUMBER, MILLIMETRES = Kind(), number(), number("mm", "MM", MM)
+TEXT, NUMBER, MILLIMETRES = Kind(), number(), number("mm", "MM", MM, least=0)
 INTEGER = Kind(units.parse_integer, str, Integer, metavar="N")
 FREQUENCY = Kind(units.parse_frequency, exact_frequency, Frequency, metavar="F")
 BAND = Kind(units.parse_band, _joined(":", exact_frequency), Annotated[tuple[Frequency, ...], _TWO], metavar="F:F")

@@ -51,6 +51,7 @@ def tolerances(*names: str) -> Input:
         flags=("--tolerance",),
         plan_key="tolerances",
         parts=parts,
+        expert=True,
     )
 
 
@@ -71,6 +72,7 @@ SEED = Input(
     help="Of the Kriging search.",
     path="options.seed",
     shown_if=("method", ("kriging",)),
+    expert=True,
 )
 
 CONDUCTIVITY = Input("conductivity", "Conductivity", number("S/m", "S/M"), hint="copper")

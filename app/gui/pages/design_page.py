@@ -5,9 +5,10 @@ from typing import Any
 
 from PyQt6.QtWidgets import QTabWidget, QWidget
 
-from ...bench.inputs.declared import updated
+from ...bench.inputs.declared import Values, updated
 from ...bench.inputs.form import InputForm
 from ...bench.method import Design, Designer
+from ...browser.next_steps import Start
 from ...files.atomic import write_atomically
 from ...methods.catalog import designers
 from ..state.notices import explain
@@ -35,6 +36,16 @@ class DesignPage(Page):
         if in_sight:
             self.tabs.setFocus()
 
+    def manual(self) -> str:
+        return "window.md#design"
+
+    def take_values(self, values: Values) -> None:
+        """Into every designer; the first that gives files to cut from comes to the front."""
+        for view in self.views:
+            view.take_values(values)
+        self.tabs.setCurrentIndex(next((number for number, each in enumerate(designers()) if each.files), 0))
+        self.main_key()
+
     def main_key(self) -> None:
         self.views[self.tabs.currentIndex()].form.submit()
 
@@ -53,13 +64,16 @@ class DesignerView(QWidget):
         self._design: Design | None = None
         self._job: Job | None = None
         self._inputs = InputForm(designer.inputs)
-        self.form, self.summary = FormView(self._inputs.fields, accept=self._start), SummaryView(_HINT)
+        self.form, self.summary = FormView(self._inputs.fields, accept=self._start, folds=True), SummaryView(_HINT)
         self._save_buttons = [button(f"Save {each.label}…", partial(self._save, each.name)) for each in designer.files]
+        self._measure = button("Measure this", self._start_measuring, tip="The wizard, with these sizes")
+        self._wizards = session.wizards
         words = column(
             plain_label(designer.purpose, "muted"),
             self.form,
             button("Design", self.form.submit, "primary"),
             *self._save_buttons,
+            self._measure,
             STRETCH,
         )
         left = scrolling(words)
@@ -67,6 +81,14 @@ class DesignerView(QWidget):
         row(left, (self.summary, 1), on=self, spacing=20).setContentsMargins(0, 10, 0, 0)
         self.form.edited.connect(partial(self._show, None))
         self._show(None)
+
+    def take_values(self, values: Values) -> None:
+        self.form.fill({each.key: each.text_of(values[each.key]) for each in self._inputs.fields if each.key in values})
+
+    def _start_measuring(self) -> None:
+        assert self._design
+        assert self._design.sample
+        self._wizards.measure_from(Start(*self._design.sample, {}))
 
     def _start(self, entered: dict[str, Any]) -> None:
         values = updated(self._designer.inputs, {}, self._inputs.values(entered))
@@ -82,6 +104,7 @@ class DesignerView(QWidget):
         self._design = design
         for each in self._save_buttons:
             each.setVisible(design is not None)
+        self._measure.setVisible(bool(design and design.sample))
         if design:
             self.summary.show_summary(self._designer.name, design.summary, "MODELLED")
         else:

@@ -3,14 +3,17 @@
 from functools import partial
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QFrame, QListWidget, QStackedLayout
+from PyQt6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStackedLayout
 
-from ...bench.prompts import Position
+from ...bench.calibrating.procedure import CalibrationProcedure
+from ...bench.prompts import Choice, Position, Review
 from ...methods.catalog import CALIBRATION, METHODS, demo_presets
 from ..state.session import Session
 from ..widgets.basics import STRETCH, button, card, column, holder, plain_label, row
 from ..widgets.drawing import Drawing
+from ..widgets.file_dialogs import FileDialogs
 from ..widgets.operator_view import OperatorView
+from .carrying import NextSteps, UnfinishedWizards
 from .page import MARGIN, Page
 
 _ORDER = (
@@ -27,7 +30,7 @@ def wizards() -> dict[str, tuple[str, str, str]]:
 
 
 class MeasurePage(Page):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, dialogs: FileDialogs) -> None:
         super().__init__()
         self._session, self._bench = session, session.bench
         self.start_buttons = {
@@ -37,6 +40,7 @@ class MeasurePage(Page):
         cards = row(*((self._card(name), 1) for name in wizards()), spacing=14)
         chooser = column(
             plain_label("Choose a wizard", "title"),
+            UnfinishedWizards(session, self),
             plain_label(_ORDER, "muted"),
             (cards, 4),
             STRETCH,
@@ -48,8 +52,12 @@ class MeasurePage(Page):
         self._steps.setObjectName("steps")
         self._steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._steps.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._steps.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.leave_button = button("Leave the wizard", self._bench.stop, tip="What was captured stays in the project")
+        self._steps.itemClicked.connect(self._go_to_clicked)
+        self._furthest = 0
+        self.next_steps = NextSteps(session, dialogs)
+        self.wizard.next_steps.addWidget(self.next_steps)
+        self.wizard.asked.connect(self._offer_next_steps)
+        self.leave_button = button("Leave the wizard", self._bench.stop, tip="You can go on later: nothing is lost")
         rail = QFrame()
         rail.setObjectName("card")
         rail.setFixedWidth(212)
@@ -63,13 +71,19 @@ class MeasurePage(Page):
     def start(self, name: str) -> None:
         """On our own simulator the forms come filled with the demo's sample."""
         status = self._bench.status
-        self._session.measure(name, demo_presets().get(name) if status.has_own_simulator else None)
+        self._session.wizards.measure(name, demo_presets().get(name) if status.has_own_simulator else None)
 
     def set_in_sight(self, in_sight: bool) -> None:
         if in_sight and self.wizard.is_active:
             self.wizard.focus_prompt()
         elif in_sight:
             self.start_buttons[CALIBRATION].setFocus()
+
+    def manual(self) -> str:
+        running = (each for each in METHODS.values() if self._title.text() == each.procedure().title)
+        if self._title.text() == CalibrationProcedure.title or self.wizard.heading.text() == CalibrationProcedure.title:
+            return "calibration.md"
+        return next((each.manual for each in running), "window.md#measure")
 
     def main_key(self) -> None:
         self.wizard.take_advice()
@@ -83,12 +97,29 @@ class MeasurePage(Page):
 
     def _show_activity(self) -> None:
         self._stack.setCurrentIndex(self.wizard.is_active)
+        self._furthest = 0
         self._title.setText(self._bench.activity.title if self._bench.activity else "")
         if self.isVisible():
             self.set_in_sight(True)
 
     def _show_position(self, position: Position) -> None:
         if self.wizard.is_active:
+            self._furthest = max(self._furthest, position.index)
+            self.next_steps.offer(None)
             self._steps.clear()
-            self._steps.addItems(f"{number}  {title}" for number, title in enumerate(position.steps, 1))
+            for index, title in enumerate(position.steps):
+                item = QListWidgetItem(f"{'✓' if index < self._furthest else index + 1}  {title}", self._steps)
+                if index > self._furthest:
+                    item.setFlags(Qt.ItemFlag.NoItemFlags)
             self._steps.setCurrentRow(position.index)
+
+    def _go_to_clicked(self, item: QListWidgetItem) -> None:
+        index = self._steps.row(item)
+        self._steps.setCurrentRow(self._bench.operator.position.index)
+        if index <= self._furthest:
+            self.wizard.go_to(index)
+
+    def _offer_next_steps(self) -> None:
+        prompt = self.wizard.page and self.wizard.page.prompt
+        is_last = isinstance(prompt, Review) and prompt.summary and prompt.choices == (Choice.FINISH,)
+        self.next_steps.offer(self._bench.shown_result if is_last else None)

@@ -6,6 +6,10 @@ MARGIN = 12
 
 
 class Page(QWidget):
+    def manual(self) -> str:
+        """Its part of the manual."""
+        return "window.md"
+
     def hasHeightForWidth(self) -> bool:
         """Or each change of a wrapped label would lay out every page anew, the hidden ones too."""
         return False

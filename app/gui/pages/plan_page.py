@@ -2,18 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from PyQt6.QtWidgets import QStackedWidget
 
+from ...bench.inputs.fields import Field
+from ...bench.inputs.kinds import one_of
+from ...bench.solver import presented
 from ...plans.example_study import EXAMPLE_PLAN, copy_example
 from ...plans.outcomes import plan_facts
+from ...project import Project
 from ...report.parts import origin_marks
 from ...report.result_parts import verdict_table, worst_outcome
 from ...views.elements import Summary
 from ..state.plan_state import PlanState
+from ..state.preferences import is_practice, practice_folder
 from ..state.session import Session
-from ..widgets.basics import STRETCH, button, column, plain_label, restate, row, set_role
+from ..widgets.basics import STRETCH, button, column, plain_label, restate, row, set_role, show_dialog
 from ..widgets.file_dialogs import FileDialogs
+from ..widgets.form_dialog import FormDialog
 from ..widgets.operator_view import OperatorView
 from ..widgets.rows_view import Row, RowsView
 from ..widgets.summary_view import SummaryView
@@ -26,7 +33,7 @@ _SIGNS = {"pass": "✓ pass", "fail": "✕ fail", "inconclusive": "⚠ inconclus
 class PlanPage(Page):
     def __init__(self, session: Session, dialogs: FileDialogs) -> None:
         super().__init__()
-        self._plans, self._dialogs = session.plans, dialogs
+        self._session, self._plans, self._dialogs = session, session.plans, dialogs
         self._followed: int | None = None
         self._shown: object = None
         self.name, self.standing = plain_label(role="heading", wrap=False), plain_label(wrap=False)
@@ -35,9 +42,7 @@ class PlanPage(Page):
         self.summary = SummaryView(_HINT)
         self._open = button("Open plan…", self.open_plan)
         self._example = button("Example study", lambda: self._plans.open(EXAMPLE_PLAN))
-        self.run_button = button(
-            "Run", lambda: self._plans.run(resume=False), "primary", "From the start, as a new run"
-        )
+        self.run_button = button("Run", self._run, "primary", "From the start, as a new run")
         self.resume_button = button("Resume", lambda: self._plans.run(resume=True), "primary")
         self.pause_button = button("Pause", self._plans.pause, tip="After the task in hand")
         self.stop_button = button(
@@ -72,6 +77,23 @@ class PlanPage(Page):
     def main_key(self) -> None:
         if self._right.currentWidget() is self.prompts:
             self.prompts.take_advice()
+
+    def manual(self) -> str:
+        return "plans.md"
+
+    def _run(self) -> None:
+        plan, project = self._plans.plan, self._session.project.require()
+        if not (plan and plan.folder == EXAMPLE_PLAN.parent) or is_practice(project):
+            return self._plans.run(resume=False)
+        places = {"A project for practice": practice_folder("example study"), "This project": project.folder}
+
+        def run_in(values: dict[str, Any]) -> None:
+            self._session.open_project(Project(values["place"], create=True))
+            self._plans.run(resume=False)
+
+        text = f"The example study adds two dozen samples, which you may not want in '{project.folder.name}'."
+        field = Field("place", "Store them in", next(iter(places)), one_of(places))
+        return show_dialog(FormDialog(self, "Run the example", text, [field], run_in))
 
     def _show(self) -> None:
         plans, plan = self._plans, self._plans.plan
@@ -109,7 +131,7 @@ class PlanPage(Page):
         if plans.plan and results and number is not None:
             result = results[-1]
             tables = (verdict_table(result), *result.summary.tables)
-            summary = replace(result.summary, tables=tables)
+            summary = replace(presented(result), tables=tables)
             marks = origin_marks(result.simulated, result.replayed)
             self.summary.show_summary(plans.plan.tasks[number].title, summary, ", ".join(marks))
         elif plans.plan:

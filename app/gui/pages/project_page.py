@@ -1,15 +1,18 @@
 """The project browser."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PyQt6.QtCore import QUrl
 from PyQt6.QtGui import QDesktopServices
+from PyQt6.QtWidgets import QCheckBox, QLineEdit
 
 from ...bench.inputs.fields import Field
-from ...bench.procedure import LABEL_FIELDS
+from ...bench.inputs.kinds import YES_NO
+from ...bench.procedure import LABEL_FIELDS, label_values
 from ...errors import InputError
 from ...files import write_trace
 from ...files.names import slug
@@ -24,6 +27,7 @@ from ..widgets.basics import STRETCH, button, column, holder, plain_label, resta
 from ..widgets.file_dialogs import FileDialogs
 from ..widgets.form_dialog import FormDialog
 from ..widgets.summary_view import SummaryView
+from .carrying import NextSteps
 from .page import MARGIN, Page, split
 from .tree_view import TreeView
 
@@ -43,6 +47,7 @@ class ProjectPage(Page):
         self.tree, self.summary = TreeView(), SummaryView(_NO_PROJECT)
         self._doing = plain_label(role="muted", wrap=False)
         self.solve_button = button("Solve again…", self._solve, tip="With corrected dimensions; the old result stays")
+        self.edit_button = button("Edit…", self._edit, tip="Rename, relabel or archive the sample. Nothing is deleted")
         self.overlay_button = button("Overlay on live", self._overlay)
         self.save_button = button("Save trace…", self._save_trace, tip="As a Touchstone file")
         self._view_report = button("View report", self._open_report)
@@ -53,6 +58,7 @@ class ProjectPage(Page):
         )
         top = row(
             self.solve_button,
+            self.edit_button,
             self.overlay_button,
             self.save_button,
             STRETCH,
@@ -60,10 +66,16 @@ class ProjectPage(Page):
             self._view_report,
             *self._whole,
         )
-        left = holder(
-            column((self.tree, 1), plain_label("Select several, with Ctrl or Shift, to compare.", "muted"), spacing=4)
-        )
-        column(top, (split("project", (left, 330), (self.summary, 1000)), 1), on=self, margin=MARGIN, spacing=10)
+        self.filter, self.archived = QLineEdit(), QCheckBox("Show archived")
+        self.filter.setPlaceholderText("Filter by name, material, trust or date")
+        self.filter.setAccessibleName("Filter")
+        self.filter.textChanged.connect(self._filter)
+        self.archived.toggled.connect(self._filter)
+        self.next_steps = NextSteps(session, dialogs)
+        hint = plain_label("Click a heading to sort. Select several, with Ctrl or Shift, to compare.", "muted")
+        left = holder(column(row((self.filter, 1), self.archived), (self.tree, 1), hint, spacing=4))
+        right = holder(column((self.summary, 1), row(self.next_steps, STRETCH)))
+        column(top, (split("samples", (left, 640), (right, 690)), 1), on=self, margin=MARGIN, spacing=10)
         self.tree.chosen.connect(self._show_choice)
         self._project.changed.connect(self._show_tree)
         self._project.opened.connect(partial(self._offer_report, None))
@@ -75,6 +87,9 @@ class ProjectPage(Page):
         self._project.set_watched(in_sight)
         if in_sight:
             self.tree.setFocus()
+
+    def manual(self) -> str:
+        return "window.md#project"
 
     def import_files(self, paths: Sequence[Path] = ()) -> None:
         self._project.require()
@@ -116,6 +131,8 @@ class ProjectPage(Page):
         self.solve_button.setText(
             "Solve…" if project_tree and sample and not project_tree.result_to_solve_again(keys) else "Solve again…"
         )
+        self.edit_button.setEnabled(bool(project_tree and sample and sample.id in project_tree.contents.samples))
+        self.next_steps.offer(project_tree.result_to_solve_again(keys) if project_tree else None)
         self.overlay_button.setEnabled(bool(captures))
         self.save_button.setEnabled(len(captures) == 1)
         self._session.reader.drop(self._loading)
@@ -138,7 +155,20 @@ class ProjectPage(Page):
     def _solve(self) -> None:
         project_tree, keys = self._project.project_tree, self.tree.keys
         if project_tree and (sample := project_tree.sample(keys)):
-            self._session.solve(sample, project_tree.result_to_solve_again(keys), self._captures())
+            self._session.wizards.solve(sample, project_tree.result_to_solve_again(keys), self._captures())
+
+    def _filter(self) -> None:
+        self.tree.filter_by(self.filter.text(), self.archived.isChecked())
+
+    def _edit(self) -> None:
+        project_tree = self._project.project_tree
+        if not (project_tree and (sample := project_tree.sample(self.tree.keys))):
+            return
+        held = label_values(sample) | {"archived": sample.archived}
+        fields = (Field("name", "Sample"), *LABEL_FIELDS, Field("archived", "Archived", kind=YES_NO))
+        text = "An archived sample is hidden, and counts in no mean. Its files stay."
+        filled = [replace(each, default=each.text_of(held[each.key])) for each in fields]
+        show_dialog(FormDialog(self, "Save", text, filled, partial(self._project.relabel, sample)))
 
     def _overlay(self) -> None:
         project, project_tree = self._project.require(), self._project.project_tree

@@ -48,6 +48,9 @@ class ReplayPage(Page):
             selection.currentRowChanged.connect(self._show_choice)
         self._show()
 
+    def manual(self) -> str:
+        return "replay.md"
+
     def set_in_sight(self, in_sight: bool) -> None:
         if in_sight:
             self.results.setFocus()

@@ -1,11 +1,12 @@
 """Where a day begins: the simulator, an instrument, a project or a replay."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QGridLayout, QListWidget
+from PyQt6.QtWidgets import QFrame, QGridLayout, QListWidget
 
 from ...bench.inputs.fields import Field
 from ...bench.inputs.kinds import Kind
@@ -13,9 +14,11 @@ from ...bench.setup_steps import REAL_FIELDS, SIMULATED_FIELDS, found_analyzers
 from ...project import Project
 from ..state.session import Session
 from ..state.signals import signal
-from ..widgets.basics import STRETCH, button, card, column, plain_label, row, scrolling
+from ..widgets.basics import STRETCH, button, card, column, plain_label, row, scrolling, show_dialog
 from ..widgets.file_dialogs import FileDialogs
+from ..widgets.form_dialog import FormDialog
 from ..widgets.form_view import FormView
+from .carrying import UnfinishedWizards
 from .page import Page
 
 _FOLDER = Field("folder", "Project folder", kind=Kind(lambda text: Path(text).expanduser()))
@@ -29,19 +32,24 @@ class StartPage(Page):
         super().__init__()
         self._session, self._dialogs = session, dialogs
         self.simulator_form = FormView(SIMULATED_FIELDS, accept=session.try_simulator)
-        self.analyzer_form = FormView((*REAL_FIELDS, _FOLDER), accept=self._connect)
+        self.analyzer_form = FormView((*REAL_FIELDS, _FOLDER), accept=self._connect, folds=True)
         self.addresses = _recent_list("Recent addresses", lambda _: self.analyzer_form.submit())
         self.addresses.currentTextChanged.connect(lambda text: text and self.analyzer_form.fill({"resource": text}))
         self.projects = _recent_list("Recent projects", lambda text: self._open(Project(text)))
         self.replays = _recent_list("Projects to replay", lambda text: self._replay(Project(text)))
         self._try = button("Try the simulator", self.simulator_form.submit, "primary")
+        files = QFrame()
+        files.setObjectName("card")
+        invitation = "Drop two lines here, or an antenna's traces. Give the sizes, and get the answer."
+        self._analyze = button("Analyze files…", self.analyze_files, "primary")
+        words = plain_label("Analyze files", "heading", wrap=False), (plain_label(invitation, "muted"), 1)
+        row(*words, self._analyze, on=files, margin=14, spacing=16)
         cards = (
             card(
                 "Try the simulator",
                 "An analyzer, a patch and two lines, all modelled. It needs no hardware, and all that it gives is "
                 "marked as simulated.",
                 self.simulator_form,
-                plain_label("Then Live shows a patch, Measure has the wizards filled in, and Plans has a whole study."),
                 STRETCH,
                 row(STRETCH, self._try),
             ),
@@ -78,7 +86,10 @@ class StartPage(Page):
             grid.setRowStretch(number // 2, 1)
         purpose = plain_label("Permittivity, loss, conductivity and antenna efficiency of textiles", "muted")
         heading = row(plain_label("Loomwave", "title", wrap=False), (purpose, 1), spacing=16)
-        column(scrolling(column(heading, (grid, 1), margin=20, spacing=14)), on=self)
+        column(
+            scrolling(column(heading, UnfinishedWizards(session, self), files, (grid, 1), margin=14, spacing=12)),
+            on=self,
+        )
         self.analyzer_form.fill({"resource": next(iter(session.preferences.addresses), "")})
         session.project.opened.connect(self._show_projects)
         self._show_projects()
@@ -89,8 +100,27 @@ class StartPage(Page):
             self._try.setFocus()
 
     def new_project(self) -> None:
-        if folder := self._dialogs.folder("A folder for the new project", "projects"):
-            self._open(Project(folder, create=True))
+        def choose() -> None:
+            if folder := self._dialogs.folder("A folder for the new project", "projects"):
+                dialog.form.fill({"folder": str(folder)})
+
+        suggested = replace(_FOLDER, default=str(self._session.measuring_folder().with_name("new project")))
+        dialog = FormDialog(
+            self,
+            "Make the project",
+            "Name a folder for it. If there is none yet, it is made.",
+            [suggested],
+            lambda values: self._open(Project(values["folder"], create=True)),
+        )
+        dialog.buttons.insertWidget(0, button("Choose folder…", choose))
+        show_dialog(dialog)
+
+    def analyze_files(self, paths: Sequence[Path] = ()) -> None:
+        paths = paths or self._dialogs.traces("Two or more lines, or an antenna's traces")
+        self._dialogs.read_traces(paths, self._session.reader, self._session.wizards.analyze)
+
+    def manual(self) -> str:
+        return "first-measurement.md"
 
     def open_project(self) -> None:
         if folder := self._dialogs.folder("Open a project", "projects"):

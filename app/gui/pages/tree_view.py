@@ -1,4 +1,4 @@
-"""The project's samples, results and captures as a tree."""
+"""The project as a table of samples, each of which opens on its results and captures."""
 
 import html
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from PyQt6.QtCore import QItemSelectionModel, Qt
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from ...browser.tree import Entry
+from ...browser.tree import COLUMNS, Entry, arranged
 from ..state.signals import signal
 
 
@@ -18,20 +18,27 @@ class TreeView(QTreeWidget):
     def __init__(self) -> None:
         super().__init__()
         self.items_by_key: dict[str, QTreeWidgetItem] = {}
+        self._all: Sequence[Entry] = ()
         self._entries: Sequence[Entry] = ()
+        self._words, self._with_archived, self._order = "", False, (-1, False)
         self._unopened: dict[str, Sequence[Entry]] = {}
         self.setAccessibleName("The project")
-        self.setColumnCount(2)
-        self.setHeaderHidden(True)
+        self.setHeaderLabels(COLUMNS)
         self.setUniformRowHeights(True)
         self.setIndentation(14)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         if header := self.header():
             header.setStretchLastSection(False)
+            header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
             header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-            header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
             header.setResizeContentsPrecision(100)
+            header.setMinimumSectionSize(36)
+            header.setMaximumSectionSize(520)
+            header.setSectionsClickable(True)
+            header.setSortIndicatorShown(True)
+            header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            header.sortIndicatorChanged.connect(self._sort)
         self.itemExpanded.connect(self._fill)
         self.itemSelectionChanged.connect(self.chosen)
 
@@ -42,6 +49,8 @@ class TreeView(QTreeWidget):
 
     def show_entries(self, entries: Sequence[Entry]) -> None:
         """What was open or selected stays so."""
+        self._all, (column, falling) = entries, self._order
+        entries = arranged(entries, self._words, column, falling=falling, archived=self._with_archived)
         if entries == self._entries:
             return
         selected, bar = self.keys, self.verticalScrollBar()
@@ -51,6 +60,8 @@ class TreeView(QTreeWidget):
         self.clear()
         self._entries, self.items_by_key, self._unopened = entries, {}, {}
         self.addTopLevelItems([self._item(entry) for entry in entries])
+        for entry in entries:
+            self.items_by_key[entry.key].setFirstColumnSpanned(not entry.cells)
         for item in filter(None, map(self.items_by_key.get, opened)):
             self._fill(item)
             item.setExpanded(True)
@@ -61,6 +72,15 @@ class TreeView(QTreeWidget):
             self.executeDelayedItemsLayout()
             bar.setValue(scrolled)
 
+    def filter_by(self, words: str, with_archived: bool) -> None:
+        self._words, self._with_archived = words, with_archived
+        self.show_entries(self._all)
+        self.chosen.emit()
+
+    def _sort(self, column: int, order: Qt.SortOrder) -> None:
+        self._order = column, order == Qt.SortOrder.DescendingOrder
+        self.show_entries(self._all)
+
     def choose(self, keys: Sequence[str]) -> None:
         if keys:
             self.setCurrentItem(self.items_by_key[keys[0]], 0, QItemSelectionModel.SelectionFlag.Clear)
@@ -68,7 +88,7 @@ class TreeView(QTreeWidget):
             self.items_by_key[key].setSelected(True)
 
     def _item(self, entry: Entry) -> QTreeWidgetItem:
-        item = self.items_by_key[entry.key] = QTreeWidgetItem([entry.label, entry.note])
+        item = self.items_by_key[entry.key] = QTreeWidgetItem([entry.label, *(cell.text for cell in entry.cells)])
         item.setData(0, Qt.ItemDataRole.UserRole, entry.key)
         item.setToolTip(0, f"<p>{html.escape(entry.label)}</p>")
         if entry.children:
@@ -77,6 +97,7 @@ class TreeView(QTreeWidget):
         return item
 
     def _fill(self, item: QTreeWidgetItem) -> None:
-        item.addChildren(
-            [self._item(child) for child in self._unopened.pop(item.data(0, Qt.ItemDataRole.UserRole), ())]
-        )
+        children = self._unopened.pop(item.data(0, Qt.ItemDataRole.UserRole), ())
+        item.addChildren([self._item(child) for child in children])
+        for child in children:
+            self.items_by_key[child.key].setFirstColumnSpanned(not child.cells)

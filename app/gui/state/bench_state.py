@@ -15,7 +15,7 @@ from ...bench.runner import Procedure, Step, run_steps
 from ...bench.setup_steps import CONDITION_FIELDS
 from ...bench.status import BenchStatus, CalibrationStatus
 from ...errors import EXPECTED, InputError, InstrumentError
-from ...project import Project
+from ...project import Project, Result
 from .notices import Notices, explain
 from .operator import WindowOperator
 from .signals import signal, timer
@@ -52,6 +52,10 @@ class BenchState(QObject):
         self._published.connect(self._take_status)
         self._watch = timer(self, self.read_status, _WATCH_MS)
         self._watch.start()
+
+    @property
+    def shown_result(self) -> Result | None:
+        return self._bench and self._bench.shown_result
 
     def require_free(self) -> None:
         if self.activity:
@@ -104,6 +108,7 @@ class BenchState(QObject):
         presets: Mapping[str, Any] | None = None,
         then: Callable[[bool], object] | None = None,
         ended: Callable[[], object] | None = None,
+        from_step: int | None = None,
     ) -> None:
         """`opened` is entered on the bench's thread. `then` is told whether the procedure ran to its end."""
         self.require_free()
@@ -132,7 +137,7 @@ class BenchState(QObject):
                 then(outcome[0])
 
         outcome: list[bool] = []
-        self.operator.begin()
+        self.operator.begin(from_step)
         self.activity = activity
         self.do(work, outcome.append, ended=end)
         self.activity_changed.emit()

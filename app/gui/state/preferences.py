@@ -4,10 +4,11 @@ import logging
 from pathlib import Path
 from typing import Literal
 
-from platformdirs import user_config_path
+from platformdirs import user_config_path, user_data_path
 from pydantic import BaseModel, Field, ValidationError
 
 from ...files.atomic import write_atomically
+from ...project import Project
 
 _MOST_RECENT = 8
 
@@ -43,3 +44,12 @@ class Preferences(BaseModel):
     def remember(self, recent: list[str], entry: str) -> None:
         recent[:] = list(dict.fromkeys([entry, *recent]))[:_MOST_RECENT]
         self.save()
+
+
+def practice_folder(name: str = "") -> Path:
+    """For projects that hold nothing measured."""
+    return user_data_path("loomwave", appauthor=False) / name
+
+
+def is_practice(project: Project) -> bool:
+    return project.folder.resolve().is_relative_to(practice_folder().resolve())

@@ -11,7 +11,7 @@ from ...browser.tree import ProjectTree
 from ...errors import InputError
 from ...files.traces import TraceFile
 from ...plans.importing import import_files
-from ...project import Project
+from ...project import Project, Sample
 from ...report import export_tables_and_figures, write_report
 from .notices import Notices, explain
 from .signals import signal
@@ -51,6 +51,24 @@ class ProjectState(QObject):
     def refresh(self) -> None:
         self._is_stale = True
         self._read_if_due()
+
+    def relabel(self, sample: Sample, values: Mapping[str, Any]) -> None:
+        project, name = self.require(), values["name"]
+        samples = {each.id: each for each in project.samples()}
+        if name != sample.name and any(each.name == name for each in samples.values()):
+            raise InputError(f"Another sample is named '{name}'.")
+        sample = samples.get(sample.id, sample)  # a wizard may have corrected its sizes meanwhile
+        project.save_sample(
+            name,
+            sample.kind,
+            sample.dimensions,
+            values["notes"] or "",
+            material=values["material"] or "",
+            conductor=values["made_of"] or "",
+            replacing=sample,
+            archived=values["archived"],
+        )
+        self.refresh()
 
     def import_files(
         self, files: Mapping[Path, TraceFile], sample_name: str, material: str | None, conductor: str | None

@@ -1,43 +1,36 @@
 """The states of one window, and the moves that touch several of them: connecting, opening, replaying, closing."""
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext, suppress
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_data_path, user_documents_path
+from platformdirs import user_documents_path
 from PyQt6.QtCore import QObject
 
 from ....drivers import SweepSettings
 from ...bench.bench import Bench
 from ...bench.captured import Captured
-from ...bench.runner import Procedure
 from ...bench.setup_steps import connect_to_real, connect_to_simulated
-from ...bench.solve_procedure import SolveProcedure
 from ...errors import BAD_INPUT, InputError
 from ...files.names import slug
-from ...methods.catalog import method_for, new_procedure
 from ...plans.replaying import practice_on, serve
-from ...project import Capture, Project, Result, Sample
-from .bench_state import Activity, BenchState
+from ...project import Project, Result
+from .bench_state import BenchState
 from .display_state import DisplayState
 from .journal import Journal
 from .live_state import LiveState
 from .notices import Notices
 from .plan_state import PlanState
-from .preferences import Preferences
+from .preferences import Preferences, is_practice, practice_folder
 from .project_state import ProjectState
 from .replay_state import ReplayState
 from .signals import signal
+from .wizards import Wizards
 from .worker import Worker
 
 _FIRST_SIMULATED_SWEEP = SweepSettings(2e9, 3e9, 1001, 10e3, -5.0, 1), (1,)
-
-
-def practice_folder(name: str = "") -> Path:
-    """For projects that hold nothing measured."""
-    return user_data_path("loomwave", appauthor=False) / name
 
 
 class Session(QObject):
@@ -57,6 +50,7 @@ class Session(QObject):
         self.project = ProjectState(self.notices, self.reader, self.background)
         self.plans = PlanState(self.bench, self.project, self.reader)
         self.replay = ReplayState(self.notices)
+        self.wizards = Wizards(self.bench, self.project, self.replay, self.reader, self.preferences, self.open_project)
         self.is_closing = self.is_closed = False
         self._workers = (self.reader, self.background, self.bench.worker, self.replay.worker)
         self.bench.conditions["operator"] = self.preferences.operator
@@ -72,7 +66,7 @@ class Session(QObject):
     def measuring_folder(self) -> Path:
         """Where real measurements go unless the operator says otherwise: never into a project for practice."""
         project = self.project.project
-        if project and not _is_practice(project):
+        if project and not is_practice(project):
             return project.folder
         return Path(next(iter(self.preferences.projects), user_documents_path() / "Loomwave" / "measurements"))
 
@@ -81,7 +75,7 @@ class Session(QObject):
         self._end_replay()
         if self.project.project and self.project.project.folder.resolve() == project.folder.resolve():
             return
-        if not _is_practice(project):
+        if not is_practice(project):
             self.preferences.remember(self.preferences.projects, str(project.folder.absolute()))
         self.bench.work_in(project)
         self.project.open(project)
@@ -125,34 +119,7 @@ class Session(QObject):
     def walk_through(self, kind: str, sample_name: str) -> None:
         """The wizard, on that sample's recordings."""
         procedure, presets, recording = practice_on(self._replayed_project(), kind, sample_name)
-        self.bench.connect_by(lambda bench: serve(bench, recording), lambda _: self.start_wizard(procedure, presets))
-
-    def measure(
-        self, name: str, presets: Mapping[str, Any] | None = None, then: Callable[[bool], object] | None = None
-    ) -> None:
-        if self.replay.source:
-            raise InputError("This is a replay. Choose a sample on the Replay page, or connect an analyzer.")
-        project = self.project.project
-        # The wizard would offer to connect, and real measurements must not end up among the practice.
-        if project is None or (_is_practice(project) and not self.bench.status.origin):
-            raise InputError("On the Start page, try the simulator, connect an analyzer, or open a project first.")
-        self.start_wizard(new_procedure(name), presets, then)
-
-    def solve(self, sample: Sample, old: Result | None, captures: Sequence[Capture]) -> None:
-        method = method_for(sample.kind, len(captures[0].sweep.ports))
-        self.start_wizard(SolveProcedure(self.project.require(), method, sample, old, captures))
-
-    def start_wizard(
-        self,
-        procedure: Procedure,
-        presets: Mapping[str, Any] | None = None,
-        then: Callable[[bool], object] | None = None,
-    ) -> None:
-        address = {"resource": next(iter(self.preferences.addresses), "")}
-        if not self.is_closing:
-            self.bench.run(
-                Activity(procedure.title, "wizard"), nullcontext(procedure), address | dict(presets or {}), then
-            )
+        self.bench.connect_by(lambda bench: serve(bench, recording), lambda _: self.wizards.start(procedure, presets))
 
     def close(self) -> None:
         """`closed` follows once the analyzer is put back and every file that was begun is written."""
@@ -160,6 +127,7 @@ class Session(QObject):
             return
         self.live.shut_down()
         self.project.set_watched(False)
+        self.wizards.is_shut = True
         self.reader.drop_all()
         self.replay.stop()
         self.bench.shut_down()
@@ -173,6 +141,7 @@ class Session(QObject):
             self.is_closed = True
             for worker in self._workers:
                 worker.join()
+            self.wizards.drafts.flush()
             self.journal.stop()
             self.closed.emit()
 
@@ -194,10 +163,6 @@ class Session(QObject):
         status, addresses = self.bench.status, self.preferences.addresses
         if status.origin and not status.has_own_simulator and addresses[:1] != [status.resource]:
             self.preferences.remember(addresses, status.resource)
-
-
-def _is_practice(project: Project) -> bool:
-    return project.folder.resolve().is_relative_to(practice_folder().resolve())
 
 
 def _serve(bench: Bench, source: Project, result: Result) -> None:

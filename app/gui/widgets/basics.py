@@ -42,7 +42,7 @@ def restate(label: QLabel, text: str, role: str | None = None, tip: str = "") ->
         set_role(label, role)
 
 
-def set_role(widget: QWidget, role: str) -> None:
+def set_role(widget: QWidget, role: str | None) -> None:
     if role != widget.property("role") and (style := widget.style()):
         widget.setProperty("role", role)
         style.unpolish(widget)

@@ -1,12 +1,13 @@
 """Asks what the columns of an unclear file are, and shows the trace that the answer gives."""
 
-from PyQt6.QtWidgets import QComboBox, QDialog, QGridLayout, QWidget
+from PyQt6.QtWidgets import QDialog, QGridLayout, QWidget
 
 from ...errors import BAD_INPUT, describe
 from ...files.traces import UnclearFile, lack_findings, read_trace_file
 from ...units import format_frequency
 from ...views.traces import trace_plot
 from .basics import STRETCH, button, column, plain_label, restate, row, scrolling
+from .editors import ClosedList
 from .plot_view import PlotView
 
 PREVIEW_ROWS = 4
@@ -28,9 +29,8 @@ class ColumnsDialog(QDialog):
         self.setWindowTitle("What are the columns?")
         self._path, self.choices, grid = unclear.path, [], QGridLayout()
         for place, (title, cells) in enumerate(preview[:_MOST_COLUMNS]):
-            choice = QComboBox()
+            choice = ClosedList(_KINDS)
             choice.setEditable(True)  # for any other title that the reader knows
-            choice.addItems(_KINDS)
             choice.setAccessibleName(f"Column {place + 1}")
             choice.currentTextChanged.connect(self._try)
             self.choices.append(choice)

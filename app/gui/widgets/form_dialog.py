@@ -24,6 +24,6 @@ class FormDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(action)
         self.form = FormView(fields, accept=lambda values: (accept(values), self.accept()))
-        buttons = row(STRETCH, button("Cancel", self.reject), button(action, self.form.submit, "primary"))
-        column(plain_label(text), self.form, buttons, on=self, margin=14)
+        self.buttons = row(STRETCH, button("Cancel", self.reject), button(action, self.form.submit, "primary"))
+        column(plain_label(text), self.form, self.buttons, on=self, margin=14)
         self.setMinimumWidth(480)

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QProgressBar, QPushButton, QWidget
 from ...bench.prompts import Arrange, Choice, Position, Prompt, Reply, Review
 from ...views.elements import Plot
 from ..state.bench_state import BenchState, Front
+from ..state.operator import is_routine
 from ..state.signals import signal
 from .basics import STRETCH, button, column, discard, plain_label, restate, row, with_key
 from .form_view import ENTER_KEYS
@@ -28,11 +29,13 @@ class OperatorView(QWidget):
         self.heading = plain_label(role="title")
         self.cancel_button = button("Cancel", self.cancel_work, tip="Break off this sweep or fit (Esc)")
         self._bench, self._fronts, self._can_go_back = bench, fronts, False
+        self._last_field = ""
+        self.next_steps = row()  # for its page to fill
         self._doing, self._progress = plain_label(wrap=False), QProgressBar()
         self._progress.setTextVisible(False)
         self._progress.setFixedWidth(160)
         self._body, self._choices = column(), row()
-        bottom = row(self._progress, self._doing, self.cancel_button, STRETCH, self._choices)
+        bottom = row(self._progress, self._doing, self.cancel_button, self.next_steps, STRETCH, self._choices)
         column(self.heading, (self._body, 1), bottom, on=self, spacing=10)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         operator = bench.operator
@@ -58,11 +61,27 @@ class OperatorView(QWidget):
             self._bench.operator.cancel.set()
 
     def focus_prompt(self) -> None:
-        if self.page and self.is_waiting:
+        """After an error it goes where the error is, so that the correction cannot land in another field."""
+        if not (self.page and self.is_waiting):
+            return
+        form, error = self.page.form, self.page.prompt.error
+        if error and (key := form.key_named_in(error) or self._last_field) in form.editors:
+            form.focus_on(key)
+        else:
             advised = self.buttons[self.page.prompt.choices[0]]
-            next((each for each in self.page.form.editors.values() if not each.isHidden()), advised).setFocus(
-                Qt.FocusReason.TabFocusReason
-            )
+            first = next((each for each in form.editors.values() if not each.isHidden()), advised)
+            first.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def go_to(self, index: int) -> None:
+        """Through the steps between, as Back or the advised choice would."""
+        operator = self._bench.operator
+        if self.is_waiting and self.page and index != operator.position.index:
+            if index < operator.position.index:
+                operator.heading_for = index
+                self._answer(Choice.BACK)
+            elif is_routine(self.page.prompt) and self.page.form.check():
+                operator.heading_for = index
+                self.take_advice()
 
     def keyPressEvent(self, a0: QKeyEvent | None) -> None:
         # A key that is held down must not race through the steps.
@@ -113,6 +132,10 @@ class OperatorView(QWidget):
 
     def _answer(self, choice: Choice) -> None:
         assert self.page
+        form = self.page.form
+        if choice not in (Choice.BACK, Choice.SKIP, Choice.AGAIN) and not form.check():
+            return
+        self._last_field = next((key for key, editor in form.editors.items() if editor.hasFocus()), "")
         if self.isVisible():
             self.setFocus()
         self._set_waiting(False)
@@ -138,7 +161,7 @@ class OperatorView(QWidget):
 
     def _share_typed(self) -> None:
         assert self.page
-        self._bench.operator.typed_now = self.page.form.typed()
+        self._bench.operator.note_typed(self.page.form.typed())
 
     def _show_plots(self, plots: tuple[Plot, ...]) -> None:
         if self.is_active:

@@ -30,7 +30,7 @@ class PlotGrid(QWidget):
         self.tabs.setUsesScrollButtons(False)
         self.tabs.setAccessibleName("Plots")
         column(self.tabs, (self._grid, 1), on=self, spacing=4)
-        self.setMinimumSize(300, 220)
+        self.setMinimumSize(300, 170)
         self.tabs.hide()
         self.tabs.currentChanged.connect(self._arrange)
         self.show_plots(plots)
@@ -61,13 +61,14 @@ class PlotGrid(QWidget):
         self.tabs.blockSignals(True)
         while self.tabs.count():
             self.tabs.removeTab(0)
-        for title in ("Overview", *(plot.title.partition(" (")[0] for plot in self.plots)):
+        for title in (*["Overview"] * (self._most > 1), *(plot.title.partition(" (")[0] for plot in self.plots)):
             self.tabs.addTab(title.replace("&", "&&"))
         self.tabs.blockSignals(False)
-        self.tabs.setVisible(len(self.plots) > 2)
+        self.tabs.setVisible(len(self.plots) > min(self._most, 2))
         self._arrange(0)
 
     def _arrange(self, tab: int) -> None:
+        tab += self._most == 1 and bool(self.plots)  # it then has no overview
         shown = [tab - 1] if tab else range(min(len(self.plots), 3 if self._side_by_side else self._most))
         columns = len(shown) if self._side_by_side else 1 if len(shown) < 3 else 2
         for view in self._views.values():

@@ -1,17 +1,21 @@
-"""One prompt: words, drawing, form and tables on the left; plots on the right."""
+"""One prompt: words, form and tables on the left; plots or drawings on the right. A result is shown as its answer."""
 
 from collections.abc import Sequence
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
-from ...bench.prompts import Arrange, Prompt
+from ...bench.prompts import Arrange, Enter, Prompt, Review
+from ...bench.running_value import Reading
+from ...errors import InputError
 from ...views.elements import Plot
-from .basics import STRETCH, column, plain_label, restate, row, scrolling
+from .answer_view import AnswerView, warning_labels
+from .basics import STRETCH, column, holder, plain_label, restate, row, scrolling
 from .drawing import Drawing
 from .form_view import FormView
 from .plot_grid import PlotGrid
-from .summary_view import TEXT_WIDTH, warning_labels
+from .sketch_view import SketchView
+from .summary_view import TEXT_WIDTH
 from .tables_view import TablesView
 
 
@@ -19,31 +23,17 @@ class PromptView(QWidget):
     def __init__(self, prompt: Prompt) -> None:
         super().__init__()
         self.prompt = prompt
-        self.form = FormView(prompt.fields, prompt.typed)
-        self.plots = PlotGrid(prompt.plots)
-        self._error = plain_label(role="error")
-        has_plots = bool(prompt.plots) or (isinstance(prompt, Arrange) and prompt.preview is not None)
-        self._drawing = Drawing(prompt.drawing) if prompt.drawing else QWidget()
-        words = column(
-            self._error,
-            plain_label(prompt.text),
-            *warning_labels(prompt.findings),
-            self.form,
-            *[self._drawing] * bool(prompt.drawing and has_plots),
-            TablesView((*prompt.tables, *prompt.details)),
-            STRETCH,
-            spacing=10,
-        )
-        words.setContentsMargins(0, 0, 8, 0)
-        text = scrolling(words)
-        text.setFocusPolicy(Qt.FocusPolicy.NoFocus if prompt.fields else Qt.FocusPolicy.TabFocus)
-        text.setFixedWidth(TEXT_WIDTH + 60 * (len(prompt.fields) > 1))
-        row(text, (self.plots, 1), *[(self._drawing, 1)] * (not has_plots), on=self, spacing=12)
-        self._drawing_is_beside = not has_plots
-        if has_plots:
-            self._drawing.setFixedHeight((TEXT_WIDTH - 24) * 3 // 5)
-        text.setVisible(bool(prompt.text or prompt.error or prompt.fields))
-        self.plots.setVisible(has_plots)
+        self.form = FormView(prompt.fields, prompt.typed, folds=True)
+        self.reading, self._error, self._beside = plain_label(), plain_label(role="error"), QWidget()
+        if isinstance(prompt, Review) and prompt.summary:
+            answer = AnswerView(prompt.summary)
+            self.plots = answer.plots
+            column(self._error, self.form, self.reading, self._beside, (answer, 1), on=self)
+            self._beside.hide()
+        else:
+            self.plots = PlotGrid(prompt.plots)
+            self._lay_out(prompt)
+        self.reading.hide()
         self.form.setVisible(bool(prompt.fields))
         restate(self._error, prompt.error or "")
 
@@ -52,7 +42,50 @@ class PromptView(QWidget):
 
     def show_plots(self, plots: Sequence[Plot]) -> None:
         """They take the place of a drawing that stands beside the words."""
-        if self._drawing_is_beside:
-            self._drawing.hide()
+        self._beside.hide()
         self.plots.show()
         self.plots.show_plots(plots)
+        for each in (each for each in plots if isinstance(each, Reading)):
+            sign, role = ("✓ ", "settled") if each.is_settled else ("", "moving" if each.curves else "note")
+            restate(self.reading, sign + each.headline, role)
+
+    def _lay_out(self, prompt: Prompt) -> None:
+        has_plots = bool(prompt.plots) or (isinstance(prompt, Arrange) and prompt.preview is not None)
+        drawing = [Drawing(prompt.drawing)] if prompt.drawing else []
+        words = column(
+            self._error,
+            plain_label(prompt.text),
+            self.reading,
+            *warning_labels(prompt.findings),
+            self.form,
+            *drawing * has_plots,
+            TablesView((*prompt.tables, *prompt.details)),
+            STRETCH,
+            spacing=10,
+        )
+        words.setContentsMargins(0, 0, 8, 0)
+        text = scrolling(words)
+        text.setFocusPolicy(Qt.FocusPolicy.NoFocus if prompt.fields else Qt.FocusPolicy.TabFocus)
+        text.setFixedWidth(TEXT_WIDTH + 60 * (len(prompt.fields) > 1))
+        for each in drawing * has_plots:
+            each.setFixedHeight((TEXT_WIDTH - 24) * 3 // 5)
+        self._beside = holder(column(*((each, 3) for each in drawing * (not has_plots)), *self._sketch(prompt)))
+        row(text, (self.plots, 1), (self._beside, 1), on=self, spacing=12)
+        text.setVisible(bool(prompt.text or prompt.error or prompt.fields))
+        self.plots.setVisible(has_plots)
+        self._beside.setVisible(not has_plots)
+
+    def _sketch(self, prompt: Prompt) -> list[tuple[QWidget, int]]:
+        if not (isinstance(prompt, Enter) and (sketch := prompt.sketch)):
+            return []
+        view = SketchView()
+
+        def draw() -> None:
+            try:
+                view.show_sketch(sketch(self.form.values()))
+            except InputError as error:
+                view.show_sketch(None, str(error))
+
+        self.form.edited.connect(draw)
+        draw()
+        return [(view, 2)]

@@ -1,33 +1,19 @@
-"""A summary: warnings and tables beside its plots."""
-
-from collections.abc import Sequence
+"""A summary under its title: a result as its answer, and anything else as tables beside plots."""
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QLabel, QSplitter, QWidget
+from PyQt6.QtWidgets import QSplitter, QWidget
 
-from ....calibration import Finding
 from ....simulators.em.findings import worth_telling
-from ...views.answer import trust_sentence
 from ...views.elements import Summary
+from .answer_view import AnswerView, warning_labels
 from .basics import STRETCH, column, discard, plain_label, restate, row, scrolling
 from .plot_grid import PlotGrid
 from .tables_view import TablesView
 
 TEXT_WIDTH = 420
 _MOST_COLUMNS_BESIDE_PLOTS = 4
+_WIDTH_FOR_TWO_COLUMNS = 800
 _WIDTH_FOR_FOUR_PLOTS = 1050
-_MOST_WARNINGS = 30
-_ROLES = {"note": "note", "caution": "warning", "unreliable": "unreliable"}
-
-
-def warning_labels(findings: Sequence[Finding]) -> list[QLabel]:
-    told = worth_telling(findings)
-    labels = [
-        plain_label(f"{each.level.capitalize()}: {each.message}", _ROLES[each.level]) for each in told[:_MOST_WARNINGS]
-    ]
-    if len(told) > _MOST_WARNINGS:
-        labels.append(plain_label(f"{len(told) - _MOST_WARNINGS} more are in the report.", "muted"))
-    return labels
 
 
 class SummaryView(QWidget):
@@ -51,14 +37,25 @@ class SummaryView(QWidget):
         self.show_hint("")
         restate(self.title, title)
         restate(self.mark, mark)
-        self.summary, tables = summary, (*summary.tables, *summary.details)
-        is_wide = any(len(table.header) > _MOST_COLUMNS_BESIDE_PLOTS for table in tables)
-        trust = [plain_label(trust_sentence(summary), "value")] if summary.answer else []
-        words = column(*trust, *warning_labels(summary.findings), TablesView(tables), STRETCH)
+        self.summary, self._body = summary, AnswerView(summary) if summary.answer else self._tables_and_plots(summary)
+        self._column.addWidget(self._body, 1)
+        self._body.show()
+
+    def _tables_and_plots(self, summary: Summary) -> QWidget:
+        """It opens on its values. Only what forbids their use stands above them."""
+        tables, told = (*summary.tables, *summary.details), worth_telling(summary.findings)
+        is_wide = self.width() < _WIDTH_FOR_TWO_COLUMNS or any(
+            len(each.header) > _MOST_COLUMNS_BESIDE_PLOTS for each in tables
+        )
+        above = [each for each in told if each.level == "unreliable" or not any(table.rows for table in tables)]
+        below = [each for each in told if each not in above]
+        cautions = sum(each.level == "caution" for each in below)
+        pointer = [plain_label(f"⚠ Cautions below the tables: {cautions}", "value")] if cautions else []
+        words = column(*warning_labels(above), *pointer, TablesView(tables), *warning_labels(below), STRETCH)
         words.setContentsMargins(0, 0, 6, 0)
         text = scrolling(words)
         text.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self._body = body = QSplitter(Qt.Orientation.Vertical if is_wide else Qt.Orientation.Horizontal)
+        body = QSplitter(Qt.Orientation.Vertical if is_wide else Qt.Orientation.Horizontal)
         body.setChildrenCollapsible(False)
         body.addWidget(text)
         if summary.plots:
@@ -68,5 +65,4 @@ class SummaryView(QWidget):
             body.setSizes([1000, 1000] if is_wide else [TEXT_WIDTH, max(self.width() - TEXT_WIDTH, TEXT_WIDTH)])
         elif not any(table.header for table in tables):
             text.setMaximumWidth(3 * TEXT_WIDTH // 2)
-        self._column.addWidget(body, 1)
-        body.show()
+        return body

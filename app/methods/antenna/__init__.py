@@ -7,10 +7,11 @@ from ....simulators.em import PatchGeometry
 from ....simulators.vna import Device, ModelledPatch
 from ...bench.inputs.declared import Values
 from ...bench.method import HAND_CUT, HEIGHT, Leeway, Method
+from ...bench.procedure import SIMULATED_COTTON
 from ...files.geometry import geometry_mm
 from ...units import parse_cap
 from .design import DESIGNERS
-from .procedure import COTTON_PATCH, SIMULATED_COTTON, AntennaProcedure
+from .procedure import COTTON_PATCH, AntennaProcedure
 from .solvers import EFFICIENCY_SOLVER, PATCH_SOLVER
 
 _GROUND = HAND_CUT._replace(share=0.35)  # cut from whatever cloth is left
@@ -34,7 +35,9 @@ ANTENNA = Method(
     "Measure an &antenna",
     "Free space and a cap give the efficiency. For a patch, the field solver then finds the materials.",
     drawing="capped",
-    demo={"name": "Cotton patch, copper (demo)"} | {key: f"{mm:g}" for key, mm in geometry_mm(COTTON_PATCH).items()},
+    manual="cap.md",
+    demo={"name": "Cotton patch, copper (demo)", "material": "cotton", "made_of": "copper"}
+    | {key: f"{mm:g}" for key, mm in geometry_mm(COTTON_PATCH).items()},
     check_sample=lambda values: values["geometry"] and PatchGeometry(**values["geometry"]),
     compared_sizes=_compared_sizes,
     live_devices=_live_devices,

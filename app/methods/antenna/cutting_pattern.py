@@ -14,9 +14,7 @@ def format_cutting_pattern(geometry: PatchGeometry, caption: str) -> str:
     board_width, board_length = geometry.ground_width / MM, geometry.ground_length / MM
     width, height = max(board_width, 90) + 2 * _BORDER_MM, board_length + 2 * _BORDER_MM + 16
     centre, foot = width / 2, _BORDER_MM + board_length
-    half = _half_outline(geometry)
-    outline = [*half, *((x, -y) for x, y in reversed(half))]
-    points = " ".join(f"{centre + y / MM:.3f},{foot - x / MM:.3f}" for x, y in outline)
+    points = " ".join(f"{centre + y / MM:.3f},{foot - x / MM:.3f}" for x, y in outline_of(geometry))
     return f"""<svg xmlns="http://www.w3.org/2000/svg" width="{width:.3f}mm" height="{height:.3f}mm" \
 viewBox="0 0 {width:.3f} {height:.3f}">
 <g fill="none" stroke-width="0.15">
@@ -34,9 +32,10 @@ height="{board_length:.3f}" stroke="#0072b2"/>
 """
 
 
-def _half_outline(geometry: PatchGeometry) -> list[tuple[float, float]]:
-    """From the launch round one side, as (along the feed, across it)."""
+def outline_of(geometry: PatchGeometry) -> list[tuple[float, float]]:
+    """From the launch round the metal, as (along the feed, across it)."""
     near, feed, side = geometry.feed_length, geometry.feed_width / 2, geometry.width / 2
     inner, slot = near + geometry.inset_depth, feed + geometry.inset_gap
     inset = [(inner, feed), (inner, slot), (near, slot)] if geometry.inset_depth else [(near, feed)]
-    return [(0, feed), *inset, (near, side), (near + geometry.length, side)]
+    half = [(0, feed), *inset, (near, side), (near + geometry.length, side)]
+    return [*half, *((x, -y) for x, y in reversed(half))]

@@ -15,7 +15,7 @@ from ...units import MM, format_frequency
 from ...views.elements import Table
 from .cutting_pattern import format_cutting_pattern
 from .patch_summary import summarise_simulation
-from .solvers import GEOMETRY
+from .solvers import GEOMETRY, PATCH_SOLVER
 
 _GEOMETRY = DesignFile("patch.toml", "geometry", ("--output", "-o"))
 _PATTERN = DesignFile("patch.svg", "cutting pattern", ("--svg",))
@@ -33,11 +33,16 @@ def _design(values: Values) -> Design:
     table = Table("Patch (mm)", tuple((key.replace("_", " "), f"{size:.2f}") for key, size in sizes.items()))
     found = {"geometry_mm": sizes, "s11_db": design.s11_db} | simulated.values
     caption = f"{format_frequency(at_hz)}, {_material_text(values)}, height {height / MM:g} mm"
+    cut = {key: round(size, 2) * MM for key, size in sizes.items()}
     files = {
         _GEOMETRY.name: format_geometry(design.geometry, caption),
         _PATTERN.name: format_cutting_pattern(design.geometry, caption),
     }
-    return Design(replace(simulated, values=found, tables=(table, *simulated.tables)), files)
+    return Design(
+        replace(simulated, values=found, tables=(table, *simulated.tables)),
+        files,
+        (PATCH_SOLVER.sample_kind, {"geometry": cut}),
+    )
 
 
 def _simulate(values: Values) -> Design:

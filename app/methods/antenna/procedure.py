@@ -8,7 +8,8 @@ from skrf import Network
 
 from ....calibration import Finding, Tolerances
 from ....calibration.efficiency.capture_checks import check_adapter, check_cap_size, check_capped, check_open
-from ....simulators.em import COPPER, Dielectric, PatchGeometry
+from ....calibration.efficiency.glance import CapGlance
+from ....simulators.em import COPPER, PatchGeometry
 from ....simulators.vna import Device, ModelledPatch
 from ....simulators.vna.devices.pigtail import BehindPigtail
 from ...bench.bench import Bench
@@ -19,21 +20,24 @@ from ...bench.inputs.declared import Values, updated
 from ...bench.inputs.fields import Field
 from ...bench.inputs.form import InputForm
 from ...bench.inputs.kinds import one_of
-from ...bench.procedure import MethodProcedure, Simulated
+from ...bench.procedure import SIMULATED_COTTON, MethodProcedure, Simulated
 from ...bench.prompts import Choice, Enter
 from ...bench.result_step import show_result, solving_step, store_result
 from ...bench.runner import Step
+from ...bench.running_value import Glance
 from ...bench.setup_steps import NARROW_SWEEP
 from ...bench.solving import Problem
 from ...errors import InputError
 from ...project import Result
 from ...units import MM
 from ...views.elements import Plot
+from ...views.sketch import Sketch
 from ...views.traces import reflection_plots
+from .sketch import sketch_patch
 from .solvers import ADAPTER, CAPS, EFFICIENCY_SOLVER, FREE, GEOMETRY, PATCH_SOLVER, PLATE, caps_by_name
 
 COTTON_PATCH = PatchGeometry(*(size * MM for size in (44.79, 59.68, 24.52, 5.88, 3.78, 6.26, 2.3, 91, 99)))
-SIMULATED_COTTON = Dielectric(1.6041, 0.0089)
+_STEADY_EFFICIENCY = 0.005
 _PATCH, _OTHER = "Inset-fed patch", "Another kind (efficiency only)"
 _FORM = InputForm([replace(GEOMETRY, shown_if=("kind", (_PATCH,))), *EFFICIENCY_SOLVER.inputs])
 _FIT = Enter(
@@ -74,6 +78,10 @@ class AntennaProcedure(MethodProcedure):
     def _geometry(self) -> PatchGeometry | None:
         return self._values["geometry"] and PatchGeometry(**self._values["geometry"])
 
+    @property
+    def _adapter(self) -> Network | None:
+        return self._captured[ADAPTER].network if self._values["adapter"] else None
+
     def _roles(self) -> list[str]:
         return sorted(super()._roles(), key=lambda role: role != ADAPTER)
 
@@ -86,25 +94,32 @@ class AntennaProcedure(MethodProcedure):
                 PatchGeometry(**values["geometry"])
             self._save_sample(bench, entered, values, (GEOMETRY, CAPS))
 
-        form = self._sample_form((Field("kind", "Antenna", _PATCH, one_of((_PATCH, _OTHER))), *_FORM.fields))
+        form = self._sample_form(bench, (Field("kind", "Antenna", _PATCH, one_of((_PATCH, _OTHER))), *_FORM.fields))
         kind = _OTHER if self.given and not self.given.get("geometry") else _PATCH
         bench.dialogue.enter(form, accept, _FORM.presets(self.given) | {"kind": kind})
 
+    def _sketch(self, entered: Values) -> Sketch | None:
+        sizes = {part.key: entered[part.key] for part in GEOMETRY.parts}
+        return None if None in sizes.values() else sketch_patch(PatchGeometry(**sizes))
+
     def _arrangement(self, role: str) -> Arrangement:
+        glance = None
         if cap := caps_by_name(self._values).get(role):
             drawing, advice = "capped", check_cap_size(self._captured[FREE].network, cap, self._geometry)
             text = (
                 f"Tape the antenna to the middle of the plate. Centre the cap of {cap} over it, and put the weight on."
             )
             text += " This cap has no mode near the antenna's resonance." * (not advice)
+            glance = partial(_glance, CapGlance(self._captured[FREE].network, cap, self._adapter))
         else:
             (drawing, text), advice = _UNCOVERED[role], []
-        return Arrangement(role, text, drawing, partial(self._check, role), partial(self._plots, role), advice=advice)
+        check, plots = partial(self._check, role), partial(self._plots, role)
+        return Arrangement(role, text, drawing, check, plots, advice=advice, glance=glance)
 
     def _check(self, role: str, network: Network) -> list[Finding]:
         if role == ADAPTER:
             return check_adapter(network)
-        adapter, caps = self._captured[ADAPTER].network if self._values["adapter"] else None, caps_by_name(self._values)
+        adapter, caps = self._adapter, caps_by_name(self._values)
         if role not in caps:
             return check_open(network, self._captured[FREE].network if role == PLATE else None, adapter)
         earlier = list(caps)[: list(caps).index(role)]
@@ -141,6 +156,10 @@ class AntennaProcedure(MethodProcedure):
             with suppress(GoBack):  # to the form, to fit again
                 return show_result(bench, result)
         return None
+
+
+def _glance(at_cap: CapGlance, network: Network) -> list[Glance]:
+    return [Glance("η", at_cap.efficiency(network), _STEADY_EFFICIENCY, "{:.3f}")]
 
 
 def _as_cut(typed: PatchGeometry, cut: HandCut) -> PatchGeometry:

@@ -180,6 +180,7 @@ PATCH_SOLVER = Solver(
             help="The radiation efficiency at resonance, 0 to 1.",
             hint="from the caps",
             replaces=CAPPED,
+            expert=True,
         ),
         Input(
             "method",
@@ -188,9 +189,12 @@ PATCH_SOLVER = Solver(
             _USUAL.method,
             help="direct: least squares. kriging: the published search.",
             path="options.method",
+            expert=True,
         ),
         *(
-            Input(key, label, kind, getattr(_USUAL, key), help=told, path=f"options.{key}", shown_if=shown_if)
+            Input(
+                key, label, kind, getattr(_USUAL, key), help=told, path=f"options.{key}", shown_if=shown_if, expert=True
+            )
             for key, label, kind, told, shown_if in (
                 ("objective", "Objective", _OBJECTIVES, "For Kriging. published: S11 in dB.", _WITH_KRIGING),
                 ("weights", "Weights", PAIR, "Of S11 and of the efficiency, in the published objective.", _PUBLISHED),

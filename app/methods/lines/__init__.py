@@ -7,9 +7,10 @@ from ....simulators.em import Microstrip
 from ....simulators.vna import Device, ModelledLine
 from ...bench.inputs.declared import Values
 from ...bench.method import HAND_CUT, HEIGHT, Leeway, Method
+from ...bench.procedure import SIMULATED_COTTON
 from ...units import MM
 from .design import DESIGNERS
-from .procedure import SIMULATED_COTTON, LineProcedure, lines_to_measure
+from .procedure import LineProcedure, lines_to_measure
 from .solver import LINE_SOLVER
 
 _FOIL = Leeway(1.0, 0.2 * MM)  # foil and fabric differ
@@ -39,8 +40,11 @@ LINES = Method(
     "Measure &lines",
     "A long and a short line give the permittivity, and the loss of the substrate or of the conductor.",
     drawing="long_line",
+    manual="lines.md",
     demo={
         "name": "Cotton lines, copper (demo)",
+        "material": "cotton",
+        "made_of": "copper",
         "long_length": "107.68",
         "long_width": "6.65",
         "short_length": "41.78",

@@ -15,7 +15,7 @@ from ...bench.inputs.stack import DESIGN_FREQUENCY, HEIGHT, LOSS_TANGENT, METAL,
 from ...bench.method import Design, Designer
 from ...units import MM, format_frequency
 from ...views.elements import Summary, Table
-from .solver import AT, THICKNESS, TOLERANCES
+from .solver import AT, LINE_SOLVER, THICKNESS, TOLERANCES
 from .summary import summarise_lines
 
 
@@ -60,7 +60,11 @@ def _pair(values: Values) -> Design:
     )
     tables = (replace(table, title=f"Expected of the first two: {table.title}") for table in expected.tables)
     sizes = {"lengths_mm": lengths[:2], "third_length_mm": lengths[2], "width_mm": strip.width / MM}
-    return Design(replace(expected, values=sizes | expected.values, tables=(Table("Lines to cut", rows), *tables)))
+    summary = replace(expected, values=sizes | expected.values, tables=(Table("Lines to cut", rows), *tables))
+    cut = {"lengths": tuple(each * MM for each in lengths[:2]), "widths": (round(strip.width, 5),)}
+    return Design(
+        summary, sample=(LINE_SOLVER.sample_kind, cut | {key: values[key] for key in ("height", "thickness")})
+    )
 
 
 DESIGNERS = (

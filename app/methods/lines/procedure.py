@@ -11,7 +11,9 @@ from skrf import Network
 from ....calibration import Finding, Tolerances
 from ....calibration.lines import LineSet
 from ....calibration.lines.checks.captures import check_against_longer, check_line
-from ....simulators.em import COPPER, Dielectric, Microstrip
+from ....calibration.lines.glance import glance_at_lines
+from ....calibration.lines.propagation import DB_PER_NEPER
+from ....simulators.em import COPPER, Microstrip
 from ....simulators.vna import Connector, Device, ModelledLine
 from ...bench.bench import Bench
 from ...bench.capture_step import Arrangement
@@ -19,15 +21,18 @@ from ...bench.hand_cutting import HandCut
 from ...bench.inputs.declared import Values
 from ...bench.inputs.fields import Field
 from ...bench.inputs.kinds import MILLIMETRES, Kind
-from ...bench.procedure import MethodProcedure, Simulated
+from ...bench.procedure import SIMULATED_COTTON, MethodProcedure, Simulated
 from ...bench.prompts import Choice
 from ...bench.runner import Step
+from ...bench.running_value import Glance
 from ...bench.setup_steps import WIDE_SWEEP
 from ...errors import InputError
 from ...units import MM
+from ...views.sketch import Sketch
+from .sketch import sketch_lines
 from .solver import HEIGHT, LINE_SOLVER, LONG, SHORT, THICKNESS, line_names
 
-SIMULATED_COTTON = Dielectric(1.4836, 0.0082, causal=True)
+_STEADY_PERMITTIVITY = 0.002  # as a share of it
 _CONNECTOR_SPREAD = 0.02  # from one soldered joint to the next
 _TWO_STEPS = (
     "One sample cannot tell the substrate's loss from the conductor's. Lines of copper foil give the loss tangent "
@@ -65,6 +70,12 @@ def lines_to_measure(values: Values) -> LineSet:
     return lines
 
 
+def _sizes_in(entered: Values) -> Values:
+    ends = [(entered[f"{line}_length"], entered[f"{line}_width"]) for line in ("long", "short")]
+    lengths, widths = zip(*ends, *(entered["more_lines"] or []), strict=True)
+    return {"lengths": lengths, "widths": widths} | {key: entered[key] for key in ("height", "thickness")}
+
+
 class LineProcedure(MethodProcedure):
     title, solver, sweep, ports, drawing = "Lines", LINE_SOLVER, WIDE_SWEEP, (1, 2), "line_dimensions"
 
@@ -81,18 +92,20 @@ class LineProcedure(MethodProcedure):
 
     def _describe(self, bench: Bench) -> None:
         def accept(entered: Values) -> None:
-            ends = [(entered[f"{line}_length"], entered[f"{line}_width"]) for line in ("long", "short")]
-            lengths, widths = zip(*ends, *(entered["more_lines"] or []), strict=True)
-            values = {"lengths": lengths, "widths": widths} | {key: entered[key] for key in ("height", "thickness")}
-            lines_to_measure(values)
+            values = _sizes_in(entered)
+            lengths = lines_to_measure(values).lengths
             if not all(lengths[0] > length >= lengths[1] for length in lengths[1:]):
                 raise InputError("The long line must be the longer one, and any other between it and the short line.")
             self._save_sample(bench, entered, values, self.solver.dimensions)
 
-        bench.dialogue.enter(self._sample_form(_SIZE_FIELDS), accept, {**self.given, **self._given_by_line()})
+        bench.dialogue.enter(self._sample_form(bench, _SIZE_FIELDS), accept, {**self.given, **self._given_by_line()})
+
+    def _sketch(self, entered: Values) -> Sketch | None:
+        is_whole = all(entered[f"{line}_{size}"] for line, size in _ENDS)
+        return sketch_lines(lines_to_measure(_sizes_in(entered))) if is_whole and entered["height"] else None
 
     def _given_by_line(self) -> dict[str, Any]:
-        if not self.given:
+        if not (self.given.get("widths") and self.given.get("height")):
             return {}
         lines = lines_to_measure(self.given)
         sizes = [(length, strip.width) for length, strip in zip(lines.lengths, lines.strips, strict=True)]
@@ -110,6 +123,7 @@ class LineProcedure(MethodProcedure):
 
     def _arrangement(self, role: str) -> Arrangement:
         name = f"the {role} ({self._lengths()[role] / MM:g} mm)" if role in (LONG, SHORT) else role
+        other = SHORT if role == LONG else LONG
         return Arrangement(
             role,
             f"Connect {name} between the two ports. Tighten both connectors, lay the line flat on foam, and keep your "
@@ -117,7 +131,19 @@ class LineProcedure(MethodProcedure):
             "long_line" if role == LONG else "short_line",
             partial(self._check, role),
             remedies={"lines-swapped": Choice.SWAP} if role == SHORT else None,
+            glance=partial(self._glance, role, other) if other in self._captured else None,
         )
+
+    def _glance(self, role: str, other: str, network: Network) -> list[Glance]:
+        if slips := self._check(role, network):
+            raise InputError(slips[0].message)
+        lengths, strip = [self._lengths()[each] for each in (role, other)], lines_to_measure(self._values).strips[0]
+        permittivity, loss = glance_at_lines([network, self._captured[other].network], lengths, strip)
+        steady_loss = Tolerances().connector * DB_PER_NEPER / abs(lengths[0] - lengths[1])
+        return [
+            Glance("εr", permittivity, _STEADY_PERMITTIVITY * permittivity, "{:.3f}"),
+            Glance("loss", loss, steady_loss, "{:.1f} dB/m"),
+        ]
 
     def _check(self, role: str, network: Network) -> list[Finding]:
         lengths = self._lengths()

@@ -19,7 +19,7 @@ def test_with_no_display_the_demo_runs_in_the_terminal(tmp_path):
     assert done.exit_code == 0
     value, u = map(float, re.search(r"Permittivity εr +(\S+) ± (\S+)", done.stdout).groups())
     # Its lines are cut by hand, so they do not give the very value.
-    assert 0.002 < abs(value - 1.4836) < 2 * u
+    assert 0.002 < abs(value - 1.6041) < 2 * u
     assert "Caution" not in done.stdout
     assert all(result.simulated for result in Project(tmp_path).results())
     assert "--headless" in refusal()

@@ -2,8 +2,6 @@ import shutil
 
 import numpy as np
 import pytest
-from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PyQt6.QtGui import QDropEvent
 from PyQt6.QtWidgets import QInputDialog
 from reference import CASES, FULLWAVE, ROOT, fullwave_patch
 
@@ -43,22 +41,11 @@ def study(hands, picks, project):
 @pytest.fixture
 def drop(hands):
     def dropped(paths, sample=""):
-        data = QMimeData()
-        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-        left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-        hands.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, left, plain))
-        hands.settle()
+        hands.drop(paths)
         if hands.window.findChild(FormDialog):
-            name_the_sample(hands, sample)
+            hands.fill_dialog("Import", name=sample)
 
     return dropped
-
-
-def name_the_sample(hands, name, **labels):
-    hands.type({"name": name, **labels}, hands.window.findChild(FormDialog).form)
-    hands.click("Import")
-    hands.window.activateWindow()
-    hands.until(hands.window.isActiveWindow)
 
 
 def test_the_summary_a_result_a_capture_and_a_comparison(hands, study):
@@ -196,7 +183,7 @@ def test_a_four_port_file_asks_for_its_ports(hands, picks, project, tmp_path, mo
     browse(hands, picks, project.folder)
     picks.append([tmp_path / "board.s4p"])
     hands.key("Ctrl+I")
-    name_the_sample(hands, "board")
+    hands.fill_dialog("Import", name="board")
     assert project.trace(project.captures()[0]).s[0].tolist() == [[0.15, 0.13], [0.07, 0.05]]
 
 
@@ -211,7 +198,7 @@ def test_an_unclear_file_asks_for_its_columns_and_is_compared_with_a_magnitude(h
         assert dialog.read_button.isEnabled() == is_sound
     assert "31 points from 2.3 GHz" in hands.text
     hands.click("Read it so")
-    name_the_sample(hands, "patch", material="denim")
+    hands.fill_dialog("Import", name="patch", material="denim")
     assert [each.sweep.columns for each in project.captures()] == [("Hz", "S11 real", "S11 imag"), None]
     assert project.samples()[0].material == "denim"
     hands.choose("patch / ena_formatted.csv", "patch / fieldfox_db_only.csv")
@@ -230,7 +217,7 @@ def test_solving_again_offers_the_retake(hands, study, drop):
 @pytest.mark.parametrize(
     ("wizard", "retaken", "left_at", "key", "truth"),
     [
-        ("Measure lines", "Short line", "Material", "permittivity", 1.4836),
+        ("Measure lines", "Short line", "Material", "permittivity", 1.6041),
         ("Measure an antenna", "Cap 1, 180 × 40 mm", "Cap 2, 150 × 40 mm", "efficiency", 0.769),
     ],
 )

@@ -33,8 +33,8 @@ def test_slips_and_going_back_lose_nothing(hands):
     hands.go_on_to("Result")
     project = hands.session.project.project
     values = project.results()[0].summary.values
-    assert values["permittivity"]["value"] == pytest.approx(1.4836, rel=2e-3)
-    assert values["loss_tangent"]["value"] == pytest.approx(0.0082, rel=0.05)
+    assert values["permittivity"]["value"] == pytest.approx(1.6041, rel=2e-3)
+    assert values["loss_tangent"]["value"] == pytest.approx(0.0089, rel=0.05)
     assert f"{values['permittivity']['value']:.3f} ±" in hands.text
     assert "simulated data" in hands.text
     hands.finish()
@@ -104,7 +104,7 @@ def test_connecting_in_the_wizard_and_reconnecting_after_a_dead_link(window_open
     ):
         hands.session.open_project(project)
         presets = {"analyzer": "Real analyzer", "resource": resource, "stop_hz": "4 GHz"}
-        hands.session.measure("lines", demo_presets()["lines"] | presets)
+        hands.session.wizards.measure("lines", demo_presets()["lines"] | presets)
         hands.settle()
         hands.go_on_to("Calibration")
         assert "Correction is off" in hands.text

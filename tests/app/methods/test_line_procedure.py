@@ -19,8 +19,8 @@ def run(project, script=None, **presets):
 
 def assert_cotton(project):
     values = project.results()[-1].summary.values
-    assert values["permittivity"]["value"] == pytest.approx(1.4836, rel=3e-3)
-    assert values["loss_tangent"]["value"] == pytest.approx(0.0082, rel=0.12)
+    assert values["permittivity"]["value"] == pytest.approx(1.6041, rel=3e-3)
+    assert values["loss_tangent"]["value"] == pytest.approx(0.0089, rel=0.12)
 
 
 @pytest.fixture

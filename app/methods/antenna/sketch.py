@@ -1,0 +1,20 @@
+"""A patch drawn to scale, with where it should resonate."""
+
+from ....simulators.em import COPPER, Dielectric, PatchGeometry
+from ....simulators.em.materials import ISM_HZ
+from ...units import GHZ
+from ...views.sketch import USUAL_PERMITTIVITIES, Shape, Sketch, rectangle
+from .cutting_pattern import outline_of
+
+
+def sketch_patch(patch: PatchGeometry) -> Sketch:
+    low, high = USUAL_PERMITTIVITIES
+    hertz = [patch.estimated_resonance(each) for each in (low, high)]
+    ohms = [float(patch.feed.mode(ISM_HZ, Dielectric(each), COPPER).impedance.real) for each in (low, high)]
+    facts = (
+        f"For εr from {low:g} to {high:g}, as of most cloths:",
+        f"it resonates at about {hertz[0] / GHZ:.2f} to {hertz[1] / GHZ:.2f} GHz;",
+        f"its feed has {ohms[0]:.0f} to {ohms[1]:.0f} Ω.",
+    )
+    board = Shape("cloth", rectangle(0, 0, patch.ground_length, patch.ground_width))
+    return Sketch((board, Shape("metal", outline_of(patch))), facts)

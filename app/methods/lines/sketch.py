@@ -1,0 +1,33 @@
+"""Lines drawn to scale, with their impedance."""
+
+import math
+from collections.abc import Sequence
+
+from scipy.constants import c
+
+from ....calibration.lines import LineSet
+from ....calibration.lines.propagation import effective_permittivity
+from ....simulators.em import COPPER, Dielectric
+from ....simulators.em.materials import ISM_HZ
+from ...units import GHZ
+from ...views.sketch import USUAL_PERMITTIVITIES, Shape, Sketch, rectangle
+
+
+def sketch_lines(lines: LineSet) -> Sketch:
+    board = 4 * max(strip.width for strip in lines.strips)
+    shapes = []
+    for number, (length, strip) in enumerate(zip(lines.lengths, lines.strips, strict=True)):
+        cloth, metal = (rectangle(0, 1.25 * board * number, length, width) for width in (board, strip.width))
+        shapes += [Shape("cloth", cloth), Shape("metal", metal)]
+    modes = [lines.strips[0].mode(ISM_HZ, Dielectric(each), COPPER) for each in USUAL_PERMITTIVITIES]
+    gaps = [c / (2 * lines.span * math.sqrt(effective_permittivity(ISM_HZ, mode.gamma))) / GHZ for mode in modes]
+    facts = (
+        f"For εr from {_span(USUAL_PERMITTIVITIES, 'g')}, as of most cloths:",
+        f"the impedance is {_span([float(mode.impedance.real) for mode in modes], '.0f')} Ω;",
+        f"the lines differ by half a wave at {_span(gaps, '.2g')} GHz, where the data are weak.",
+    )
+    return Sketch(shapes, facts)
+
+
+def _span(ends: Sequence[float], form: str) -> str:
+    return " to ".join(format(each, form) for each in ends)
