@@ -16,6 +16,8 @@ from ..silent_settings import SilentSetting
 _MEASURING = 1 << 4
 _BEYOND_ANY_HZ = 1e12
 _BEYOND_ANY_POINTS = 1_000_000
+# So that a trigger takes one whole sweep of our channel, whichever is active. Not every model has these switches.
+_PLAIN_TRIGGER = {"TRIG:AVER": "OFF", "TRIG:POIN": "OFF", "TRIG:SCOP": "ALL"}
 
 
 class Calibrated(NamedTuple):
@@ -103,11 +105,10 @@ class EnaChannel(Channel):
         self.found.remember(*self._trigger_switches())
 
     def _trigger_switches(self) -> list[str]:
-        """Those that make a trigger take a whole average, or one point. Not every model has them, so none is used."""
-        return [header for header in ("TRIG:AVER", "TRIG:POIN") if self.capabilities.answers(f"{header}?")]
+        return [header for header in _PLAIN_TRIGGER if self.capabilities.answers(f"{header}?")]
 
     def _take_trigger(self) -> None:
-        one_sweep_each = (f"{header} OFF" for header in self._trigger_switches())
+        one_sweep_each = (f"{header} {_PLAIN_TRIGGER[header]}" for header in self._trigger_switches())
         self.link.send("TRIG:SOUR BUS", f"INIT{self.number}:CONT ON", *one_sweep_each, "ABOR")
 
     def _conversion(self) -> tuple[SilentSetting, ...]:
@@ -156,8 +157,9 @@ class EnaChannel(Channel):
     def _is_as_configured(self) -> bool:
         definitions = (f"{self.calc}:PAR{trace}:DEF?" for trace in self._traces())
         state = self.link.query_all(f"{self.sense}:SWE:TYPE?", "TRIG:SOUR?", "FORM:BORD?", *definitions)
-        switches = (self.link.query_number(f"{header}?") for header in self._trigger_switches())
-        return state == ["LIN", "BUS", "SWAP", *self.parameters] and not any(switches)
+        switches = (self.link.query(f"{header}?") for header in self._trigger_switches())
+        is_plain = all(reply == "ALL" or not is_on(reply) for reply in switches)
+        return state == ["LIN", "BUS", "SWAP", *self.parameters] and is_plain
 
     def _run_sweeps(self, averages: int, seconds: float, waiting: Callable[[], None]) -> bool:
         self.link.send("ABOR", f"{self.sense}:AVER:CLE")

@@ -24,7 +24,7 @@ _OF_A_PNA = (
 _OF_AN_ENA = (
     *("INIT{}:CONT?", "CALC{}:PAR:COUN?", "CALC{}:PAR1:DEF?", "CALC{}:PAR2:DEF?", "SERV:CHAN{}:TRAC:ACT?"),
     *("SENS{}:CORR:COLL:CKIT?", "SENS{}:CORR:TYPE1?", "SENS{}:CORR:COLL:ECAL:ORI?"),
-    *("FORM:DATA?", "SERV:CHAN:ACT?", "TRIG:AVER?", "TRIG:POIN?", "MMEM:STOR:STYP?", "MMEM:STOR:SALL?"),
+    *("FORM:DATA?", "SERV:CHAN:ACT?", "TRIG:AVER?", "TRIG:POIN?", "TRIG:SCOP?", "MMEM:STOR:STYP?", "MMEM:STOR:SALL?"),
 )
 
 
@@ -61,7 +61,7 @@ class Rig:
         )
         self.ask("SENS2:FREQ:STOP 8e9;STAR 4e8;:SENS2:SWE:TYPE LOG;POIN 31;:CALC2:SMO ON;:TRIG:SOUR EXT")
         assert self.ask("SYST:ERR?").startswith("+0,")
-        for command in ("TRIG:AVER ON", "SENS:CORR:COLL:ECAL:ORI OFF", "SENS2:AVER:MODE POIN"):
+        for command in ("TRIG:AVER ON", "TRIG:SCOP ACT", "SENS:CORR:COLL:ECAL:ORI OFF", "SENS2:AVER:MODE POIN"):
             self.try_asking(command)
 
     def try_asking(self, message):

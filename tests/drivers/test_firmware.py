@@ -30,7 +30,7 @@ from loomwave.drivers import Alteration, InstrumentError, RequestError, connect
 from loomwave.drivers.capabilities import commands_of
 from loomwave.drivers.connection import Connection
 from loomwave.drivers.pna.correction import leaves_errors
-from loomwave.simulators.vna import ECalModule, RecordedDevice
+from loomwave.simulators.vna import ECalModule, OpenPorts, RecordedDevice
 
 GUIDED = "SENS:CORR:COLL:GUID"
 
@@ -259,6 +259,19 @@ def test_an_ena_with_uncoupled_ports_gets_the_power_on_each():
             analyzer.configure(SWEEP, (1, 2))
             assert list(map(float, ask(resource, powers).split(";"))) == [SWEEP.power_dbm] * 2
         assert ask(resource, powers) == before
+
+
+def test_an_ena_that_triggers_only_its_active_channel_gives_no_earlier_trace():
+    with simulated("E5071C", ideal=True, device=OpenPorts()) as (simulator, resource), connect(resource) as analyzer:
+        ask(resource, "DISP:SPL D12;:INIT2:CONT ON;:TRIG:SCOP ACT")
+        analyzer.configure(SWEEP, (1, 2))
+        analyzer.sweep()
+        ask(resource, "DISP:WIND2:ACT")
+        simulator.attach(RecordedDevice(DEVICE, "device"))
+        assert is_the_device(analyzer.sweep())
+        ask(resource, "TRIG:SCOP ACT")
+        with pytest.raises(InstrumentError, match=r"were changed \(trigger\)"):
+            analyzer.sweep()
 
 
 def test_work_goes_on_after_the_operators_trace_is_deleted():

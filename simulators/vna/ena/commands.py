@@ -23,7 +23,7 @@ _ACTIVE_TRACE = "CALCulate<ch>[:SELected]"
 # What no source shows a model to have, as regular expressions over the headers.
 _LACKING = {
     "E5061B": ("FSIMulator",),
-    "E5071B": ("SERVice:SWEep", "SYSTem:COMMunicate:ECAL", "ECAL:ORIentation", r"SEQuence\]:AVERage"),
+    "E5071B": ("SERVice:SWEep", "SYSTem:COMMunicate:ECAL", "ECAL:ORIentation", r"SEQuence\]:(AVERage|SCOPe)"),
 }
 _PARAMETERS = Choice({f"S{receiving}{driving}": (receiving, driving) for receiving in PORTS for driving in PORTS})
 _LAYOUT_NAMES = "D1 D12 D1_2 D112 D1_1_2 D123 D1_2_3 D12_33 D11_23 D13_23 D12_13 D1234 D1_2_3_4 D12_34"
@@ -161,7 +161,9 @@ def _initiate(call: Call) -> None:
 
 
 def _trigger(call: Call, awaited: bool) -> None:
-    waiting = [channel for channel in call.instrument.channels.values() if channel.waiting_for_trigger]
+    ena = ena_of(call)
+    reached = [ena.channel(ena.active_channel_number)] if ena.triggers_active_only else ena.channels.values()
+    waiting = [channel for channel in reached if channel.waiting_for_trigger]
     if not waiting:
         raise ScpiError(Code.TRIGGER_IGNORED, "no channel waits for a trigger")
     # One point never makes a new trace.
@@ -181,6 +183,7 @@ COMMANDS.add("TRIGger[:SEQuence][:IMMediate]", lambda call: _trigger(call, await
 COMMANDS.add("TRIGger[:SEQuence]:SINGle", lambda call: _trigger(call, awaited=True))
 COMMANDS.attribute("TRIGger[:SEQuence]:AVERage", SWITCH, lambda call: call.instrument.hardware, "trigger_runs_average")
 COMMANDS.attribute("TRIGger[:SEQuence]:POINt", SWITCH, lambda call: call.instrument.hardware, "trigger_takes_one_point")
+COMMANDS.attribute("TRIGger[:SEQuence]:SCOPe", Choice({"ALL": False, "ACTive": True}), ena_of, "triggers_active_only")
 COMMANDS.attribute(
     "TRIGger[:SEQuence]:SOURce",
     Choice(

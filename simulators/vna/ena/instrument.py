@@ -52,6 +52,7 @@ class SavedState:
     trigger_source: TriggerSource
     trigger_runs_average: bool
     trigger_takes_one_point: bool
+    triggers_active_only: bool
     source_on: bool
     system_impedance_ohm: float
 
@@ -61,6 +62,7 @@ class Ena(Instrument):
 
     def __init__(self, model: Model, hardware: Hardware, calibrated: bool) -> None:
         self.layout = "D1"
+        self.triggers_active_only = False
         self.files: dict[str, tuple[str, SavedState | bytes]] = {}
         """Name and content, by the name in capitals."""
         self.state_type = "CSTate"
@@ -71,7 +73,7 @@ class Ena(Instrument):
     def preset(self) -> None:
         """An ENA's channels always have a trace."""
         super().preset()
-        self.layout = "D1"
+        self.layout, self.triggers_active_only = "D1", False
         for number in range(1, self.model.channels + 1):
             channel = self._open_channel(number)
             channel.configure(average_count=_PRESET_AVERAGES)
@@ -105,6 +107,7 @@ class Ena(Instrument):
             hardware.trigger_source,
             hardware.trigger_runs_average,
             hardware.trigger_takes_one_point,
+            self.triggers_active_only,
             hardware.source_on,
             hardware.system_impedance_ohm,
         )
@@ -123,6 +126,7 @@ class Ena(Instrument):
         self.hardware.trigger_source = saved.trigger_source
         self.hardware.trigger_runs_average = saved.trigger_runs_average
         self.hardware.trigger_takes_one_point = saved.trigger_takes_one_point
+        self.triggers_active_only = saved.triggers_active_only
         self.hardware.source_on = saved.source_on
         self.hardware.system_impedance_ohm = saved.system_impedance_ohm
 
