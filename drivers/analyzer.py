@@ -200,7 +200,8 @@ class Analyzer(Protocol):
     def sweep(self, progress: Progress | None = None) -> Network:
         """Trigger one sweep with its full average. `progress` gets the estimated fraction that is done.
 
-        The network is in hertz and 50 Ω, with its ports in the order that they were configured.
+        The network is in hertz and in the instrument's system impedance, which is 50 Ω unless `alterations` tells of
+        another. Its ports are in the order that they were configured.
         """
         ...
 

@@ -252,7 +252,12 @@ class Channel(ABC):
             raise InstrumentError("The analyzer has no valid data for some points. Check its screen for a message.")
         size = len(self.ports)
         s = np.array(columns).view(complex).T.reshape(-1, size, size)
-        return Network(frequency=Frequency.from_f(frequency, unit="Hz"), s=s, z0=50)
+        return Network(frequency=Frequency.from_f(frequency, unit="Hz"), s=s, z0=self._system_impedance_ohm())
+
+    def _system_impedance_ohm(self) -> float:
+        """50 where it is not told."""
+        watched = self._watch_list.get(silent_settings.IMPEDANCE_QUESTION)
+        return number(watched[1], silent_settings.IMPEDANCE_QUESTION) if watched else 50
 
     def stimulus_commands(self, settings: SweepSettings, ports: Sequence[int]) -> list[str]:
         sense = self.sense

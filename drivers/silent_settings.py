@@ -46,10 +46,11 @@ def choice(neutral: str) -> Callable[[str], str | None]:
 
 
 PORT_EXTENSION = SilentSetting("port extension", ("SENS{c}:CORR:EXT?",), switch, reaches_data=True)
+IMPEDANCE_QUESTION = "SENS:CORR:IMP:INP:MAGN?"
 # These act before the complex data that we read.
 OF_CHANNEL = (
     SilentSetting("fixturing", ("CALC{c}:FSIM:STAT?",), switch, reaches_data=True),
-    SilentSetting("system impedance", ("SENS:CORR:IMP:INP:MAGN?",), amount("Ω", neutral=50), reaches_data=True),
+    SilentSetting("system impedance", (IMPEDANCE_QUESTION,), amount("Ω", neutral=50), reaches_data=True),
 )
 # These act after them on an ENA. On a PNA we read traces of our own, which have none of them.
 OF_TRACE = (

@@ -143,7 +143,10 @@ def test_silent_settings_are_found_and_truly_said_to_reach_the_data_or_not(ideal
             ideal.ask(f"{switch} OFF")
         ideal.ask("SENS:CORR:IMP:INP:MAGN 75")
         analyzer.configure(SWEEP, (1, 2))
-        assert not is_the_device(analyzer.sweep())
+        trace = analyzer.sweep()
+        assert (trace.z0 == 75).all()
+        trace.renormalize(50)
+        assert is_the_device(trace)
         assert set(analyzer.alterations()) - set(on_screen) == {Alteration("system impedance", "75 Ω", True)}
 
 
