@@ -43,6 +43,8 @@ def check_instrument(
             yield Check(name, True, "; ".join(map(str, link.discard_errors())) or "empty")
             name = "Active channel"
             analyzer = open_analyzer(link, identity, dialect)
+            # A PNA that was set up by hand may have no selection, without which it does not tell its correction.
+            link.retrying(analyzer.channel.select_operators_trace)
             yield Check(name, True, str(analyzer.channel.number))
         except (InstrumentError, RequestError) as error:
             if isinstance(error, RequestError) and name == "Identity":

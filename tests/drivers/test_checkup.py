@@ -33,6 +33,12 @@ def test_a_trial_sweep_is_undone(ideal, silences):
     assert ideal.state() == before
 
 
+def test_the_active_trace_is_selected_before_a_question_that_needs_a_selection(sent):
+    with simulated("N5230C") as (_, resource):
+        list(check_instrument(resource))
+    assert next(message for message in sent if "PAR:SEL " in message or "CORR:" in message).startswith("CALC1:PAR:SEL ")
+
+
 def test_one_failure_does_not_stop_the_other_checks(silences):
     silences.after("SENS1:X")
     with simulated("N5242A") as (simulator, _), relay(simulator.resource, {"SENS1:X?": b""}.get) as resource:
