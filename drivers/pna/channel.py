@@ -155,7 +155,7 @@ class PnaChannel(Channel):
         return f"{question} DEF" if self._operators_trace and self.capabilities.answers(f"{question} DEF") else question
 
     def _take_trigger(self) -> None:
-        by_sweep = [f"{self.sense}:AVER:MODE SWE"] if self.capabilities.has("SENS:AVER:MODE") else []
+        by_sweep = [f"{self.sense}:AVER:MODE SWEEP"] if self.capabilities.has("SENS:AVER:MODE") else []
         self.link.send(f"{self.sense}:SWE:MODE HOLD", "TRIG:SOUR IMM", *by_sweep)
 
     def _name_for(self, parameter: str) -> str:

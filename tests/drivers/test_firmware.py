@@ -391,6 +391,12 @@ def test_a_slow_command_and_the_question_for_its_end_are_one_message(sent):
     assert [message for message in sent if "*OPC?" in message] == ["SENS16:CORR:COLL:ACQ ECAL1,CHAR0;*OPC?"]
 
 
+def test_averaging_by_sweep_is_spelled_as_in_the_help(sent):
+    with simulated("N5230C", ideal=True) as (_, resource), connect(resource) as analyzer:
+        analyzer.configure(SWEEP, (1,))
+        assert "SENS1:AVER:MODE SWEEP" in sent
+
+
 def test_the_last_message_to_new_firmware_unlocks_the_front_panel(sent):
     with simulated("P5004B", ideal=True) as (_, resource):
         measure(resource)
