@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from wire import DEVICE, SWEEP, calibrate_by_ecal, is_the_device, measure_standards
+from wire import DEVICE, LINKS, SWEEP, calibrate_by_ecal, is_the_device, measure_standards
 
 from loomwave.drivers import Cancelled, InstrumentError, RequestError, StandardStep, connect
 from loomwave.drivers.pna.calibrator import read_step
@@ -34,6 +34,8 @@ def test_one_port_is_calibrated_and_does_not_pass_for_two(uncalibrated, way):
             analyzer.calibrator.recall("PORT2")
 
 
+# A wrong standard is tried on each firmware in test_firmware.py.
+@pytest.mark.parametrize("uncalibrated", LINKS[:2], ids="-".join, indirect=True)
 def test_a_wrong_standard_shows_and_a_repeat_mends_it(uncalibrated):
     with connect(uncalibrated.resource) as analyzer:
         analyzer.configure(SWEEP, (1, 2))
