@@ -188,7 +188,9 @@ def test_a_sweep_from_an_unlisted_model_has_a_note_and_an_unknown_setting_a_caut
     ("model", "transport", "time_outs"),
     [("N5230A", "socket", 1), ("N5230C", "hislip", 1), ("E5071B", "vxi11", 1), ("N5242A", "socket", 0)],
 )
-def test_unknown_queries_that_get_no_reply_at_all_cost_one_time_out_at_most(model, transport, time_outs, caplog, silences):
+def test_unknown_queries_that_get_no_reply_at_all_cost_one_time_out_at_most(
+    model, transport, time_outs, caplog, silences
+):
     """Every wait that runs out is in the transcript."""
     silences.after(r"^\*ESE.*(DEF$|SERV:SWE|CSET:CAT)")
     caplog.set_level("DEBUG", "loomwave.scpi")
