@@ -30,7 +30,7 @@ from loomwave.drivers import Alteration, InstrumentError, RequestError, connect
 from loomwave.drivers.capabilities import commands_of
 from loomwave.drivers.connection import Connection
 from loomwave.drivers.pna.correction import leaves_errors
-from loomwave.simulators.vna import ECalModule, RecordedDevice
+from loomwave.simulators.vna import ECalModule, OpenPorts, RecordedDevice
 
 GUIDED = "SENS:CORR:COLL:GUID"
 
@@ -263,6 +263,19 @@ def test_an_ena_with_uncoupled_ports_gets_the_power_on_each():
         assert ask(resource, powers) == before
 
 
+def test_an_ena_that_triggers_only_its_active_channel_gives_no_earlier_trace():
+    with simulated("E5071C", ideal=True, device=OpenPorts()) as (simulator, resource), connect(resource) as analyzer:
+        ask(resource, "DISP:SPL D12;:INIT2:CONT ON;:TRIG:SCOP ACT")
+        analyzer.configure(SWEEP, (1, 2))
+        analyzer.sweep()
+        ask(resource, "DISP:WIND2:ACT")
+        simulator.attach(RecordedDevice(DEVICE, "device"))
+        assert is_the_device(analyzer.sweep())
+        ask(resource, "TRIG:SCOP ACT")
+        with pytest.raises(InstrumentError, match=r"were changed \(trigger\)"):
+            analyzer.sweep()
+
+
 def test_work_goes_on_after_the_operators_trace_is_deleted():
     with simulated("N5230A", ideal=True) as (_, resource), connect(resource) as analyzer:
         analyzer.configure(SWEEP, (1,))
@@ -378,6 +391,12 @@ def test_a_slow_command_and_the_question_for_its_end_are_one_message(sent):
         analyzer.configure(SWEEP, (1, 2))
         calibrate_by_ecal(simulator, analyzer, "ONE")
     assert [message for message in sent if "*OPC?" in message] == ["SENS16:CORR:COLL:ACQ ECAL1,CHAR0;*OPC?"]
+
+
+def test_averaging_by_sweep_is_spelled_as_in_the_help(sent):
+    with simulated("N5230C", ideal=True) as (_, resource), connect(resource) as analyzer:
+        analyzer.configure(SWEEP, (1,))
+        assert "SENS1:AVER:MODE SWEEP" in sent
 
 
 def test_the_last_message_to_new_firmware_unlocks_the_front_panel(sent):
