@@ -11,10 +11,11 @@ from ..simulators.em.arrays import Complexes, Reals
 from ..simulators.em.errors import InputError
 from ..simulators.em.findings import ghz, ghz_range
 from ..simulators.em.planar.response import REFERENCE_OHM
-from .traces import is_one_port, label, measured, require_phase, require_sound, unrounded
+from .traces import is_one_port, label, require_phase, require_sound, unrounded
 
 _LEAST_POINTS_ACROSS = 5
 _DEEPEST_RIPPLE = 0.35  # in absorbed power
+_FLAT = 0.1  # the range of |S11| on a port with nothing on it
 _MOST_REFLECTED = 1.1  # ripple lifts a full reflection above 1
 
 
@@ -65,8 +66,8 @@ class Reflection:
                 "port 1, add :1 to the file's name."
             )
         if network.nports == 2:
-            is_measured = measured(network)
-            port = int(is_measured[1, 1] and not is_measured[0, 0])
+            first, second = (np.ptp(np.abs(network.s[:, port, port])) for port in (0, 1))
+            port = int(first < _FLAT and second > 3 * first)
             network, name = network.subnetwork([port]), f"S{port + 1}{port + 1} of {name}"
         require_sound(network, name, 11)
         s11 = network.s[:, 0, 0]

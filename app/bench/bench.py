@@ -66,7 +66,7 @@ class Bench:
         self.last_state: SweepRecord | None = None  # as last read; None once the sweep has changed
         self.resource = ""
         self.shown_result: Result | None = None  # the last that the operator was shown
-        self._target: object = None
+        self._target: tuple[str | SimulatedAnalyzer, str | None] = ("", None)
         self._grade: str | None = None
         self._analyzer: Analyzer | None = None
         self._open = contextlib.ExitStack()
@@ -74,6 +74,10 @@ class Bench:
     @property
     def is_connected(self) -> bool:
         return self._analyzer is not None
+
+    @property
+    def simulated_as(self) -> SimulatedAnalyzer | None:
+        return self._target[0] if self.simulator and isinstance(self._target[0], SimulatedAnalyzer) else None
 
     @property
     def cuts_by_hand(self) -> bool:

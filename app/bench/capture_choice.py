@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ...calibration import Finding
+from ...calibration.traces import lacking
 from ..errors import InputError
 from ..project import Capture, Project, Result
 from ..project.records import name_of
@@ -54,18 +56,45 @@ class CaptureChoice:
         # Files of one name from two folders are no retakes, if all of them are needed.
         are_needed = len(by_name) < count and all(each.sweep.imported_from for each in captures)
         pool = [each for each in captures if each.role in by_name] if are_needed else list(by_name.values())
-        return self._renewed(self.solver.by_role(bare, pool[:count]) | extras, pool[count:])
+        if len(pool) <= count:
+            return self.solver.by_role(bare, pool) | extras
+        start = self._one_of_each(pool, count)
+        chosen = self._renewed(self.solver.by_role(bare, start) | extras, [each for each in pool if each not in start])
+        return chosen | {self._several: self._by_size(chosen[self._several])} if self._several else chosen
 
     def after(self, old: Chosen, result: Result, spare: Sequence[Capture]) -> Chosen:
         """`old` are the result's captures. Of the `spare` ones, the older count only if there is room for more."""
         has_room = self._wanted > len(old.get(self._several, ()))
         return self._renewed(old, [each for each in spare if has_room or each.id > result.id])
 
+    def _one_of_each(self, pool: list[Capture], count: int) -> list[Capture]:
+        """The oldest that are no retakes of one another. The single role has the highest trait."""
+        traits = [self._trait(each) for each in pool]
+        if self._single:
+            middle = (max(traits) + min(traits)) / 2
+            high = [each for each, trait in zip(pool, traits, strict=True) if trait > middle]
+            start = [*high[: len(self._single)], *(each for each in pool if each not in high)][:count]
+        else:
+            start = []
+            for capture in pool:
+                start += [capture] * all(self._distance(capture, each) > _RETAKE_WITHIN for each in start)
+        return start[:count] if len(start) >= count else pool[:count]
+
+    def _by_size(self, captures: list[Capture]) -> list[Capture]:
+        """Where the order has been lost among retakes, the greater size goes with the greater trait."""
+        lists = (self.values.get(each.key) for each in self.solver.inputs if each.each and each.required)
+        if len(sizes := next(lists, None) or ()) != len(captures):
+            return captures
+        ranked = dict(
+            zip(sorted(range(len(sizes)), key=sizes.__getitem__), sorted(captures, key=self._trait), strict=True)
+        )
+        return [ranked[index] for index in range(len(sizes))]
+
     def _renewed(self, old: Chosen, new: Sequence[Capture]) -> Chosen:
         chosen = {role.name: list(old.get(role.name, ())) for role in self.solver.roles}
         places = [(role, index) for role in chosen for index in range(len(chosen[role]))]
         more = []
-        for capture in new:
+        for capture in filter(self._has_phase, new):
             named = [(role, index) for role, index in places if chosen[role][index].role == capture.role]
             role, index = named[0] if len(named) == 1 else self._nearest(capture, old, places)
             if role == self._several and len(named) != 1:
@@ -129,6 +158,12 @@ class CaptureChoice:
             return self.solver.trait(self.project.trace(capture))
         except InputError:
             return math.nan
+
+    def _has_phase(self, capture: Capture) -> bool:
+        """One that cannot be read is left for solving to name."""
+        with suppress(InputError):
+            return not lacking(self.project.trace(capture))[1]
+        return True
 
     def _doubt(self, message: str) -> None:
         self.findings.append(Finding("captures-guessed", f"{message} {_HOW_TO_CHOOSE}"))

@@ -69,6 +69,13 @@ def connect_to_simulated(bench: Bench, values: Mapping[str, Any]) -> None:
     bench.connect(SimulatedAnalyzer(values["model"], values["calibrated"], grade))
 
 
+def connection_texts(bench: Bench) -> dict[str, str]:
+    """What the form must hold to connect as the bench is now."""
+    if own := bench.simulated_as:
+        return {"analyzer": SIMULATED, "model": own.model, "bench": own.grade or CLEAN}
+    return {"analyzer": REAL, "resource": bench.resource} if bench.is_connected else {}
+
+
 def connect_step(bench: Bench) -> None:
     def accept(values: dict[str, Any]) -> None:
         bench.conditions = conditions_from(values)

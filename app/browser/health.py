@@ -7,7 +7,6 @@ from dataclasses import replace
 from ...calibration import Finding
 from ..files.outputs import RECORD_FOLDERS
 from ..project import Project
-from ..project.records import name_of
 from ..report.contents import Contents
 from ..views.elements import Summary, Table
 
@@ -60,12 +59,3 @@ def _loose_ends(contents: Contents) -> Iterator[Finding]:
         yield Finding("record-damaged", message, "note")
     for sample in contents.unsolved():
         yield Finding("unsolved", f"'{sample.name}' has captures and no result. Solve it.")
-    newest = {result.sample: result.id for result in contents.results}
-    for capture in contents.captures.values():
-        if capture.id > newest.get(capture.sample, capture.id) and not any(
-            capture.id in result.captures for result in contents.results
-        ):
-            sample = contents.sample_of(capture).name
-            yield Finding(
-                "captures-unused", f"'{name_of(capture)}' is newer than the result of '{sample}'. Solve again."
-            )

@@ -30,7 +30,14 @@ def convert(
     from ..files.formats.trace_data import listed
     from ..files.outputs import require_safe_output
     from ..files.reference_impedance import in_standard_reference, single_reference
-    from ..files.traces import lack_findings, read_trace_file, reading_findings, split_ports, write_trace
+    from ..files.traces import (
+        lack_findings,
+        read_trace_file,
+        reading_findings,
+        require_no_measurement_at,
+        split_ports,
+        write_trace,
+    )
     from ..units import format_frequency, parse_integer
     from ..views.elements import Summary, Table
     from .printing import print_summary
@@ -39,6 +46,7 @@ def convert(
     if not ending:
         raise InputError(f"{output.name} must end in .s1p, .s2p or the like, which gives its number of ports.")
     require_safe_output(output, output.suffix, [split_ports(source)[0]])
+    require_no_measurement_at(output)
     chosen = None if ports is None else [parse_integer(port) for port in ports.split(",")]
     read = read_trace_file(source, chosen, stated_columns(columns))
     _require_port_count(read, output, int(ending[1]))

@@ -35,7 +35,7 @@ def sweep(
     from ..files.atomic import require_writable
     from ..files.outputs import require_safe_output
     from ..files.rescue import rescue
-    from ..files.traces import require_touchstone_name, write_trace
+    from ..files.traces import require_no_measurement_at, require_touchstone_name, write_trace
     from ..units import parse_frequency, parse_integer
     from ..views.elements import Summary, Table
     from .printing import print_summary
@@ -46,6 +46,7 @@ def sweep(
     chosen = [parse_integer(port) for port in (ports or ("1" if output.suffix.lower() == ".s1p" else "1,2")).split(",")]
     require_touchstone_name(output, len(chosen))
     require_safe_output(output, output.suffix)
+    require_no_measurement_at(output)
     require_writable(output)
     with connect(resource, timeout=timeout, dialect=dialect) as analyzer:
         analyzer.configure(settings, chosen)

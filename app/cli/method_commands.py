@@ -20,7 +20,7 @@ from ..errors import InputError
 from ..files import is_simulated
 from ..files.atomic import write_atomically
 from ..files.outputs import require_safe_output
-from ..files.traces import read_trace_file, reading_findings, split_ports
+from ..files.traces import read_trace_file, reading_findings, require_no_measurement_at, split_ports
 from ..methods.catalog import METHODS, designers
 from ..plans.solving_again import loss_tangent_of, sample_named, solve_sample, solver_for
 from ..project import Project
@@ -49,6 +49,7 @@ def solver_command(solver: Solver) -> Command:
         for export, output in outputs.items():
             if output:
                 require_safe_output(output, export.suffix, [split_ports(path)[0] for path in paths])
+                require_no_measurement_at(output)
         files = [read_trace_file(path, columns=stated_columns(columns)) for path in paths]
         findings += [*reading_findings(files, stated_columns(columns)), *idle_findings(solver.inputs, typed, values)]
         networks = [each.network for each in files]
@@ -80,6 +81,7 @@ def _designer_command(designer: Designer) -> Command:
                     raise InputError(f"{path} cannot be the {file.label} too. Give each file its own name and ending.")
                 file.check(path)
                 require_safe_output(path, Path(file.name).suffix)
+                require_no_measurement_at(path)
                 paths[file.name] = path
         typed, findings = _parsed(designer.inputs, given)
         design = designer.design(updated(designer.inputs, {}, typed))

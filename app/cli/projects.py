@@ -39,16 +39,22 @@ def import_(
     columns: Columns = None,
 ) -> None:
     """Copy trace files into a project: all of them, or none if one cannot be read."""
+    from ...calibration import Finding
     from ..files.traces import lack_findings, reading_findings
     from ..plans.importing import import_files, read_one_or_two_port
     from ..project import Project
     from ..project.records import name_of
+    from ..report.dimensions import label_key
     from .printing import print_findings, say
 
     read = {path: read_one_or_two_port(path, stated_columns(columns)) for path in files}
-    for capture in import_files(Project(folder, create=True), read, sample, material, made_of):
+    project = Project(folder, create=True)
+    names = [each.name for each in project.samples()]
+    for capture in import_files(project, read, sample, material, made_of):
         say(f"Saved {capture.file_name}, from {name_of(capture)}")
     lacks = [finding for each in read.values() for finding in lack_findings(each.network)]
+    for twin in (name for name in names if label_key(name) == label_key(sample) and sample not in names):
+        lacks.append(Finding("name-repeated", f"'{sample}' is a new sample. For a retake of '{twin}', spell it so."))
     print_findings([*reading_findings(list(read.values()), stated_columns(columns)), *lacks])
 
 

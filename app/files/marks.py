@@ -14,7 +14,8 @@ _KEYSIGHT_OFF = r"(?:correction:[ \t]*)?S[0-9]{2}\(off\)|(?:freq[ \t]+)?(?:S[0-9
 _PATTERNS = {
     SIMULATED_MARK: _COMMENT_START + re.escape(SIMULATED_MARK),
     INCOMPLETE_MARK: _COMMENT_START + re.escape(INCOMPLETE_MARK),
-    UNCORRECTED_MARK: _COMMENT_START + rf"(?:correction:?[ \t]*off\b|RAW: before the correction|{_KEYSIGHT_OFF})",
+    UNCORRECTED_MARK: _COMMENT_START
+    + rf"(?:(?:rf\.)?correction1?[:.]?[ \t]*off\b|RAW: before the correction|{_KEYSIGHT_OFF})",
 }
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from skrf import Frequency, Network
 
-from ...calibration.traces import lacking
+from ...calibration.traces import frequency_findings, lacking
 from ...simulators.em.arrays import Complexes, Reals
 from ...simulators.em.findings import Finding
 from ..errors import InputError
@@ -102,6 +102,7 @@ def lack_findings(network: Network) -> list[Finding]:
         *[Finding("parameters-missing", f"{network.name} holds no measurement of {missing}.")] * bool(missing),
         *[Finding("no-phase", f"{network.name} holds the magnitude of {magnitudes}, with no phase.")]
         * bool(magnitudes),
+        *(each for each in frequency_findings([network]) if each.code == "frequency-unit"),
     ]
 
 
@@ -131,6 +132,20 @@ def network_of(frequency_hz: Reals, s: Complexes, reference_ohm: float = STANDAR
 def require_touchstone_name(path: Path, ports: int) -> None:
     if path.suffix.lower() != f".s{ports}p":
         raise InputError(f"A {ports}-port Touchstone file must end in .s{ports}p, which {path.name} does not.")
+
+
+def require_no_measurement_at(path: Path) -> None:
+    """What Loomwave wrote can be made again. A trace from elsewhere may be the only copy."""
+    if not path.is_file():
+        return
+    with path.open("rb") as file:
+        if file.read(3) == b"!: ":
+            return
+    try:
+        read_trace(path)
+    except InputError:
+        return
+    raise InputError(f"{path} holds a trace that Loomwave did not write. Choose another name, or delete it first.")
 
 
 def write_trace(path: Path | str, network: Network, comments: Sequence[str] = ()) -> None:

@@ -38,5 +38,7 @@ def _rows(file: IO[bytes], most_bytes: int) -> Iterator[str]:
             raise InputError(f"unpacked, it is larger than {most_bytes // 2**20} MB, the most that Loomwave reads")
     for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False).worksheets:
         sheet.reset_dimensions()  # some programs state them wrongly
+        if re.fullmatch(r"(?i)s[1-9][1-9]", sheet.title.strip()):
+            yield f"Parameter\t{sheet.title}\n"
         for row in sheet.iter_rows(values_only=True):
             yield "\t".join("" if cell is None else re.sub(r"[\t\r\n]", " ", str(cell)) for cell in row) + "\n"

@@ -30,6 +30,7 @@ from ..errors import InputError
 from ..methods.sweep import SweepProcedure
 from ..project import Project, Result, Run
 from ..project.store import is_id_for
+from ..report.contents import Contents
 from ..version import program_version
 from . import schema
 from .checking import Plan, read_plan
@@ -133,8 +134,9 @@ class PlanProcedure:
         self._steps = [Step(task.title, partial(self._do, task)) for task in plan.tasks]
         self._results: dict[str | None, Result] = {result.run_key: result for result in project.results()}
         self._to_restore: Task | None = None
-        project.samples()
-        self._skipped = [finding for _, finding in project.skipped()]
+        is_resumed = any((key or "").startswith(run.id) for key in self._results)
+        faults = Contents(project).findings() if is_resumed else [finding for _, finding in project.skipped()]
+        self._faults = [each for each in faults if each.code.endswith("-damaged")]
         for task in plan.tasks:
             if task.solver and task.solver.follows and not self.is_done(task):
                 self._forget_if_damaged(f"{run.id}/{task.uses[task.solver.follows.name]}")
@@ -151,7 +153,7 @@ class PlanProcedure:
     def outcome(self) -> RunOutcome:
         finished = all(map(self.is_done, self._plan.tasks))
         self._save(finished=finished)
-        findings = [*self._plan.findings, *self._skipped]
+        findings = [*self._plan.findings, *self._faults]
         if self._run.plan_sha256 != self._plan.sha256:
             message = "The plan was edited after the run began. What was done by then stands as it was."
             findings.append(Finding("plan-changed", message))

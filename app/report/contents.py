@@ -1,7 +1,7 @@
 """A project's records, read once, and what is wrong with the project as a whole."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from ...calibration import Finding
 from ..bench.solver import SOLVERS
 from ..project import Capture, Project, Result, Sample
 from ..project.folders import DAMAGED
+from ..project.records import name_of
 from ..project.store import is_id_for
 
 
@@ -56,6 +57,7 @@ class Contents:
                 if owner not in self.samples and owner not in skipped
             ),
             *(Finding("capture-damaged", fault) for fault in faults),
+            *self._retake_findings(),
             *(
                 Finding("run-unfinished", f"A run of the plan '{name}' has not finished, so samples may be missing.")
                 for name in unfinished
@@ -81,6 +83,18 @@ class Contents:
             for sample in self.samples.values()
             if sample.id in waiting and sample.kind != "standards" and not sample.archived
         ]
+
+    def _retake_findings(self) -> Iterator[Finding]:
+        newest = {
+            each.sample: each.id for each in self.results if each.method in SOLVERS and SOLVERS[each.method].in_study
+        }
+        used, waiting = {capture for result in self.results for capture in result.captures}, {}
+        for each in self.captures.values():
+            if each.id > newest.get(each.sample, each.id) and each.id not in used and not self.sample_of(each).archived:
+                waiting.setdefault(self.sample_of(each).name, []).append(name_of(each))
+        for sample, names in waiting.items():
+            message = f"'{sample}' has captures that are newer than its result: {', '.join(names)}. Solve it again."
+            yield Finding("captures-unused", message, "caution")
 
     def without_folder(self, message: str) -> str:
         """A report travels, and should not tell where its author keeps things."""

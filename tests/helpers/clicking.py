@@ -1,5 +1,6 @@
 """Working the window with mouse and keyboard."""
 
+import os
 import time
 
 from PyQt6.QtCore import QCoreApplication, QEvent, QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
@@ -11,7 +12,7 @@ from loomwave.app.bench.prompts import Choice
 from loomwave.app.gui.widgets.editors import Ticks
 from loomwave.app.gui.widgets.form_dialog import FormDialog
 
-PATIENCE_SECONDS = 300
+PATIENCE_SECONDS = float(os.environ.get("LOOMWAVE_TEST_PATIENCE", 300))
 
 
 def pause(milliseconds):
@@ -143,9 +144,12 @@ class Hands:
         raise AssertionError(f"Stuck at {self.step}:\n{self.text}")
 
     def finish(self):
-        while self.session.bench.activity:
+        for _ in range(40):
+            if not self.session.bench.activity:
+                return
             assert Choice.RETRY not in self.prompts.buttons, self.text
             self.key("F9")
+        raise AssertionError(f"Stuck at {self.step}:\n{self.text}")
 
     def choose(self, *labels):
         """In the project's tree, by their labels; `sample / child` opens a sample."""

@@ -101,7 +101,7 @@ def _grouped(series: list[Series], tables: list[CsvTable]) -> dict[_Key, list[Se
             "an impedance. Formatted data may be either; receiver readings and their ratios are neither"
         )
     groups: dict[_Key, list[Series]] = {}
-    for each in series:
+    for each in _with_owners(series):
         column = each.column
         kind, ports = (
             column.kind if column.kind in ("z", REFERENCE) else "ohms" if column.in_ohms else "s",
@@ -119,6 +119,23 @@ def _grouped(series: list[Series], tables: list[CsvTable]) -> dict[_Key, list[Se
             groups["s", ports].remove(plain[0])
             group.append(plain[0])
     return groups
+
+
+def _with_owners(series: list[Series]) -> Iterator[Series]:
+    """A bare `Phase` is S11's only where no other parameter is named. Else it is its neighbour's, or nobody's."""
+
+    def is_bare(each: Series) -> bool:
+        return not (each.column.kind or each.column.in_ohms or each.column.part in ("loss", "swr"))
+
+    named = {each.column.ports for each in series if each.column.kind in ("s", "z")}
+    is_regular = len(named) == 1 or sum(map(is_bare, series)) == len(named)
+    owner = next(iter(named), (1, 1))
+    for each in series:
+        if not is_bare(each) or named <= {(1, 1)}:
+            owner = each.column.ports if each.column.kind in ("s", "z") else owner
+            yield each
+        elif is_regular and each.column.part in ANGLES:
+            yield replace(each, column=each.column._replace(ports=owner))
 
 
 def _parts_of(group: list[Series]) -> list[Series]:
@@ -150,7 +167,7 @@ def _chosen(groups: dict[_Key, list[Series]]) -> dict[_Key, list[Series]]:
 
 def _of_one_trace(group: list[Series]) -> list[Series]:
     """Of two traces of one parameter, that with plain titles is the measured one, beside a memory or a model."""
-    for kept in (group, [each for each in group if each.column.is_plain]):
+    for kept in (group, [each for each in group if not each.column.unknown]):
         firsts = {each.column.part: each for each in reversed(kept)}
         if _parts_of(kept) and all(each.repeats(firsts[each.column.part]) for each in kept):
             return kept
@@ -201,7 +218,7 @@ def _contradictions(spare: list[Series], s: dict[PortPair, Complexes]) -> Iterat
     """A magnitude beside the columns that were read shows whether they were read rightly."""
     for each in spare:
         column = each.column
-        if column.is_plain and column.part in SIZES[:-1] and not column.in_ohms and column.ports in s:
+        if not column.unknown and column.part in SIZES[:-1] and not column.in_ohms and column.ports in s:
             try:
                 values = numbers_in([Row(0, each.cells)])
                 size = np.abs(parameter_from(Numbers(each, values), None, np.arange(len(values))).values)
@@ -216,7 +233,7 @@ def _contradictions(spare: list[Series], s: dict[PortPair, Complexes]) -> Iterat
 
 
 def _stated_reference(tables: list[CsvTable], port: int) -> Complexes | complex:
-    label = r'[\s!#%"]*(?:z0|(?:reference|system|port) (?:impedance|z0))(?:\W*ohms?)?[\s:=,;")\]]+'
+    label = r'[\s!#%"]*(?:z_?0|z_?ref|(?:(?:ref\.?|reference|system|port) )?(?:impedance|z0))(?:\W*ohms?)?[\s:=,;")\]]+'
     for line in (line for table in tables for line in table.above):
         pattern = rf"(?:^{label}|\bz0{port}\s*[:=]\s*)([0-9]+(?:[.,][0-9]+)?(?:e[+-]?[0-9]+)?)"
         if stated := re.search(pattern, line.text, re.IGNORECASE):

@@ -23,9 +23,9 @@ _PARTS = {
         "magnitude": "mag magn magnitude abs amplitude modulus",
         "loss": "loss rl returnloss",  # in dB, with either sign
         "swr": "swr vswr",
-        "degrees": "deg degree degrees °",
+        "degrees": "deg degree degrees ° grad grados derece",
         "radians": "rad radian radians",
-        "angle": "ang cang angle arg phase phas pha uphase",
+        "angle": "ang cang angle arg phase phas pha uphase fase faz",
     }.items()
     for word in words.split()
 }
@@ -44,12 +44,14 @@ _FILLERS = {
 }
 # With one of these, the known words of a title do not mean what they say.
 _OTHER_QUANTITIES = {
-    *("kohm", "kohms", "kω", "mohm", "mω", "mu", "mdb", "%", "^", "²", "norm", "normalised", "normalized"),
+    *("kohm", "kohms", "kω", "mohm", "mω", "mu", "mdb", "db10", "%", "^", "²", "**", "squared"),
+    *("norm", "normalise", "normalize", "normalised", "normalized"),
     *("admittance", "conductance", "susceptance", "siemens", "s", "ms", "y", "dbm", "dbi", "power", "gain"),
     *("delay", "time", "ns", "limit", "error", "uncertainty", "std", "difference", "delta", "mismatch"),
 }
 _FREQUENCY = r"(?:f|freq|frequency|frequencies|frequenz|fr[eé]quence|stimulus)([kmgt]?hz)?"
 _OTHER_FREQUENCIES = {"bandwidth", "bw", "if", "ifbw", "span", "step", "start", "stop", "center", "centre", "marker"}
+_SUBSCRIPTS = str.maketrans("₁₂₃₄", "1234")
 _ROHDE_PARTS = {"re": "real", "im": "imaginary", "db": "db", "mag": "linear", "ang": "degrees"}
 
 
@@ -62,11 +64,15 @@ class Column(NamedTuple):
     kind: str  # s, z, reference, or empty where the title names no parameter
     ports: PortPair
     in_ohms: bool
-    is_plain: bool = True  # every word of the title is known
+    unknown: frozenset[str] = frozenset()  # words, which may tell one trace from another
 
 
 def with_plain_names(text: str) -> str:
     """`S(1,1)`, CST's `S1,1` and HFSS's `St(feed,feed)` as `S11`, whose comma would else part two columns."""
+    text = re.sub(
+        r"(?i)([sz])_?(?:\{([1-9]),?([1-9])\}|\[([1-9])\]\[([1-9])\])", r"\1\2\3\4\5", text.translate(_SUBSCRIPTS)
+    )
+    text = re.sub(r"(?i)(?<=[(,])port_?([1-9])(?=[,)])", r"\1", text)
     text = re.sub(r"(?i)([sz])t?[\[(]([1-9])(?::1)?, ?([1-9])(?::1)?[\])]", r"\1\2\3", text)
     text = re.sub(r"(?i)(?<![a-z])([sz])([1-9])(?:\(1\))?,([1-9])(?:\(1\))?(?![0-9.])", r"\1\2\3", text)
     return re.sub(r"(?i)(?<![a-z])([sz])t?\((\w{2,40}), ?\2\)", r"\g<1>11 \2", text)
@@ -104,15 +110,17 @@ def column_of(title: str) -> Column | None:
     title = with_plain_names(title).strip().lower()
     if rohde := re.fullmatch(r"(re|im|db|mag|ang)(?::(.*_)?|((?:trc|mem).*_))s([1-9])([1-9])", title):
         is_memory = "mem" in (rohde[2] or rohde[3] or "")
-        return Column(_ROHDE_PARTS[rohde[1]], "s", (int(rohde[4]), int(rohde[5])), False, not is_memory)
+        return Column(
+            _ROHDE_PARTS[rohde[1]], "s", (int(rohde[4]), int(rohde[5])), False, frozenset(["mem"] * is_memory)
+        )
     title = re.sub(r"(?<![a-z])(?:trc|tr|trace|ch|channel) ?[0-9]+", " ", title).replace("º", "°")
     title = re.sub(rf"(?<![a-z])({'|'.join(_PARTS)})(?=[sz]_?[1-9][1-9])", r"\1 ", title)
     title, is_reference = re.subn(r"ref(?:erence)?\W*imp(?:edance)?|(?<![a-z])z_?0(?![0-9])", " ohm ", title)
     names = re.findall(_PARAMETER, title)
-    told = set(re.findall(r"db20|[^\W\d_²]+|[0-9]+|[°%^²]", re.sub(_PARAMETER, " ", title)))
+    told = set(re.findall(r"db[12]0|[^\W\d_²]+|[0-9]+|[°%^²]|\*\*", re.sub(_PARAMETER, " ", title)))
     words = told - _FILLERS
     unknown = words - _PARTS.keys() - _OHMS - _IMPEDANCE
-    is_named = bool(names or is_reference or told & {"return", "rl", "returnloss", "swr", "vswr"})
+    is_named = bool(names or is_reference or told & {"reflection", "return", "rl", "returnloss", "swr", "vswr"})
     if len(names) > 1 or unknown & _OTHER_QUANTITIES or not (is_named or all(map(str.isdecimal, unknown))):
         return None
     parts = {_PARTS[word] for word in words if word in _PARTS}
@@ -125,7 +133,7 @@ def column_of(title: str) -> Column | None:
     in_ohms = bool(words & (_OHMS | _IMPEDANCE)) or part in ("resistance", "reactance")
     kind, to, source = names[0] if names else (REFERENCE * bool(is_reference), "1", "1")
     part = {"r": "real", "resistance": "real", "reactance": "imaginary"}.get(part, part)
-    return Column(part, kind, (int(to), int(source)), in_ohms or kind == "z", not unknown)
+    return Column(part, kind, (int(to), int(source)), in_ohms or kind == "z", frozenset(unknown))
 
 
 def completed(titles: Sequence[str], above: Sequence[Line]) -> list[str]:

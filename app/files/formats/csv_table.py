@@ -37,7 +37,7 @@ class CsvTable:
     @property
     def width(self) -> int:
         """A row may have more cells than there are titles."""
-        return max(len(self.titles), len(_trimmed(self.first_rows(1)[0])))
+        return max(len(self.titles), *(n + 1 for n, cell in enumerate(self.first_rows(1)[0]) if _is_number(cell)), 0)
 
     def first_rows(self, count: int) -> list[list[str]]:
         return [_cells(line, self.separator) for line in self.lines[:count]]
@@ -45,7 +45,8 @@ class CsvTable:
     @cached_property
     def rows(self) -> list[Row]:
         width, rows = len(self.titles), [Row(line.number, _cells(line, self.separator)) for line in self.lines]
-        for row in (row for row in rows if len(row.cells) < width or any(row.cells[width:])):
+        # A remark may stand beside the table; a number there shows that the columns have shifted.
+        for row in (row for row in rows if len(row.cells) < width or any(map(_is_number, row.cells[width:]))):
             cells = _trimmed(row.cells)
             if len(cells) > width:
                 fix = "Give each column a title; if the numbers have commas in them, part the columns by semicolons"
@@ -107,7 +108,9 @@ def _add_row(tables: list[CsvTable], between: list[Line], row: Line) -> None:
 def _titled_table(between: list[Line], row: Line, *, is_first: bool) -> CsvTable | None:
     found = []
     for index, line in enumerate(between):
-        for titles, separator in _titles_in(line):
+        ways = list(_titles_in(line))
+        ways = [way for way in ways if any(_fits(_cells(row, each), len(way[0])) for each in _SEPARATORS)] or ways
+        for titles, separator in ways:
             below = _strays(between[index + 1 :])
             if below and not re.search("[0-9]", below[0].text):
                 units = _cells(below[0], separator)
@@ -148,7 +151,7 @@ def _has_numbers(line: Line) -> bool:
     words = [word for word in re.split(r'[\s,;|"]+', line.text) if word]
     if _is_comment(line) or sum(map(_is_number, words)) < 2:
         return False
-    return not (re.search("(?i)freq|hz", line.text) and any(_titles_in(line)))
+    return _is_number(words[0]) or not (re.search("(?i)freq|hz", line.text) and any(_titles_in(line)))
 
 
 def _strays(lines: Sequence[Line]) -> list[Line]:
@@ -166,7 +169,7 @@ def _is_number(cell: str) -> bool:
 
 
 def _fits(cells: list[str], width: int) -> bool:
-    return len(_trimmed(cells)) <= width <= len(cells) and sum(map(_is_number, cells)) > 1
+    return width <= len(cells) and not any(map(_is_number, cells[width:])) and sum(map(_is_number, cells)) > 1
 
 
 def _first_word(line: Line) -> str:

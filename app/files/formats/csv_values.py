@@ -1,6 +1,7 @@
 """From one or two columns to a parameter's values. What the titles say is checked against the numbers."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from .parameters import complex_from, require_linear
 
 SIZES, ANGLES = ("linear", "db", "magnitude", "loss", "swr", ""), ("degrees", "radians", "angle")
 _LARGEST_REFLECTION = 1.5
+_AT_MOST_DB = 0.02  # of a passive reflection, somewhere in its sweep
 _TURN = 6.3  # in radians, with room for rounding
 
 
@@ -53,6 +55,8 @@ def parameter_from(first: Numbers, second: Numbers | None, order: np.ndarray) ->
     """From real and imaginary part, size and angle, or a size alone. `order` sorts the points by frequency."""
     column, findings = first.series.column, ()
     in_ohms = column.in_ohms or bool(second and second.series.column.in_ohms)
+    if second and _words(first) and _words(second) and _words(first).isdisjoint(_words(second)):
+        raise UnclearColumns(f"{first.series} and {second.series} seem to be of two traces")
     # An analyzer fills its second column with zeros when the screen's format has one part.
     if second and len(order) > 2 and not second.values.any() and (first.values != first.values[0]).any():
         if column.part == "real" or in_ohms:
@@ -67,7 +71,35 @@ def parameter_from(first: Numbers, second: Numbers | None, order: np.ndarray) ->
         _require_impedance(first, values)
     else:
         _require_s_parameter(first, values, has_phase=bool(second))
-    return Parameter(values, bool(second), findings)
+    return Parameter(values, bool(second), (*findings, *_doubts(first, second, order)))
+
+
+def _words(numbers: Numbers) -> set[str]:
+    return {word for word in numbers.series.column.unknown if not word.isdecimal()}
+
+
+def _doubts(first: Numbers, second: Numbers | None, order: np.ndarray) -> Iterator[Finding]:
+    """Odd, but possible: uncorrected data can reflect more than they are sent."""
+    column, title = first.series.column, shown(first.series.title)
+    if column.part == "db" and len(set(column.ports)) == 1 and len(order) > 2 and first.values.min() > _AT_MOST_DB:
+        message = f"The column {title} is above 0 dB throughout. Is it a return loss, or a linear magnitude?"
+        yield Finding("columns-disagree", message)
+    if second:
+        title, part, (step, largest) = shown(second.series.title), second.series.column.part, _turns(second, order)
+        if part == "degrees" and _wraps_at_pi(step, largest):
+            yield Finding("columns-disagree", f"The column {title} wraps at π. Is it in radians?")
+        elif part == "angle" and step <= _TURN and not _wraps_at_pi(step, largest):
+            yield Finding("columns-assumed", f"The column {title} has no unit. It was taken as degrees.")
+
+
+def _turns(angle: Numbers, order: np.ndarray) -> tuple[float, float]:
+    """Its largest step, and its largest value."""
+    with np.errstate(all="ignore"):
+        return np.abs(np.diff(angle.values[order])).max(initial=0), np.abs(angle.values).max()
+
+
+def _wraps_at_pi(step: float, largest: float) -> bool:
+    return step > 0.8 * _TURN and largest < _TURN / 2
 
 
 def _size(numbers: Numbers) -> tuple[Reals, str, tuple[Finding, ...]]:
@@ -95,11 +127,11 @@ def _degrees(angle: Numbers, order: np.ndarray) -> Reals:
     part, values = angle.series.column.part, angle.values[order]
     with np.errstate(all="ignore"):
         if part == "angle":
-            step, largest = np.abs(np.diff(values)).max(initial=0), np.abs(values).max()
+            step, largest = _turns(angle, order)
             # Radians start within a turn, and never step by more. Degrees do not wrap at π.
             if step > _TURN or (abs(values[0]) > _TURN and largest <= 360):
                 part = "degrees"
-            elif step > 0.8 * _TURN and largest < _TURN / 2:
+            elif _wraps_at_pi(step, largest):
                 part = "radians"
             else:
                 raise UnclearColumns(f"{angle.series} has no unit, so {values[0]:g} could be degrees or radians")

@@ -6,7 +6,7 @@ for noise data, and needs the option line's fields in one order.
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -78,7 +78,15 @@ def touchstone_data(text: TraceText, file_name: str) -> TraceData:
         dict(zip(numbers, reference if solved is None else solved.T, strict=True)),
         _waves(found.comments, "power" if solved is None else "traveling"),
         (*found.left_out, *["the noise parameters"] * bool(noise or "noise data" in keywords)),
+        tuple(_transmission_findings(found.comments)) if ports == 1 else (),
     )
+
+
+def _transmission_findings(comments: Sequence[Line]) -> Iterator[Finding]:
+    """Keysight's analyzers save whatever trace is active as a one-port."""
+    for _, text in comments[:100]:
+        if named := re.match(r"\s*S1P File: Measurement: (S([1-9])(?!\2)[1-9])", text):
+            yield Finding("columns-disagree", f"It says that it holds {named[1]}, but was read as a reflection.")
 
 
 def _is_version_2(keywords: dict[str, Line]) -> bool:
@@ -117,7 +125,7 @@ def _first_parameters(rows: Sequence[Row], options: Options, ports: int) -> Trac
     if options.form == "ma":
         require_linear(first, lines)
     values, reference = complex_from(first, second, options.form), _reference(options, {}, ports)
-    guess = Finding("columns-assumed", "It has two parameters of four. They were taken as S11 and S21.")
+    guess = Finding("columns-assumed", "It has two parameters of four. They were taken as S11 and S21.", "caution")
     return TraceData(
         in_hertz(table[:, 0], options.unit),
         lines,

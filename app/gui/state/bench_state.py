@@ -12,7 +12,7 @@ from ....drivers import Cancelled, RequestError
 from ...bench.bench import Bench
 from ...bench.dialogue import GoBack, Quit
 from ...bench.runner import Procedure, Step, run_steps
-from ...bench.setup_steps import CONDITION_FIELDS
+from ...bench.setup_steps import CONDITION_FIELDS, connection_texts
 from ...bench.status import BenchStatus, CalibrationStatus
 from ...errors import EXPECTED, InputError, InstrumentError
 from ...project import Project, Result
@@ -56,6 +56,10 @@ class BenchState(QObject):
     @property
     def shown_result(self) -> Result | None:
         return self._bench and self._bench.shown_result
+
+    @property
+    def connection(self) -> dict[str, str]:
+        return connection_texts(self._bench) if self._bench else {}
 
     def require_free(self) -> None:
         if self.activity:

@@ -11,7 +11,6 @@ from platformdirs import user_documents_path
 
 from ...bench.procedure import free_name
 from ...bench.runner import Procedure
-from ...bench.setup_steps import REAL, SIMULATED
 from ...bench.solve_procedure import SolveProcedure
 from ...browser.next_steps import Start
 from ...errors import InputError
@@ -113,14 +112,9 @@ class Wizards:
         activity, opened = Activity(procedure.title, "wizard"), nullcontext(procedure)
         self._bench.run(activity, opened, address | dict(presets or {}), end, self.drafts.end, draft and draft.step)
         if status.origin != "replay":
-            # So that it connects as before, should the connection be gone by then.
-            link = (
-                {"analyzer": SIMULATED} if status.has_own_simulator else {"analyzer": REAL, "resource": status.resource}
-            )
             typed = {key: text for key, text in (presets or {}).items() if isinstance(text, str)}
-            self.drafts.follow(
-                procedure, self._project.require().folder, (link if status.origin else {}) | typed, draft
-            )
+            # So that it connects as before, should the connection be gone by then.
+            self.drafts.follow(procedure, self._project.require().folder, typed | self._bench.connection, draft)
 
     def leave_for(self, afterwards: Callable[[], object]) -> None:
         """Ends the wizard in hand, if there is one, and then does that."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QLabel, QStackedLayout, QWidget
+from PyQt6.QtWidgets import QLabel, QStackedWidget, QWidget
 
 from ....calibration import Finding
 from ....simulators.em.findings import worth_telling
@@ -48,7 +48,7 @@ class AnswerView(QWidget):
         more = len(grave) - _MOST_BESIDE_THE_ANSWER
         self.details_button = button("Details" + f", with {more} more cautions" * (more > 0), self._turn, "link")
         self.plots = PlotGrid(summary.plots, most=1)
-        self._lower = QStackedLayout()
+        self._lower = QStackedWidget()
         self._lower.addWidget(self.plots)
         advice = answer.advice if summary.trust != "unreliable" else ""
         column(

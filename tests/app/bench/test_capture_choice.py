@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from command import codes, refusal, run, run_json
-from reference import FULLWAVE, simulated
+from reference import CASES, FULLWAVE, simulated
 
 SIZES = ("--lengths", "107.68,41.78")
 FILES = {
@@ -56,6 +56,30 @@ def test_retakes_of_lines_are_used(project, add, solve, retakes, used, solved_be
     names, answer = solve(*SIZES * (not solved_before))
     assert (names, answer["trust"]) == (used, "good")
     assert project.captures()[-1].id in project.results()[-1].captures
+
+
+@pytest.mark.parametrize(
+    ("names", "options"),
+    [
+        (("long", "long2", "short2"), SIZES),
+        (("short", "long2", "short2"), SIZES),
+        (("long", "short", "short2", "long2"), SIZES),
+        (("free", "free2", "cap2"), ()),
+        (("cap", "free2", "cap2"), ("--cap", "180x40")),
+    ],
+)
+def test_a_false_start_is_not_mixed_with_the_new_set(add, solve, names, options):
+    add(*names)
+    assert solve(*options)[0] in (["long2", "short2"], ["free2", "cap2"])
+
+
+def test_a_retake_that_waits_is_told_and_a_magnitude_is_not_taken(project, add, solve):
+    add("free", "cap")
+    solve()
+    assert "name-repeated" in run("import", project.folder, CASES / "rs_db_only.csv", "--sample", "S").stdout
+    run("import", project.folder, CASES / "rs_db_only.csv", "--sample", "s")
+    assert "captures-unused" in codes(run_json("summary", project.folder))
+    assert solve()[0] == ["free", "cap"]
 
 
 def test_captures_can_be_chosen_and_the_choice_stays(project, add, solve):

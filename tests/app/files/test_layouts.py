@@ -58,9 +58,30 @@ def test_stated_columns_that_contradict_the_titles_or_do_nothing_are_remarked(tm
     assert told(CASES / "edge.s1p", "Hz,re,im") == ["simulated", "no-effect"]
 
 
-def test_a_spare_magnitude_shows_a_wrong_reference(tmp_path):
-    (tmp_path / "a.csv").write_text("Freq(MHz),SWR,R,X\n100,1,75,0\n")
-    assert "columns-disagree" in codes(run_json("convert", tmp_path / "a.csv", tmp_path / "a.s1p"))
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("Freq(MHz),SWR,R,X\n100,1,75,0\n", "columns-disagree"),
+        ("Freq(GHz),S11 dB,S11 deg\n1,.8,10\n2,.3,20\n3,.8,30\n", "columns-disagree"),
+        ("Freq(GHz),S11 dB,S11 deg\n1,-3,3.1\n2,-3,-3.1\n", "columns-disagree"),
+        ("!S1P File: Measurement: S21:\n# GHz S RI\n1 .9 .1\n", "columns-disagree"),
+        ("Freq(Hz),re,im\n2.4,.1,.1\n", "frequency-unit"),
+        ("! Zref = 75\nFreq(GHz),re,im\n1,.1,.1\n", "renormalised"),
+        ("! CORRECTION1 OFF\nFreq(GHz),re,im\n1,.1,.1\n", "correction-off"),
+    ],
+)
+def test_what_is_odd_in_a_file_is_told(tmp_path, text, code):
+    (tmp_path / "a.csv").write_text(text)
+    assert codes(run_json("convert", tmp_path / "a.csv", tmp_path / "a.s1p"))[0] == code
+
+
+def test_sheets_may_be_named_after_their_parameters(tmp_path):
+    book = openpyxl.Workbook()
+    for name, real in (("S21", 0.9), ("S11", 0.1)):
+        for row in (["Freq (GHz)", "Real", "Imag"], [1, real, 0.2]):
+            (book[name] if name in book else book.create_sheet(name)).append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert read_trace(tmp_path / "a.xlsx").s[0, :, 0].tolist() == [0.1 + 0.2j, 0.9 + 0.2j]
 
 
 def test_both_switch_terms_may_come_in_one_file_and_zeros_are_questioned():
@@ -72,7 +93,7 @@ def test_both_switch_terms_may_come_in_one_file_and_zeros_are_questioned():
     assert "switch-terms-doubtful" in codes(zeros)
 
 
-@pytest.mark.parametrize(("port", "filler"), [(0, 0), (0, 1), (0, 1e-10), (1, 0)])
+@pytest.mark.parametrize(("port", "filler"), [(0, 0), (0, 1), (0, 1e-10), (1, 0), (1, 0.02j)])
 def test_an_antenna_saved_as_a_two_port_just_works(tmp_path, port, filler):
     paths = [tmp_path / "free.s2p", tmp_path / "cap.s2p"]
     for source, path in zip(map(read_trace, (FREE, CAPPED)), paths, strict=True):

@@ -15,6 +15,7 @@ CITI = "CITIFILE A.01.00\nNAME DATA\nVAR FREQ MAG 2\nDATA S[1,1] {}\nVAR_LIST_BE
 CITI_RI = CITI.format("RI") + "BEGIN\n0,0.5\n-0.1,0\nEND\n"
 HEAD = "Freq(GHz),S11(REAL),S11(IMAG)\n"
 HALF_DB = "-6.020599913279624"
+NOT_S11 = ("dB10(S11)", "dB20normalize(S11)", "abs(S11)**2", "|S11|^2")
 POINT = " 1 0 2 0 3 0 4 0\n"
 
 
@@ -56,6 +57,8 @@ SAME_ONE_PORT = [
     ("a.csv", "freq[GHz];reMem2[Trc1]_S11;imMem2[Trc1]_S11;reTrc1_S11;imTrc1_S11;\n1;1;1;0;.5;\n2.45;1;1;-.1;0;\n"),
     ("a.csv", f"Start,1e9,Stop,2e9\nPoints,2\nFreq(GHz),S11 Magnitude,S11 Phase\n1,{HALF_DB},90\n2.45,-20,180\n"),
     ("a.csv", f'"Freq [GHz]","dB(St(pin,pin)) []","ang_deg(St(pin,pin)) [deg]"\n1,{HALF_DB},90\n2.45,-20,180\n'),
+    ("a.csv", f"f (GHz), |S[1][1]| (dB), arg(S[1][1]) (deg.)\n1,{HALF_DB},90\n2.45,-20,180\n"),
+    ("a.csv", f"Frecuencia (GHz);S₁₁ (dB);Fase S_{{11}} (grados)\n1;{HALF_DB};90;dry\n2.45;-20;180\n"),
     ("a.csv", "f (GHz),S11\n1,0+0.5i\n2.45,-0.1\n"),
     ("a.csv", "Run,f (GHz),S11\ndry,1,0.5j\ndry,2.45,-1e-1 + 0i\n"),
     ("a.txt", f"% freq (GHz)   ReZ11   ImZ11\n 1   30   40\n 2.45   {450 / 11}   0\n"),
@@ -206,6 +209,9 @@ def test_a_magnitude_alone_is_read_as_such(read, name, text):
         ("a.csv", "Freq(GHz),Gain (dB),Phase (deg)\n1,-3,10\n", "neither a magnitude"),
         ("a.csv", "Freq(GHz),Glass 21 (dB)\n1,-3\n", "do not name"),
         ("a.csv", "Freq(GHz),S11 Admittance Real,S11 Admittance Imag\n1,.02,.01\n", "do not name"),
+        *(("a.csv", f"Freq(GHz),{title}\n1,.3\n", "do not name") for title in NOT_S11),
+        ("a.csv", "Freq(GHz),S11 free (dB),S11 cap (deg)\n1,-3,10\n", "of two traces"),
+        ("a.txt", "freq\tS(1,1)\n2.0 GHz\t0.8 / -134\n", "line 2"),
         ("a.csv", "Freq(GHz),S11 Delay(s)\n1,-3\n", "do not name"),
         ("a.csv", "Freq(GHz),S11 dry dB,S11 wet dB\n1,-3,-4\n", "two traces"),
         ("a.csv", "Freq(GHz),S11\n1,0.3\n2,0.4\n", "does not say whether it is in dB"),
@@ -258,3 +264,15 @@ def test_reading_stops_soon_after_the_limit(monkeypatch, head, row):
     monkeypatch.setattr(number_rows, "MOST_POINTS", 2000)
     with pytest.raises(InputError, match="more than 2,000 points"):
         traces._data_in(number_rows.TraceText(endless()), "a", None)
+
+
+@pytest.mark.parametrize(
+    ("titles", "row", "first_column"),
+    [
+        ("S21 dB,Phase (deg)", "-20,90", [0, 0.1j]),
+        ("S11 dB,Phase (deg),S21 dB,Phase (deg)", "-20,180,-20,90", [-0.1, 0.1j]),
+        ("S11 dB,S21 dB,Phase (deg)", "-20,-20,90", [0.1, 0.1]),
+    ],
+)
+def test_a_bare_phase_goes_with_its_neighbour_or_with_none(read, titles, row, first_column):
+    assert read("a.csv", f"Freq(GHz),{titles}\n1,{row}\n").s[0, :, 0] == pytest.approx(first_column)

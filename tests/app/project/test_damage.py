@@ -109,6 +109,7 @@ def test_other_line_ends_are_no_damage_but_another_digit_is(folder):
 def test_no_output_replaces_a_record_or_takes_another_kinds_ending(folder, tmp_path):
     [capture], [record] = folder.glob("captures/*first-long*.s2p"), folder.glob("results/*first*")
     trace, lines = shutil.copy(CASES / "edge.s1p", tmp_path), [CASES / "narrow_long.s2p", CASES / "narrow_short.s2p"]
+    foreign = shutil.copy(CASES / "two_traces_in_s1p.s1p", tmp_path)
     (link := tmp_path / "link.txt").symlink_to(capture)
     design = ("design", "patch", "--permittivity", "1.6", "--loss-tangent", "0.01", "--height", "2")
     sweep = ("sweep", "TCPIP::127.0.0.1::1::SOCKET", "--start", "1GHz", "--stop", "2GHz", "--points", "11")
@@ -124,6 +125,7 @@ def test_no_output_replaces_a_record_or_takes_another_kinds_ending(folder, tmp_p
         ("ending of a Touchstone", "report", folder, "-o", trace),
         ("ending of a Touchstone", "lines", *lines, "--lengths", "108,42", "--csv", trace),
         ("ending of a Touchstone", *design, "-o", trace),
+        ("did not write", "convert", CASES / "rs_matlab.dat", foreign),
         ("ending of a TOML", *design, "--svg", tmp_path / "a.toml"),
         ("input files", "efficiency", trace, trace, "--transcript", trace),
     ):
