@@ -13,13 +13,15 @@ _Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The project's fold
 
 def report(
     folder: _Folder,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT.html", help="The report.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT.html", help="The report; or OUT.pdf.")],
+    summary: Annotated[bool, typer.Option("--summary", help="Only the study's summary, in a few pages.")] = False,
+    sample: Annotated[str | None, typer.Option(metavar="NAME", help="Only this sample, by name or id.")] = None,
     export: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Also write tables (CSV, JSON) and figures (SVG, PNG).")
+        Path | None, typer.Option(metavar="FOLDER", help="Also write all tables (CSV, JSON) and figures (SVG, PNG).")
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Write a project's report, as one HTML file."""
+    """Write a project's report, as one HTML or PDF file."""
     from ..files.outputs import require_clear_of_records
     from ..project import Project
     from ..report import export_tables_and_figures, write_report
@@ -28,7 +30,7 @@ def report(
     project = Project(folder)
     if export:
         require_clear_of_records(export)
-    study = write_report(project, output)
+    study = write_report(project, output, summary=summary, sample=sample)
     files = export_tables_and_figures(project, export) if export else []
     if as_json:
         written = {"report": str(output), "exported": [str(file) for file in files]}

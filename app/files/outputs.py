@@ -17,7 +17,8 @@ _KINDS = {
     r"json": "a JSON file",
     r"x?html?": "a web page",
     r"svg": "an SVG drawing",
-    r"png|jpe?g|pdf": "a picture or a PDF",
+    r"png|jpe?g": "a picture",
+    r"pdf": "a PDF",
     r"sta|csa|cal|znx": "an analyzer's state",
 }
 

@@ -1,7 +1,7 @@
 """Captures, instruments and calibrations as parts of the report."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ...calibration import Finding
@@ -57,15 +57,16 @@ def capture_part(contents: Contents, capture: Capture, *, with_trace: bool = Tru
     )
 
 
-def bench_parts(contents: Contents) -> list[Part]:
-    """What measured, under which conditions, and each calibration."""
+def bench_parts(contents: Contents, only: Sequence[Capture] | None = None) -> list[Part]:
+    """What measured, under which conditions, and each calibration: of the project, or `only` of some captures."""
+    used = contents.calibrations if only is None else {each.sweep.calibration for each in only}
     by_origin: dict[tuple[str, ...], list[Capture]] = {}
-    for capture in contents.captures.values():
+    for capture in contents.captures.values() if only is None else only:
         by_origin.setdefault(origin_marks(capture.sweep.simulated, capture.sweep.replayed), []).append(capture)
     return [
         Part("-".join(["instruments", *marks]).lower(), "Instruments and conditions", _instruments(captures), marks)
         for marks, captures in by_origin.items()
-    ] + [_calibration_part(contents, each) for each in contents.calibrations.values()]
+    ] + [_calibration_part(contents, each) for each in contents.calibrations.values() if each.id in used]
 
 
 def _instruments(captures: list[Capture]) -> Summary:

@@ -5,17 +5,20 @@ import io
 import itertools
 import json
 import re
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from ..files.atomic import write_atomically
+from ..files.atomic import require_writable, write_atomically
 from ..files.names import slug
 from ..files.outputs import require_clear_of_records
 from ..project import Project
 from .bench_parts import bench_parts, capture_part
+from .cancelling import stop_if_set
 from .contents import Contents
 from .figures import render
 from .groups import CONDUCTIVITY, RESISTANCE
@@ -34,21 +37,28 @@ Row = Sequence[Any]
 File = tuple[str, bytes]
 
 
-def export_tables_and_figures(project: Project, folder: Path | str) -> list[Path]:
+def export_tables_and_figures(project: Project, folder: Path | str, *, cancel: Event | None = None) -> list[Path]:
     """Write the report's tables (CSV, JSON) and figures (SVG, PNG) into `folder`, and return the files written.
 
     `study.*` and `results.*` have SI values with every digit; the other tables are as shown. Files of the same
-    names are replaced. Raises `InputError` if `folder` lies among any project's records.
+    names are replaced. Raises `InputError` if `folder` lies among any project's records, and `Cancelled`, with
+    nothing written, once `cancel` is set.
     """
     folder = Path(folder)
     for place in (folder, folder / "tables", folder / "figures"):
         require_clear_of_records(place)
-    written = []
-    for name, content in _files(Contents(project)):
-        written.append(folder / name)
-        written[-1].parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(written[-1], content)
-    return written
+    require_writable(next(each for each in (folder, *folder.absolute().parents) if each.exists()) / "study.json")
+    # All are made before any is put in place, so that an export which stops leaves no mix of old and new.
+    with tempfile.TemporaryFile() as waiting:
+        sizes = []
+        for name, content in _files(Contents(project)):
+            stop_if_set(cancel)
+            sizes.append((folder / name, waiting.write(content)))
+        waiting.seek(0)
+        for path, size in sizes:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(path, waiting.read(size))
+    return [path for path, _ in sizes]
 
 
 def _files(contents: Contents) -> Iterator[File]:

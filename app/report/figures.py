@@ -1,9 +1,12 @@
 """Plots as figures one journal column wide, drawn with matplotlib."""
 
+import functools
 import io
 import itertools
+import math
 import re
 import textwrap
+import threading
 import warnings
 from collections.abc import Sequence
 from typing import Any, Literal
@@ -43,12 +46,15 @@ _STYLE = {
     "legend.handlelength": 1.8,
     "legend.handletextpad": 0.5,
     "legend.borderpad": 0.1,
+    "legend.borderaxespad": 0.3,
     "svg.fonttype": "none",
     "svg.hashsalt": "loomwave",
 }
-_SIZE_INCHES = (3.5, 2.75)
+# In points: the figure, a line of text, and a digit.
+_WIDTH, _HEIGHT, _LINE, _DIGIT = 252, 198, 10.5, 4.8
 _DPI = 300
 _LEGEND_CHARACTERS = 62
+_ONE_AT_A_TIME = threading.Lock()  # the style and the axes are shared
 
 
 def render(plot: Plot, mark: str, formats: Sequence[Format] = ("svg",)) -> list[bytes]:
@@ -56,12 +62,10 @@ def render(plot: Plot, mark: str, formats: Sequence[Format] = ("svg",)) -> list[
     # Checking a plan imports this package, and should not wait for matplotlib.
     from matplotlib import style
 
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
+    with _ONE_AT_A_TIME, style.context(["default", _STYLE]), warnings.catch_warnings():
         # A name may be in a script that the font lacks. In SVG it stays text, which the viewer draws.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         figure = _draw(plot, mark)
-        figure.get_layout_engine().execute(figure)
-        figure.set_layout_engine(None)
         return [_saved(figure, each, mark) for each in formats]
 
 
@@ -75,20 +79,39 @@ def _saved(figure: Any, file_format: Format, mark: str) -> bytes:
     return re.sub(rb'<path d="[^"]*"', lambda path: re.sub(rb"(\.\d\d)\d+", rb"\1", path[0]), file.getvalue())
 
 
-def _draw(plot: Plot, mark: str) -> Any:
+def _new_axes() -> Any:
     from matplotlib.figure import Figure
 
-    figure = Figure(_SIZE_INCHES, layout="constrained")
-    axes = figure.add_subplot()
-    axes.set_title(_wrapped(plot.title, 44, 2))
-    if mark:
-        figure.suptitle(mark, color=_ALERT, fontsize=6.5, fontweight="bold", x=0.99, ha="right")
+    return Figure((_WIDTH / 72, _HEIGHT / 72)).add_axes((0, 0, 1, 1))
+
+
+# To make axes and their ticks takes as long as to draw them.
+_shared_axes = functools.cache(_new_axes)
+
+
+def _emptied(axes: Any) -> Any:
+    """`clear` would throw the ticks away."""
+    drawn = (axes.lines, axes.collections, axes.patches, axes.texts)
+    for artist in list(itertools.chain(*drawn, axes.figure.legends, axes.figure.texts)):
+        artist.remove()
+    axes.containers.clear()
+    axes.relim()
+    axes.set(xlim=(0, 1), ylim=(0, 1), xmargin=0.05, autoscale_on=True)
+    axes.locator_params(nbins=6, integer=False)
+    axes.set_axis_on()
+    return axes
+
+
+def _draw(plot: Plot, mark: str) -> Any:
+    axes = _emptied(_new_axes() if plot.image else _shared_axes())  # a colour bar does not come off cleanly
+    figure, title = axes.figure, _wrapped(plot.title, 44, 2)
+    axes.set_title(title)
+    figure.text(0.99, 0.99, mark, color=_ALERT, fontsize=6.5, fontweight="bold", ha="right", va="top")
     if plot.smith:
         _draw_smith_grid(axes)
     else:
         axes.set(xlabel=_wrapped(plot.x_label, 50, 1), ylabel=_wrapped(plot.y_label, 36, 1))
         axes.grid(plot.image is None)
-        axes.locator_params(nbins=6)
         axes.margins(x=0.03 if any(curve.style == "points" for curve in plot.curves) else 0)
     if plot.image:
         _draw_image(figure, axes, plot.image)
@@ -99,15 +122,35 @@ def _draw(plot: Plot, mark: str) -> Any:
     for limits, set_limits in ((plot.x_range, axes.set_xlim), (plot.y_range, axes.set_ylim)):
         if limits and limits[0] != limits[1]:
             set_limits(limits)
-    if entries:
-        labels = [_wrapped(label, 50, 1) for label in entries]
-        in_one_row = sum(len(label) + 7 for label in labels) <= _LEGEND_CHARACTERS
-        columns = len(labels) if in_one_row else max(_LEGEND_CHARACTERS // (max(map(len, labels)) + 7), 1)
-        legend = figure.legend(list(entries.values()), ["-"] * len(labels), loc="outside lower center", ncols=columns)
-        # Set afterwards, since matplotlib may drop a label that starts with an underscore.
-        for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set_text(label)
+    legend_rows = _draw_legend(figure, entries) if entries else 0
+    _place(axes, plot, len(title.splitlines()) + bool(mark), legend_rows)
     return figure
+
+
+def _draw_legend(figure: Any, entries: dict[str, Any]) -> int:
+    """Returns its count of rows."""
+    labels = [_wrapped(label, 50, 1) for label in entries]
+    in_one_row = sum(len(label) + 7 for label in labels) <= _LEGEND_CHARACTERS
+    columns = len(labels) if in_one_row else max(_LEGEND_CHARACTERS // (max(map(len, labels)) + 7), 1)
+    legend = figure.legend(list(entries.values()), ["-"] * len(labels), loc="lower center", ncols=columns)
+    # Set afterwards, since matplotlib may drop a label that starts with an underscore.
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)
+    return math.ceil(len(labels) / columns)
+
+
+def _place(axes: Any, plot: Plot, lines_above: int, legend_rows: int) -> None:
+    """Margins from counts of lines and digits. To let matplotlib measure the text takes longer than the drawing."""
+    from matplotlib.transforms import offset_copy
+
+    top, bottom, left, right = 8 + _LINE * lines_above, min(4 + _LINE * legend_rows, _HEIGHT / 2), 10, 10
+    if not plot.smith:
+        numbers = axes.yaxis.get_major_formatter().format_ticks(axes.yaxis.get_majorticklocs())
+        beside = 12 + _DIGIT * max(map(len, numbers), default=0)
+        axes.xaxis.set_label_coords(0.5, 0, offset_copy(axes.transAxes, axes.figure, y=-18, units="points"))
+        axes.yaxis.set_label_coords(0, 0.5, offset_copy(axes.transAxes, axes.figure, x=-beside, units="points"))
+        left, bottom, right = beside + _LINE + 2, bottom + 28, 62 if plot.image else 12
+    axes.set_position((left / _WIDTH, bottom / _HEIGHT, 1 - (left + right) / _WIDTH, 1 - (top + bottom) / _HEIGHT))
 
 
 def _wrapped(text: str, width: int, lines: int) -> str:

@@ -1,111 +1,98 @@
-"""The report: one HTML file that needs nothing else."""
+"""The report as one file that needs nothing else: HTML, or PDF."""
 
 import base64
-import itertools
-import re
-from collections.abc import Sequence
-from dataclasses import replace
+import json
 from datetime import datetime
 from pathlib import Path
+from threading import Event
 from typing import Any
 
-from ...simulators.em.findings import worth_telling
+from ..errors import InputError
 from ..files.atomic import require_writable, write_atomically
 from ..files.outputs import require_safe_output
 from ..project import Project
 from ..version import program_version
-from ..views.answer import trust_sentence
-from ..views.elements import Plot, Summary, Table
-from .bench_parts import bench_parts, capture_part
+from ..views.elements import Plot, Summary
+from .cancelling import stop_if_set
+from .chapters import Chapters
 from .contents import Contents
 from .figures import render
-from .parts import REPLAY, SIMULATED, Part, printable
-from .result_parts import result_part, worst_outcome
+from .parts import printable
 from .study import Study
 
 # Of the results, and again of the captures. A long drift run would otherwise give a file that no browser opens.
 MOST_FIGURES = 300
-_HALF_PAGE_CHARACTERS = 62
+_TEMPLATES = Path(__file__).with_name("templates")
 
 
-def write_report(project: Project, path: Path | str) -> Summary:
-    """Write the project's report as one HTML file, and return what `summarise_study` would.
+def write_report(
+    project: Project,
+    path: Path | str,
+    *,
+    summary: bool = False,
+    sample: str | None = None,
+    cancel: Event | None = None,
+) -> Summary:
+    """Write the project's report as one file, and return what `summarise_study` would.
 
-    Raises `InputError` if `path` lies among any project's records, or has the ending of another kind of file.
+    It is a PDF if `path` ends in .pdf, and otherwise HTML. It holds everything, or only the study's `summary`, or only
+    the `sample` of that name or id. Raises `InputError` if there is no such sample, or if `path` lies among any
+    project's records or has the ending of another kind of file. Raises `Cancelled`, with nothing written, once
+    `cancel` is set.
     """
-    import jinja2
-
     path = Path(path)
-    require_safe_output(path, ".html")
+    if summary and sample is not None:
+        raise InputError("A report is of the summary or of one sample. Choose one.")
+    is_pdf = path.suffix.lower() == ".pdf"
+    require_safe_output(path, ".pdf" if is_pdf else ".html")
     require_writable(path)
+
+    def draw(plot: Plot, mark: str) -> bytes:
+        stop_if_set(cancel)
+        return render(plot, mark)[0]
+
     contents = Contents(project)
     study = Study(contents)
-    summary = study.summary()
+    found = study.summary()
+    chapters = Chapters(contents, study, found, draw, MOST_FIGURES)
+    if sample is not None:
+        report = chapters.of_sample(sample)
+    else:
+        report = chapters.of_summary() if summary else chapters.of_everything()
+    written = datetime.now().astimezone().isoformat(" ", "minutes")
+    document = {
+        "title": printable(report.title),
+        "about": f"Written {written} by Loomwave {program_version()}. {report.counts}",
+        "origin": report.origin,
+        "blocks": report.blocks,
+    }
+    content = _pdf(document) if is_pdf else _html(document)
+    stop_if_set(cancel)
+    write_atomically(path, content)
+    return found
+
+
+def _html(document: dict[str, Any]) -> str:
+    import jinja2
+
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
     )
-    environment.filters |= {"figure": _figure_address, "unbroken": _unbroken, "worth_telling": worth_telling}
-    environment.filters["trust_sentence"] = trust_sentence
-    environment.tests["wide"] = _is_wide
-    page = environment.get_template("report.html").render(
-        findings=summary.findings, overviews=study.overviews(), groups=study.group_parts(), **_chapters(contents)
+    # As an image, a figure can run nothing, and a reader can save it by itself.
+    environment.filters["address"] = lambda svg: "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+    return environment.get_template("report.html").render(document)
+
+
+def _pdf(document: dict[str, Any]) -> bytes:
+    """The text goes in as data, so none of it is read as markup."""
+    import matplotlib
+    import typst
+
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")  # DejaVu Sans, as in the figures
+    return typst.compile(
+        str(_TEMPLATES / "report.typ"), font_paths=[str(fonts)], sys_inputs={"document": json.dumps(document)}
     )
-    write_atomically(path, page)
-    return summary
-
-
-def _chapters(contents: Contents) -> dict[str, Any]:
-    results = [result_part(contents, result) for result in contents.results]
-    shown = _within_figure_limit(results)
-    captures = [
-        capture_part(contents, capture, with_trace=number < MOST_FIGURES)
-        for number, capture in enumerate(contents.captures.values())
-    ]
-    parts = [*results, *captures]
-    return {
-        "title": contents.project.folder.resolve().name,
-        "written": datetime.now().astimezone().isoformat(" ", "minutes"),
-        "version": program_version(),
-        "sample_count": sum(sample.kind != "standards" for sample in contents.samples.values()),
-        "origins": {
-            mark: "All" if all(mark in part.marks for part in parts) else "Some"
-            for mark in (SIMULATED, REPLAY)
-            if any(mark in part.marks for part in parts)
-        },
-        "results": shown,
-        "outcomes": {result.id: worst_outcome(result) for result in contents.results},
-        "standing": [worst_outcome(result) for result in contents.results if result.id not in contents.successors],
-        "bench": bench_parts(contents),
-        "captures": captures,
-        "most_figures": MOST_FIGURES,
-        "figures_left_out": max(sum(len(part.summary.plots) for part in results), len(captures)) > MOST_FIGURES,
-    }
-
-
-def _within_figure_limit(parts: Sequence[Part]) -> list[Part]:
-    shown, count = [], 0
-    for part in parts:
-        count += len(part.summary.plots)
-        shown.append(part if count <= MOST_FIGURES else replace(part, summary=replace(part.summary, plots=())))
-    return shown
-
-
-def _figure_address(plot: Plot, mark: str) -> str:
-    """As an image, a figure can run nothing, and a reader can save it by itself."""
-    return "data:image/svg+xml;base64," + base64.b64encode(render(plot, mark)[0]).decode()
-
-
-def _unbroken(cell: str) -> str:
-    """A value stays on one line with its uncertainty."""
-    return re.sub(r" ([±=]) ", "\u00a0\\1\u00a0", cell)
-
-
-def _is_wide(table: Table) -> bool:
-    """A table of names and values wraps well in half a page; one with a header does not."""
-    columns = itertools.zip_longest(table.header, *table.rows, fillvalue="")
-    return bool(table.header) and sum(max(map(len, column)) + 2 for column in columns) > _HALF_PAGE_CHARACTERS

@@ -23,6 +23,7 @@ from ..state.worker import Job
 from ..widgets.basics import STRETCH, button, column, holder, plain_label, restate, row, show_dialog
 from ..widgets.file_dialogs import FileDialogs
 from ..widgets.form_dialog import FormDialog
+from ..widgets.report_dialog import ReportDialog
 from ..widgets.summary_view import SummaryView
 from .page import MARGIN, Page, split
 from .tree_view import TreeView
@@ -42,6 +43,9 @@ class ProjectPage(Page):
         self._report: Path | None = None
         self.tree, self.summary = TreeView(), SummaryView(_NO_PROJECT)
         self._doing = plain_label(role="muted", wrap=False)
+        self._cancel = button("Cancel", self._project.cancel)
+        self._cancel.hide()
+        self._project.changed.connect(lambda: self._cancel.setVisible(bool(self._project.cancellable)))
         self.solve_button = button("Solve again…", self._solve, tip="With corrected dimensions; the old result stays")
         self.overlay_button = button("Overlay on live", self._overlay)
         self.save_button = button("Save trace…", self._save_trace, tip="As a Touchstone file")
@@ -57,6 +61,7 @@ class ProjectPage(Page):
             self.save_button,
             STRETCH,
             self._doing,
+            self._cancel,
             self._view_report,
             *self._whole,
         )
@@ -92,9 +97,9 @@ class ProjectPage(Page):
         show_dialog(FormDialog(self, "Import", text, fields, accept))
 
     def write_report(self) -> None:
-        name = slug(self._project.require().folder.resolve().name) or "report"
-        if path := self._dialogs.new_file("Write the report", "reports", f"{name}.html"):
-            self._project.write_report(path)
+        project, project_tree = self._project.require(), self._project.project_tree
+        selected = project_tree.sample(self.tree.keys) if project_tree else None
+        show_dialog(ReportDialog(self, project, selected, self._dialogs, self._project.write_report))
 
     def export(self) -> None:
         self._project.require()

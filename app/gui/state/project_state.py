@@ -15,7 +15,7 @@ from ...project import Project
 from ...report import export_tables_and_figures, write_report
 from .notices import Notices, explain
 from .signals import signal
-from .worker import Worker
+from .worker import Job, Worker
 
 
 class ProjectState(QObject):
@@ -29,6 +29,7 @@ class ProjectState(QObject):
         self.project_tree: ProjectTree | None = None
         self.fault = ""  # why the contents cannot be listed
         self.doing = ""
+        self.cancellable: list[Job] = []  # reports and exports that wait or run
         self._notices, self._reader, self._background = notices, reader, background
         self._is_watched = self._is_stale = self._is_reading = False
 
@@ -61,28 +62,39 @@ class ProjectState(QObject):
         work = partial(import_files, self.require(), files, sample_name, material, conductor)
         self._in_background("Importing", work, done)
 
-    def write_report(self, path: Path) -> None:
+    def write_report(self, path: Path, *, summary: bool = False, sample: str | None = None) -> None:
         def done(_: object) -> None:
             self._notices.tell(f"Wrote {path}")
             self.report_written.emit(path)
 
-        self._in_background("Writing the report", partial(write_report, self.require(), path), done)
+        work = partial(write_report, self.require(), path, summary=summary, sample=sample)
+        self._in_background("Writing the report", work, done, can_cancel=True)
 
     def export(self, folder: Path) -> None:
         self._in_background(
             "Exporting",
             partial(export_tables_and_figures, self.require(), folder),
             lambda files: self._notices.tell(f"Wrote {len(files)} files in {folder}"),
+            can_cancel=True,
         )
 
-    def _in_background(self, doing: str, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
+    def cancel(self) -> None:
+        for job in self.cancellable:
+            self._background.drop(job)
+
+    def _in_background(
+        self, doing: str, work: Callable[..., Any], then: Callable[[Any], None], *, can_cancel: bool = False
+    ) -> None:
         def end() -> None:
+            self.cancellable = [each for each in self.cancellable if each is not job]
             self.doing = self.doing if self._background.is_busy else ""
             self.changed.emit()
             self.refresh()
 
         self.doing = doing
-        self._background.submit(work, then, ended=end)
+        work = partial(work, cancel=self._background.cancel) if can_cancel else work
+        job = self._background.submit(work, then, ended=end)
+        self.cancellable += [job] * can_cancel
         self.changed.emit()
 
     def _read_if_due(self) -> None:
