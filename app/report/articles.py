@@ -37,7 +37,7 @@ class Articles:
             said, values = [*(blocks.table(each, part.marks) for each in values), *doubts], []
         said += [blocks.table(verdicts, part.marks)] * bool(verdicts.rows)
         figures = self._figures(part)
-        rest = [*notes, *blocks.tables([*values, *summary.details], part.marks), box("gallery", figures[1:])]
+        rest = [box("gallery", figures[1:]), *notes, *blocks.tables([*values, *summary.details], part.marks)]
         return self._article(
             part,
             number,

@@ -155,12 +155,13 @@ class Chapters:
         for part in self._study.overviews():
             yield from (blocks.table(each, part.marks) for each in part.summary.tables if each.rows)
         if self._study.groups:
-            yield from (blocks.text(_HOW_TO_READ, "quiet"), trust_line(self._summary))
+            yield blocks.text(_HOW_TO_READ, "quiet")
         outcomes = Counter(worst_outcome(each) for each in self._standing(self._contents.results))
         if any(outcomes):
             counts = ", ".join(f"{outcomes[each]} {each}" for each in ("pass", "inconclusive", "fail"))
             style = "unreliable" if outcomes["fail"] else "check" if outcomes["inconclusive"] else ""
             yield blocks.text(f"{counts}.", style, "Results judged against limits:")
+        yield from [trust_line(self._summary)] * bool(self._study.groups)
         # A banner tells where the data come from.
         yield from blocks.findings(each for each in self._summary.findings if each.code not in ("simulated", "replay"))
 

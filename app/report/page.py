@@ -1,7 +1,6 @@
 """The report as one file that needs nothing else: HTML, or PDF."""
 
 import base64
-import json
 from datetime import datetime
 from pathlib import Path
 from threading import Event
@@ -19,10 +18,10 @@ from .contents import Contents
 from .figures import render
 from .parts import printable
 from .study import Study
+from .typesetting import TEMPLATES, pdf_of
 
 # Of the results, and again of the captures. A long drift run would otherwise give a file that no browser opens.
 MOST_FIGURES = 300
-_TEMPLATES = Path(__file__).with_name("templates")
 
 
 def write_report(
@@ -66,7 +65,7 @@ def write_report(
         "origin": report.origin,
         "blocks": report.blocks,
     }
-    content = _pdf(document) if is_pdf else _html(document)
+    content = pdf_of(document) if is_pdf else _html(document)
     stop_if_set(cancel)
     write_atomically(path, content)
     return found
@@ -76,7 +75,7 @@ def _html(document: dict[str, Any]) -> str:
     import jinja2
 
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -85,14 +84,3 @@ def _html(document: dict[str, Any]) -> str:
     # As an image, a figure can run nothing, and a reader can save it by itself.
     environment.filters["address"] = lambda svg: "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
     return environment.get_template("report.html").render(document)
-
-
-def _pdf(document: dict[str, Any]) -> bytes:
-    """The text goes in as data, so none of it is read as markup."""
-    import matplotlib
-    import typst
-
-    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")  # DejaVu Sans, as in the figures
-    return typst.compile(
-        str(_TEMPLATES / "report.typ"), font_paths=[str(fonts)], sys_inputs={"document": json.dumps(document)}
-    )

@@ -85,6 +85,7 @@
   })
 } else {
   each.blocks.map(shown).join()
+  if each.kind == "fold" { block(above: 6pt, below: 14pt, line(length: 100%, stroke: 1.5pt + rule)) }
 }
 
 #block(text(17pt, weight: "bold", report.title))

@@ -22,6 +22,8 @@ def test_the_demo_project_is_summarised_and_reported_and_left_as_it_was(tmp_path
     assert "[SIMULATED]" in run("summary", folder).stdout
     assert run_json("report", folder, "-o", output) == summary | {"report": str(output), "exported": []}
     assert "Uncertainty budget (standard uncertainties)" in output.read_text("utf-8")
+    assert run_json("report", folder, "-o", tmp_path / "short.pdf", "--summary")["groups"] == summary["groups"]
+    assert (tmp_path / "short.pdf").read_bytes().startswith(b"%PDF")
     assert files(folder) == before
 
 
@@ -43,6 +45,16 @@ def test_a_bad_place_is_refused_before_anything_is_written(project, tmp_path, ou
     before = files(tmp_path)
     assert cause in refusal("report", project.folder, "-o", tmp_path / output, "--export", tmp_path / export)
     assert files(tmp_path) == before
+
+
+def test_one_sample_is_chosen_by_its_name(project, tmp_path):
+    project.save_sample("cotton 1", "lines", {})
+    words = ("report", project.folder, "-o", tmp_path / "out.html", "--sample")
+    assert "'cotton 1'" in refusal(*words, "coton 1")
+    assert "Choose one" in refusal(*words, "cotton 1", "--summary")
+    assert not (tmp_path / "out.html").exists()
+    assert run(*words, "cotton 1").exit_code == 0
+    assert ": cotton 1</h1>" in (tmp_path / "out.html").read_text("utf-8")
 
 
 def test_a_folder_that_is_no_project_is_refused(tmp_path):

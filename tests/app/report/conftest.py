@@ -29,6 +29,7 @@ def add(project):
         sweep=None,
         inputs=None,
         plots=None,
+        findings=(),
         **options,
     ):
         if isinstance(sample, str):
@@ -58,6 +59,7 @@ def add(project):
         )
         summary = Summary(
             material_json(found) | quantities_json(material_quantities(found)),
+            findings,
             tables=(material_table(found),),
             plots=plots or reflection_plots([(sample.name, network.f, network.s[:, 0, 0], "line")]),
         )

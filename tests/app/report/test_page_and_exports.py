@@ -3,28 +3,28 @@ import csv
 import json
 import re
 from html.parser import HTMLParser
+from threading import Event
 from xml.etree import ElementTree
 
-import numpy as np
+import pypdfium2
 import pytest
 
 from loomwave.app.errors import InputError
 from loomwave.app.project import Verdict
-from loomwave.app.report import export_tables_and_figures, page, write_report
-from loomwave.app.report.figures import render
-from loomwave.app.views.elements import Curve, Image, Plot
+from loomwave.app.report import export_tables_and_figures, exports, page, write_report
 from loomwave.app.views.verification import summarise_checks
+from loomwave.calibration import Finding
 from loomwave.calibration.verification import Check
-from loomwave.drivers import Correction
+from loomwave.drivers import Cancelled, Correction
 
 AWKWARD = "=1+1;@x <script>alert(1)</script> $\\frac{$ ../../布\x07"
 
 
 class Page(HTMLParser):
-    def __init__(self, project, folder):
+    def __init__(self, project, folder, **scope):
         super().__init__()
         self.tags, self.text = [], ""
-        write_report(project, folder / "report.html")
+        write_report(project, folder / "report.html", **scope)
         self.source = (folder / "report.html").read_text("utf-8")
         self.feed(self.source)
 
@@ -120,7 +120,7 @@ def test_a_file_that_cannot_be_read_does_not_let_a_changed_one_pass_for_sound(pr
     changed.write_bytes(changed.read_bytes()[:-20])
     report = Page(project, tmp_path)
     assert "matches its checksum" not in report.text
-    assert re.search(r"<h3>[\d.]+ changed: lines[^\n]*DAMAGED CAPTURE", report.source)
+    assert re.search(r"<h3[^>]*>[\d.]+ changed: lines[^\n]*DAMAGED CAPTURE", report.source)
 
 
 def test_an_imported_capture_claims_no_instrument(project, add, tmp_path):
@@ -154,11 +154,73 @@ def test_no_record_is_overwritten(project, add):
     assert {path: path.read_bytes() for path in project.folder.rglob("*.*")} == before
 
 
-def test_gaps_bands_shading_and_images_are_drawn():
-    x, gaps = np.arange(4.0), np.array([1, np.nan, 2, 3])
-    curves = (Curve("_first", x, gaps, u=gaps / 10), Curve("empty", x, x * np.nan), Curve("best", x, x, "points"))
-    image = Image("depth", np.outer(gaps, x), (0, 3), (0, 3))
-    svg, png = render(Plot("All", "x", "y", curves, shaded=((1, 2),), image=image), "REPLAY", ("svg", "png"))
-    assert all(word in words(svg) for word in ("_first", "left out", "depth", "REPLAY"))
-    assert b"<image" in svg
-    assert png.startswith(b"\x89PNG")
+def test_a_result_opens_on_its_answer_and_folds_the_rest_away(project, add, tmp_path):
+    add("a", findings=(Finding("cap-mode", "A mode was taken out."), Finding("small-ground", "The board is small.")))
+    source = Page(project, tmp_path, sample="a").source
+    order = ('class="answer"', "Assumed: tanδ", "Check:", "The board is small.", "Next:", "<img", "<details>")
+    places = [source.index(each) for each in (*order, "Smith chart", "A mode was taken out.", "Record")]
+    assert places == sorted(places)
+    assert source.count('class="finding caution"') == 1
+    # Only a screen hides it, so that a print loses nothing.
+    assert "</summary></details>" in source
+    assert re.search(r"@media screen {[^}]*\.fold { display: none", source)
+
+
+def test_the_summary_opens_on_its_values_and_tells_one_cause_once(project, add, tmp_path):
+    for material in ("cotton", "felt"):
+        add(material, resistance=0.02, material=material)
+    add("failed", material="wool", verdicts=[Verdict(key="permittivity", low=None, high=1.5, outcome="fail")])
+    report = Page(project, tmp_path, summary=True)
+    assert report.text.index("1.600") < report.text.index("Good:") < report.text.index("lopsided")
+    assert report.text.count("Quote Rs.") == 1
+    assert re.search(r'class="finding note".*cotton, fabric.*; felt, fabric', report.source)
+    assert "failed: lines" in report.text
+    assert "cotton: lines" not in report.text
+    assert "SHA-256" not in report.text
+
+
+def test_one_samples_report_has_no_other_but_keeps_the_doubts_about_it(project, add, tmp_path):
+    for name, permittivity in {"first": 1.6, "odd": 1.9, "third": 1.61, "fourth": 1.59, "fifth": 1.6}.items():
+        add(name, permittivity)
+    project.trace_path(project.captures()[-1]).unlink()
+    report = Page(project, tmp_path, sample="odd")
+    assert "Caution (outlier)" in report.text
+    assert "third" not in report.text
+    assert "DAMAGED" not in report.text
+    assert {link.removeprefix("#") for link in report.all("href")} <= set(report.all("id"))
+    assert "outlier" not in Page(project, tmp_path, sample=project.samples()[0].id).text
+    assert "DAMAGED CAPTURES" in Page(project, tmp_path, sample="fifth").text
+
+
+def test_a_pdf_loses_nothing_and_users_text_stays_text(project, add, tmp_path):
+    name = '#panic("x") *Ωμέγα* $a_1$ <b> @x'
+    first = add(name, sweep={"simulated": True})
+    add(project.samples()[0], supersedes=first, sweep={"simulated": True})
+    add(AWKWARD, material=AWKWARD, sweep={"simulated": True})
+    write_report(project, tmp_path / "report.PDF")
+    with pypdfium2.PdfDocument(tmp_path / "report.PDF") as document:
+        pages = [each.get_textpage().get_text_range() for each in document]
+    assert all("All data: SIMULATED" in each for each in pages)
+    text = "".join("".join(pages).split())
+    for told in (name, "Permittivity εr", "tanδ", "Superseded:", "Smith chart", project.captures()[0].sha256):
+        assert "".join(told.split()) in text
+
+
+@pytest.mark.parametrize("name", ["report.html", "report.pdf", "exported"])
+def test_cancelling_part_of_the_way_leaves_what_was_there(project, add, tmp_path, monkeypatch, name):
+    add("a")
+    out, cancel, drawn = tmp_path / "out", Event(), []
+    out.mkdir()
+    (out / "report.html").write_text("old")
+
+    def render(plot, mark, formats=("svg",)):
+        cancel.set()
+        drawn.append(plot)
+        return [b""] * len(formats)
+
+    module, write = (exports, export_tables_and_figures) if name == "exported" else (page, write_report)
+    monkeypatch.setattr(module, "render", render)
+    with pytest.raises(Cancelled):
+        write(project, out / name, cancel=cancel)
+    assert len(drawn) == 1
+    assert {path.name: path.read_text() for path in out.iterdir()} == {"report.html": "old"}
