@@ -103,7 +103,7 @@ class Chapters:
             *self._overview(),
             *self._groups(articles, with_details=True),
             blocks.heading(2, "3 Results", "results"),
-            *[_index(results, labels, linked=True)] * bool(results),
+            *([_index(results, labels, linked=True)] if results else []),
             *self._results(articles, results, 3),
             *self._records(articles, bench_parts(contents), captures, 4),
         ]

@@ -11,7 +11,7 @@ from ...simulators.em.arrays import Reals
 from .parts import printable
 
 
-def tag(name: str, inside: str = "", **attributes: Any) -> str:
+def tag(name: str, inside: str = "", /, **attributes: Any) -> str:
     written = (
         f' {key.replace("_", "-")}="{format(value, ".2f" if isinstance(value, float) else "")}"'
         for key, value in attributes.items()

@@ -23,6 +23,9 @@
   words
 } else { words }
 
+// What is short stays on one page. What is long must break, or it would run off the page and be lost.
+#let together(body) = layout(room => block(breakable: measure(body, width: room.width).height > 110mm, body))
+
 #let badges(marks) = for mark in marks {
   [ ]
   box(stroke: 0.5pt + alert, inset: (x: 2pt), outset: (y: 1.5pt), text(5.5pt, fill: alert, weight: "bold", mark))
@@ -35,7 +38,7 @@
     if it.link == "" { words } else { link(label(it.link), words) }
   }
   set text(6.8pt)
-  block(breakable: each.rows.len() > 20, above: 9pt, {
+  block(above: 9pt, together({
     block(sticky: true, below: 4pt, strong(each.text) + badges(each.marks))
     table(
       // The last column is empty, and draws the rules out to the full width.
@@ -49,11 +52,11 @@
       },
       table.hline(stroke: 0.5pt + ink),
     )
-  })
+  }))
 }
 
 #let shown(each) = if each.kind == "heading" {
-  [#heading(level: each.level - 1, each.text + badges(each.marks))#if each.name != "" { label(each.name) }]
+  [#heading(level: each.level - 1, breakable(each.text) + badges(each.marks))#if each.name != "" { label(each.name) }]
 } else if each.kind == "text" {
   let lead = if each.lead != "" { text(fill: leads.at(each.style, default: ink), strong(each.lead)) + " " }
   set text(7pt, fill: quiet) if each.style == "quiet"
@@ -78,11 +81,7 @@
   if each.blocks != () { grid(columns: (1fr,) * 3, gutter: 3pt, ..each.blocks.map(shown)) }
 } else if each.kind == "row" {
   let widths = each.blocks.map(it => if it.kind != "figure" { 1fr } else if each.label == "" { 40% } else { 32% })
-  // Whole rows move to the next page with their heading, unless they are too long for one.
-  layout(room => {
-    let row = grid(columns: widths, gutter: 12pt, ..each.blocks.map(shown))
-    block(breakable: measure(row, width: room.width).height > 200mm, row)
-  })
+  together(grid(columns: widths, gutter: 12pt, ..each.blocks.map(shown)))
 } else {
   each.blocks.map(shown).join()
   if each.kind == "fold" { block(above: 6pt, below: 14pt, line(length: 100%, stroke: 1.5pt + rule)) }

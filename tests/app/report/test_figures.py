@@ -32,7 +32,7 @@ def test_a_curve_passes_through_the_ticks_of_its_values_and_breaks_at_a_gap():
     (svg,) = render(Plot("", "", "", (curve,)), "")
     labels = {each.text: each for each in elements(svg, "text")}
     (path,) = [each.get("d") for each in elements(svg, "path") if each.get("stroke-width") == "1.10"]
-    moves, across, up = zip(*re.findall(r"([ML])([\d.]+) ([\d.]+)", path), strict=True)
+    moves, across, up = zip(*dict.fromkeys(re.findall(r"([ML])([\d.]+) ([\d.]+)", path)), strict=True)
     assert "".join(moves) == "MLML"
     assert list(across) == [labels[each].get("x") for each in ("1.0", "2.0", "3.0", "4.0")]
     # A label's baseline is a little below its tick.

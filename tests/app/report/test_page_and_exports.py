@@ -51,7 +51,7 @@ def test_the_page_stands_alone_and_tells_the_whole_record(project, add, tmp_path
     report = Page(project, tmp_path)
     assert {link.removeprefix("#") for link in report.all("href")} <= set(report.all("id"))
     assert not re.search(r"url\(|@import|<link", report.source)
-    for told in ("VNA-7", "21.5 °C", "≤ 1.5", "held loss tangent", project.captures()[0].sha256):
+    for told in ("VNA-7", "21.5 °C", "≤ 1.5", "assumed loss tangent", project.captures()[0].sha256):
         assert told in report.text
     assert "SIMULATED" not in report.text
     assert ["SUPERSEDED" in figure for figure in report.figures()] == [True, True] + [False] * 4
