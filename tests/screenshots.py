@@ -1,4 +1,4 @@
-"""Screenshots of the window at work on the simulator: `python3 run.py screenshots [FOLDER [light|dark]]`.
+"""Screenshots of the window at work on the simulator: `python3 run.py screenshots [FOLDER [light|dark [WIDTH HEIGHT]]]`.
 
 With no folder it renews the manual's pictures. With one, it writes every screen there, to be looked over; set
 QT_SCALE_FACTOR=2 for double scale. Without a display it draws off screen.
@@ -17,13 +17,14 @@ if not os.environ.get("DISPLAY"):
 
 from clicking import Hands, pause  # noqa: E402
 from PyQt6.QtWidgets import QDialog  # noqa: E402
+from reference import CASES, FULLWAVE  # noqa: E402
 
 from loomwave.app.bench.prompts import Choice  # noqa: E402
 from loomwave.app.gui.application import opened_window  # noqa: E402
 from loomwave.app.gui.widgets.plot_grid import PlotGrid  # noqa: E402
 from loomwave.app.project import Project  # noqa: E402
 
-IN_THE_MANUAL = ("start", "live", "lines-arrange", "lines-result", "patch-search", "plan", "project-result")
+IN_THE_MANUAL = ("start", "live", "lines-sample", "lines-arrange", "lines-result", "patch-search", "plan", "project-result")
 # A screen of 1366 by 768, less a title bar and a task bar.
 SIZE = (1366, 700)
 
@@ -81,10 +82,18 @@ def wizards(hands):
     hands.click("Measure lines")
     hands.go_on_to("Sample")
     yield "lines-sample"
-    hands.go_on_to("Long line")
-    hands.until(lambda: hands.prompts.page.plots.plots)
-    yield "lines-arrange"
+    hands.type({"long_width": "6,6,5", "height": "-2"})
+    yield "lines-sample-bad"
+    hands.type({"long_width": "6.65", "height": "2.3"})
+    hands.key("F9")
+    yield "lines-sweep"
     hands.go_on_to("Short line")
+    hands.click("Leave the wizard")
+    yield "measure-unfinished"
+    hands.click("Go on")
+    hands.key("F9")
+    hands.until(lambda: "settled" in hands.prompts.page.reading.text())
+    yield "lines-arrange"
     hands.type({"simulated short line": "long line"})
     hands.press(Choice.MEASURE)
     yield "lines-slip"
@@ -92,6 +101,13 @@ def wizards(hands):
     yield "lines-material"
     hands.go_on_to("Result")
     yield "lines-result"
+    hands.click("Details")
+    yield "lines-details"
+    hands.click("Now the conductive fabric")
+    hands.go_on_to("Material")
+    yield "fabric-material"
+    hands.go_on_to("Result")
+    yield "fabric-result"
     hands.finish()
     hands.click("Measure an antenna")
     hands.go_on_to("Antenna")
@@ -101,7 +117,7 @@ def wizards(hands):
     hands.press(Choice.CALIBRATE, Choice.NEXT, Choice.MEASURE)
     hands.go_on_to("Free space")
     hands.press(Choice.MEASURE, Choice.NEXT)
-    hands.until(lambda: hands.prompts.page.plots.plots)
+    hands.until(lambda: "settled" in hands.prompts.page.reading.text())
     yield "antenna-cap"
     hands.go_on_to("Efficiency")
     yield "antenna-efficiency"
@@ -121,7 +137,11 @@ def plans_and_project(hands):
     yield "plan-none"
     hands.click("Example study")
     yield "plan-open"
-    hands.click("Run", wait=False)
+    hands.click("Run")
+    yield "plan-where"
+    hands.type({"place": "This"}, window.findChild(QDialog).form)
+    hands.click("Run the example", wait=False)
+    window.activateWindow()
     hands.until(lambda: len(hands.session.plans.progress.done) > 8)
     yield "plan-running"
     hands.click("Pause")
@@ -161,35 +181,64 @@ def designers_and_replay(hands):
     yield "replay"
 
 
+def files(hands):
+    hands.go("Start")
+    hands.drop([FULLWAVE / f"line_cotton_copper_{which}.s2p" for which in ("short", "long")])
+    hands.type({"length_0": "107.68", "width_0": "6.65", "length_1": "41.78", "width_1": "6.65"})
+    yield "files-traces"
+    hands.key("Return")
+    hands.type({"height": "2.3"})
+    yield "files-inputs"
+    hands.key("Return")
+    yield "files-result"
+    hands.finish()
+    hands.drop([CASES / "ena_formatted.csv"])
+    for choice, title in zip(hands.window.findChild(QDialog).choices, ("Hz", "S11 real", "S11 imag"), strict=True):
+        choice.setCurrentText(title)
+    yield "files-columns"
+    hands.click("Read it so")
+    yield "files-import"
+    hands.fill_dialog("Cancel")
+    hands.key("Ctrl+R")
+    yield "report"
+    hands.click("Cancel")
+    hands.window.activateWindow()
+    hands.until(hands.window.isActiveWindow)
+
+
 def tour(hands):
     hands.window.start.analyzer_form.fill({"folder": "Cotton study"})
     yield "start"
     hands.session.open_project(Project("Cotton study", create=True))
-    for part in (live_view, wizards, plans_and_project, designers_and_replay):
+    for part in (live_view, wizards, plans_and_project, files, designers_and_replay):
         yield from part(hands)
     hands.go("Start")
     yield "start-again"
     hands.key("F1", wait=False)
     yield "keys"
+    hands.click("Close")
+    hands.window.show_manual()
+    yield "manual"
 
 
-def main(folder=None, theme="light"):
+def main(folder=None, theme="light", *size):
+    size = tuple(map(int, size)) or SIZE
     target = Path(folder).resolve() if folder else TESTS.parent / "docs" / "images"
     target.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         # No one's preferences are shown or touched.
-        os.environ.update(XDG_CONFIG_HOME=f"{scratch}/config", XDG_DATA_HOME=f"{scratch}/data")
+        os.environ.update(XDG_CONFIG_HOME=f"{scratch}/config", XDG_DATA_HOME=f"{scratch}/data", XDG_DOCUMENTS_DIR=scratch)
         os.chdir(scratch)
         with opened_window(time_scale=0) as window:
             window.set_theme(theme)
-            window.resize(*SIZE)
+            window.resize(*size)
             hands = Hands(window)
             for name in tour(hands):
                 hands.until(lambda: not any(grid.is_placing for grid in window.findChildren(PlotGrid)))
                 pause(40 if name == "patch-search" else 400)
-                if (window.width(), window.height()) != SIZE:
+                if (window.width(), window.height()) != size:
                     print(f"{name} does not fit: it needs {window.width()} by {window.height()}")
-                    window.resize(*SIZE)
+                    window.resize(*size)
                 if folder or name in IN_THE_MANUAL:
                     (window.findChild(QDialog) or window).grab().save(str(target / f"{name}.png"))
         os.chdir(TESTS)

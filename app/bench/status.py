@@ -6,6 +6,7 @@ from typing import Literal
 from ...drivers import SweepSettings
 from .acquire import sweep_findings
 from .bench import Bench
+from .calibrating.kind import kind_of, ports_in_words, record_for
 
 Origin = Literal["real", "simulated", "replay"]
 Level = Literal["good", "doubtful", "bad", "unknown"]
@@ -64,8 +65,11 @@ def _calibration(bench: Bench) -> CalibrationStatus:
         )
     if (state := bench.last_state) is None:
         return CalibrationStatus()
+    # Of a calibration that Loomwave has not recorded, it is known only that it covers the ports that are swept.
+    record = record_for(state, bench.calibration.record)
+    kind = f": {kind_of(record)}" if record else f" on {ports_in_words(state.ports)}"
     if doubts := {finding.code: finding.message for finding in sweep_findings(state)}:
         level, headline = next(verdict for code, verdict in _DOUBTS.items() if code in doubts)
-        return CalibrationStatus(level, headline, " ".join(doubts.values()))
-    headline = "Calibrated" + " in software" * state.in_software + ", verified" * bool(state.verified)
+        return CalibrationStatus(level, headline + kind * bool(record), " ".join(doubts.values()))
+    headline = f"Calibrated{kind}" + ", verified" * bool(state.verified)
     return CalibrationStatus("good", headline, f"{state.correction.name or 'The correction'} applies to this sweep.")

@@ -98,6 +98,9 @@ QLabel[role="good"], QLabel[role="doubtful"], QLabel[role="bad"], QLabel[role="u
 QLabel[role="good"] {{ background: {t.good}; border-color: {t.accent}; }}
 QLabel[role="doubtful"] {{ background: {t.doubtful}; border-color: {_ORANGE}; font-weight: 600; }}
 QLabel[role="bad"] {{ background: {t.bad}; border-color: {_VERMILION}; font-weight: 600; }}
+QLabel[role="read-out"] {{ background: {t.panel}; border: 1px solid {t.rule}; padding: 2px 5px; }}
+#plot-menu {{ color: {t.muted}; background: {t.paper}; border: 1px solid {t.rule}; border-radius: 3px; }}
+#plot-menu:hover, #plot-menu:focus {{ color: {t.ink}; border-color: {t.accent}; }}
 #card {{ background: {t.panel}; border: 1px solid {t.rule}; border-radius: 8px; }}
 #header, QMenuBar, QStatusBar {{ background: {t.panel}; }}
 #header {{ border-bottom: 1px solid {t.rule}; }}

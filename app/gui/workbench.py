@@ -26,6 +26,7 @@ from .widgets.basics import STRETCH, button, column, holder, plain_label, restat
 from .widgets.file_dialogs import FileDialogs
 from .widgets.journal_view import JournalView
 from .widgets.manual_view import ManualView
+from .widgets.plot_saver import PlotSaver
 from .widgets.status_view import StatusView
 
 _FIRST_SIZE = (1350, 700)
@@ -38,6 +39,7 @@ class Workbench(QMainWindow):
         self.session = session
         apply_theme(session.preferences.theme)
         dialogs = FileDialogs(self, session.preferences)
+        PlotSaver(dialogs, session)
         self.start, self.live = StartPage(session, dialogs), LivePage(session, dialogs)
         self.measure, self.plans = MeasurePage(session, dialogs), PlanPage(session, dialogs)
         self.project, self.design = ProjectPage(session, dialogs), DesignPage(session, dialogs)
@@ -214,6 +216,7 @@ class Workbench(QMainWindow):
         self._tabs.currentChanged.connect(self._turn_to)
         session.notices.told.connect(lambda text: self._bar.showMessage(text, _NOTICE_MS))
         session.notices.warned.connect(self.banner.warn)
+        session.notices.withdrawn.connect(self.banner.withdraw)
         session.connected.connect(self._welcome)
         session.closed.connect(self.close, Qt.ConnectionType.QueuedConnection)
         session.project.opened.connect(self._show_project)

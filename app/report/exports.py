@@ -64,8 +64,8 @@ def export_tables_and_figures(project: Project, folder: Path | str, *, cancel: E
 def _files(contents: Contents) -> Iterator[File]:
     study = Study(contents)
     yield "study.json", _json(study.summary().as_json())
-    yield "study.csv", _csv(_study_rows(study))
-    yield "results.csv", _csv(_result_rows(contents))
+    yield "study.csv", csv_bytes(_study_rows(study))
+    yield "results.csv", csv_bytes(_result_rows(contents))
     results = [result_part(contents, result) for result in contents.results]
     records = [
         result.model_dump(exclude={"summary"}) | {"data": _marks_cell(part.marks), "values": part.summary.as_json()}
@@ -85,7 +85,7 @@ def _part_files(part: Part) -> Iterator[File]:
             name, header = f"tables/{part.name}-{number}-{slug(table.title)}", table.header or ("Item", "Value")
             # Each row gets the subheading that it stands under, so that it survives sorting.
             rows = list(itertools.accumulate(table.rows, lambda above, row: (row[0] or above[0], *row[1:])))
-            yield f"{name}.csv", _csv([(*header, "Data"), *((*row, data) for row in rows)])
+            yield f"{name}.csv", csv_bytes([(*header, "Data"), *((*row, data) for row in rows)])
             told = {"of": part.title, "title": table.title, "data": data, "header": header, "rows": rows}
             yield f"{name}.json", _json(told)
     for number, plot in enumerate(part.summary.plots, 1):
@@ -128,7 +128,7 @@ def _marks_cell(marks: Sequence[str]) -> str:
     return ", ".join(marks) or _MEASURED
 
 
-def _csv(rows: Iterable[Row]) -> bytes:
+def csv_bytes(rows: Iterable[Row]) -> bytes:
     file = io.StringIO()
     csv.writer(file).writerows([_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     # Without the byte-order mark, Excel garbles the Greek letters.

@@ -30,6 +30,8 @@ class Curve:
     y: Values
     style: Style = "line"
     u: Values | None = None  # drawn as a band of one standard uncertainty
+    colour: Annotated[int | None, Field(exclude=True)] = None  # its number, for a trace that is on several plots
+    ghz: Annotated[Values | None, Field(exclude=True)] = None  # of each point, on a Smith chart
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Plot:
     image: Image | None = None
     to_scale: bool = False
     smith: bool = False
+    mark: Annotated[str, Field(exclude=True)] = ""  # such as SIMULATED; it goes into what is saved of the plot
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,10 @@ class Summary:
     plots: tuple[Plot, ...] = ()  # the first shows what was measured beside what was fitted
     # Made for showing, and never stored, so that old results have today's.
     answer: Annotated[Answer | None, Field(exclude=True)] = None
+
+    def __post_init__(self) -> None:
+        if any(finding.code == "simulated" for finding in self.findings):
+            object.__setattr__(self, "plots", tuple(replace(plot, mark="SIMULATED") for plot in self.plots))
 
     @computed_field  # so that it is stored too
     @property

@@ -22,6 +22,8 @@ class LimitLine:
     stop_hz: float
 
     def __post_init__(self) -> None:
+        if not np.isfinite([self.level_db, self.start_hz, self.stop_hz]).all():
+            raise InputError("A limit line needs numbers for its level and its ends.")
         if not self.start_hz < self.stop_hz:
             raise InputError("A limit line must end above its start. Give each end its unit: 2.4 GHz.")
 

@@ -10,6 +10,7 @@ from .elements import Table
 from .trace_formats import NANOSECOND, TIME_DOMAIN, Format, Parameter
 
 MATCHED_DB = -10.0
+MOST_MARKERS = 4
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from functools import partial
 
-from ...project import SweepRecord
+from ...project import Calibration, SweepRecord
 from ...units import format_frequency
 from ...views.elements import Table
 from ..acquire import analyzer_findings, sweep_findings
@@ -12,6 +12,8 @@ from ..dialogue import GoBack
 from ..prompts import Choice, Review
 from ..runner import Step
 from ..setup_steps import WIDE_SWEEP, connect_step, sweep_step
+from .kind import kind_of, ports_in_words, record_for
+from .standards import drawing_on
 from .verifying import verify_calibration
 from .ways import calibrate
 
@@ -40,8 +42,8 @@ def calibration_step(bench: Bench, done: Choice = Choice.NEXT) -> None:
             choices = (Choice.CALIBRATE, Choice.VERIFY, Choice.RETRY, Choice.ACCEPT)
         review = Review(
             text="The calibration must end where the sample begins: at the ends of the cables.",
-            drawing="calibration",
-            tables=(_state_table(state),),
+            drawing=drawing_on("calibration", bench.ports),
+            tables=(_state_table(state, record_for(state, bench.calibration.record)),),
             findings=findings + analyzer_findings(*bench.analyzer.notes(), *bench.analyzer.calibrator.notes()),
             choices=choices,
         )
@@ -55,10 +57,14 @@ def calibration_step(bench: Bench, done: Choice = Choice.NEXT) -> None:
                 verify_calibration(bench)
 
 
-def _state_table(state: SweepRecord) -> Table:
+def _state_table(state: SweepRecord, record: Calibration | None) -> Table:
     correction, settings = state.correction, state.settings
+    kind = kind_of(record) if record else "not known" if correction.on else "–"
     rows = (
+        ("Swept", ports_in_words(state.ports) + " alone" * (len(state.ports) == 1)),
         ("Correction", "off" if not correction.on else "on, in software" if state.in_software else "on"),
+        ("Kind", kind),
+        *([("Made with", record.detail)] if record else []),
         ("Calibration", correction.name or "–"),
         ("Made", f"{correction.time.astimezone():%Y-%m-%d %H:%M}" if correction.time else "not told"),
         ("Verified", {None: "not yet", True: "passed", False: "FAILED"}[state.verified]),

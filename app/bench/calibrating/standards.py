@@ -1,44 +1,53 @@
 """Asking for a calibration standard, and its models on the simulated bench."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from ....calibration.solt import REFLECTS, Connection, Kit, Offset
 from ....simulators.vna import Device, Standard, Thru
-from ...project import Sample
+from ...views.elements import Table
 from ..arranging import arrange
 from ..bench import Bench
-from ..captured import Captured
 from ..prompts import Arrange, Choice
 
 SIMULATED_KIT = Kit("Simulated kit", Offset(30e-12), (50e-15,), Offset(32e-12), (2e-12,))
 
 
-def standard_role(standard: str, ports: Sequence[int]) -> str:
-    return "thru" if standard == "thru" else f"{standard} on port {ports[0]}"
+@dataclass(frozen=True)
+class WantedStandard:
+    kind: str
+    ports: tuple[int, ...]
+    words: str | None = None  # the instrument's own, where it has them
+
+    @classmethod
+    def of(cls, connection: Connection, ports: tuple[int, ...]) -> "WantedStandard":
+        kind, index = connection
+        return cls(kind, ports if index is None else (ports[index],))
+
+    @property
+    def role(self) -> str:
+        return "thru" if self.kind == "thru" else f"{self.kind} on port {self.ports[0]}"
 
 
-def capture_standard(bench: Bench, sample: Sample, connection: Connection, progress: str) -> Captured:
-    standard, ports = connection[0], bench.ports if connection[1] is None else (bench.ports[connection[1]],)
-    if earlier := bench.earlier_capture(standard_role(standard, ports)):
-        return earlier
-    return bench.capture(sample, ask_for_standard(bench, standard, ports, progress))
+def drawing_on(name: str, ports: Sequence[int]) -> str:
+    """That drawing, with a cable on those ports alone."""
+    return f"{name}:{','.join(map(str, ports))}"
 
 
-def ask_for_standard(bench: Bench, standard: str, ports: Sequence[int], progress: str, words: str | None = None) -> str:
-    """Returns the standard's role. `words` are the instrument's own, where it has them."""
-    role = standard_role(standard, ports)
+def ask_for_standard(bench: Bench, standard: WantedStandard, progress: str, table: Table, *, can_keep: bool) -> bool:
+    """False if the operator keeps its last measurement."""
+    ports, is_thru = standard.ports, standard.kind == "thru"
 
     def devices_offered() -> dict[str, Device]:
-        return {**{standard_role(kind, ports): Standard(kind, ports[0]) for kind in REFLECTS}, "thru": Thru()}
+        reflects = {WantedStandard(kind, ports).role: Standard(kind, ports[0]) for kind in REFLECTS}
+        return {**reflects, "thru": Thru()}
 
-    ours = (
-        f"Connect the thru between ports {ports[0]} and {ports[-1]}." if standard == "thru" else f"Connect the {role}."
+    ours = f"Connect the {standard.role}" + f" between ports {ports[0]} and {ports[-1]}" * is_thru
+    words = (standard.words or ours).removesuffix(".")
+    prompt = Arrange(
+        text=f"{progress}: {words}. Turn the nut, not the standard, and use the torque wrench.",
+        drawing=drawing_on("thru" if is_thru else "standard", ports),
+        tables=(table,),
+        choices=(Choice.MEASURE, Choice.KEEP) if can_keep else (Choice.MEASURE,),
     )
-    text = f"{progress}: {words or ours} Turn the nut, not the standard, and use the torque wrench."
-    arrange(
-        bench,
-        Arrange(text=text, drawing="thru" if standard == "thru" else "standard", choices=(Choice.MEASURE,)),
-        role,
-        devices_offered,
-    )
-    return role
+    return arrange(bench, prompt, standard.role, devices_offered) is Choice.MEASURE

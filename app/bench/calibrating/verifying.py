@@ -16,7 +16,8 @@ from ..prompts import Choice, Enter
 from ..result_step import show_result, store_result
 from ..solver import Monitor, Role, Solver, Traces
 from ..solving import Problem
-from .standards import capture_standard
+from .checklist import CapturingChecklist
+from .standards import drawing_on
 
 _USUAL = VerificationLimits()
 _SIGN_UNCHECKED = Finding(
@@ -59,7 +60,7 @@ def verify_calibration(bench: Bench) -> Result:
     form = Enter(
         text="Verify with other standards than those of the calibration, if you can. A load or a thru alone cannot "
         "show that the open or the short was wrong; 'All' measures those too.",
-        drawing="standard",
+        drawing=drawing_on("standard", bench.ports),
         fields=(
             Field("verify_with", "Standards", "All", kind=one_of(tuple(sets))),
             Field("match_db", "Reflection, at most", f"{_USUAL.match_db:g}", number("dB")),
@@ -70,10 +71,10 @@ def verify_calibration(bench: Bench) -> Result:
     values: dict[str, Any] = bench.dialogue.enter(form, dict) or {}
     wanted, limits = sets[values.pop("verify_with")], VerificationLimits(**values)
     sample = bench.save_sample("Verification", "standards", {})
-    captured = [
-        capture_standard(bench, sample, each, f"{number} of {len(wanted)}") for number, each in enumerate(wanted, 1)
-    ]
-    result = store_result(bench, Problem(sample, VERIFICATION, captured, VerificationInputs(tuple(wanted), limits)))
+    checklist = CapturingChecklist(bench, sample, wanted)
+    checklist.go_through()
+    inputs = VerificationInputs(tuple(wanted), limits)
+    result = store_result(bench, Problem(sample, VERIFICATION, checklist.captured, inputs))
     bench.note_verification(passed := result.summary.values["passed"], result.summary.values["ripple"])
     show_result(bench, result, Choice.NEXT, lead=f"The calibration {'passed' if passed else 'failed'}.")
     return result

@@ -1,11 +1,14 @@
 """The ways to calibrate. Each leaves the bench calibrated, and a record in the project."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
+
+from skrf import Network
 
 from ....calibration import Finding
 from ....calibration.solt import Kit, SoftwareCalibration, connections
-from ....drivers import Correction, ECalModule
+from ....drivers import Correction, ECalModule, RequestError
 from ....simulators import vna
 from ...errors import InputError, InstrumentError
 from ...files.kit import read_kit
@@ -17,10 +20,12 @@ from ..bench import Bench
 from ..inputs.fields import Field
 from ..inputs.kinds import Kind, one_of
 from ..prompts import Arrange, Choice, Enter
-from .standards import SIMULATED_KIT, ask_for_standard, capture_standard
+from .checklist import CapturingChecklist, Checklist
+from .kind import ECAL, MECHANICAL, SOFTWARE, ports_in_words
+from .standards import SIMULATED_KIT, WantedStandard, drawing_on
 from .state import CalibrationState
 
-ECAL, MECHANICAL, SOFTWARE, RECALL = "ECal", "Mechanical kit", "In software", "Recall a stored one"
+RECALL = "Recall a stored one"
 
 
 def calibrate(bench: Bench) -> None:
@@ -31,8 +36,8 @@ def calibrate(bench: Bench) -> None:
         RECALL: _recall,
     }
     text = (
-        "Choose how to calibrate. ECal and a mechanical kit calibrate the analyzer itself. In software, Loomwave "
-        "corrects an analyzer whose own correction is off, and keeps the raw sweeps."
+        f"Choose how to calibrate {ports_in_words(bench.ports)}. ECal and a mechanical kit calibrate the analyzer "
+        "itself. In software, Loomwave corrects an analyzer whose own correction is off, and keeps the raw sweeps."
     )
     way = _choose(bench, text, Field("calibration_method", "Calibration", ECAL, kind=one_of(tuple(ways))))
     bench.configure_again()
@@ -40,10 +45,8 @@ def calibrate(bench: Bench) -> None:
 
 
 def _choose(bench: Bench, text: str, field: Field) -> str:
-    return (
-        bench.dialogue.enter(Enter(text=text, drawing="calibration", fields=(field,)), lambda values: values[field.key])
-        or ""
-    )
+    form = Enter(text=text, drawing=drawing_on("calibration", bench.ports), fields=(field,))
+    return bench.dialogue.enter(form, lambda values: values[field.key]) or ""
 
 
 def _new_name() -> str:
@@ -76,7 +79,7 @@ def _ecal(bench: Bench) -> None:
         module = next((each for each in calibrator.ecal_modules() if each.number == module.number), module)
         prompt = Arrange(
             text=f"Connect the ECal module to the cable of port {' and of port '.join(map(str, bench.ports))}.",
-            drawing="ecal",
+            drawing=drawing_on("ecal", bench.ports),
             tables=(_module_table(module),),
             findings=_temperature_findings(module),
             error=error,
@@ -127,18 +130,23 @@ def _mechanical(bench: Bench) -> None:
         raise InstrumentError("The analyzer lists no calibration kit.")
     field = Field("kit", "Kit", kits[0], kind=one_of(tuple(kits)))
     kit = _choose(bench, "Choose the kit that you have in hand. The wrong one gives a wrong calibration.", field)
+
+    def measure(index: int) -> Network | None:
+        bench.operator.show_progress("Measuring the standard", None)
+        trace = None
+        # The analyzer keeps its own readings to itself. A plan shows no trace, and so spends no sweep on one.
+        if not bench.run_key:
+            with suppress(InstrumentError, RequestError):  # if that matters, the measurement will fail too
+                trace = bench.analyzer.sweep()
+        calibrator.measure(index)
+        return trace
+
     steps = calibrator.begin(kit)
     try:
-        for index, step in enumerate(steps):
-            ask_for_standard(
-                bench,
-                step.standard or "standard",
-                step.ports or bench.ports,
-                f"{index + 1} of {len(steps)}",
-                step.prompt,
-            )
-            bench.operator.show_progress("Measuring the standard", None)
-            calibrator.measure(index)
+        wanted = [WantedStandard(step.standard or "standard", step.ports or bench.ports, step.prompt) for step in steps]
+        checklist = Checklist(bench, wanted, measure)
+        checklist.go_through()
+        checklist.review("Each trace is a sweep of its own, under whatever correction the analyzer had before.")
         calibrator.finish(name := _new_name())
     except BaseException:
         calibrator.abandon()
@@ -156,19 +164,22 @@ def _software(bench: Bench) -> None:
     require_uncorrected(bench.analyzer.correction())
     field = Field("kit_file", "Kit file", kind=Kind(read_kit), optional=bench.simulator is not None, hint="kit.toml")
     text = "Name the TOML file that defines your standards." + " With none, the simulated kit is used." * field.optional
-    kit = (
-        bench.dialogue.enter(Enter(text=text, drawing="standard", fields=(field,)), lambda values: values["kit_file"])
-        or SIMULATED_KIT
-    )
-    name, wanted, captured = _new_name(), connections(len(bench.ports)), {}
+    form = Enter(text=text, drawing=drawing_on("standard", bench.ports), fields=(field,))
+    kit = bench.dialogue.enter(form, lambda values: values["kit_file"]) or SIMULATED_KIT
+    name, wanted = _new_name(), connections(len(bench.ports))
     sample = bench.save_sample("Calibration standards", "standards", {})
     bench.calibration = CalibrationState()
-    for number, connection in enumerate(wanted, 1):
-        captured[connection] = capture_standard(bench, sample, connection, f"{number} of {len(wanted)}")
-        require_uncorrected(captured[connection].capture.sweep.correction)
-    # Solved once here, so that a calibration which cannot work is never recorded.
-    SoftwareCalibration(kit, {connection: each.network for connection, each in captured.items()})
-    _record(bench, SOFTWARE, name, kit.name, kit, tuple(each.capture for each in captured.values()))
+    checklist = CapturingChecklist(
+        bench, sample, wanted, lambda each: require_uncorrected(each.capture.sweep.correction)
+    )
+
+    def solve() -> None:
+        """So that a calibration which cannot work is never recorded."""
+        SoftwareCalibration(kit, dict(zip(wanted, (each.network for each in checklist.captured), strict=True)))
+
+    checklist.go_through()
+    checklist.review("The traces are raw, with the losses and mismatches of the analyzer and its cables.", solve)
+    _record(bench, SOFTWARE, name, kit.name, kit, tuple(each.capture for each in checklist.captured))
 
 
 def _recall(bench: Bench) -> None:

@@ -13,6 +13,7 @@ from ..state.bench_state import Activity
 from ..state.live_state import LiveSweep
 from ..state.session import Session
 from ..state.signals import timer
+from ..widgets.editors import ClosedList
 from ..widgets.basics import STRETCH, button, column, holder, plain_label, restate, row, scrolling
 from ..widgets.file_dialogs import FileDialogs
 from ..widgets.status_view import SIGNS
@@ -31,12 +32,13 @@ class LivePage(Page):
     def __init__(self, session: Session, dialogs: FileDialogs) -> None:
         super().__init__()
         self._bench, self._live, self._display = session.bench, session.live, session.display
+        self._display.keep_in(session.preferences)
         self.panes = [TracePane(self._display, form) for form in (DECIBELS, SMITH)]
         self.formats = [self._format_box(number) for number in range(2)]
         self.ticks = {place: QCheckBox() for place in _PLACES}
         for place, tick in self.ticks.items():
             tick.clicked.connect(partial(self._display.set_shown, place))
-        self._marked = QComboBox()
+        self._marked = ClosedList()
         self._marked.setAccessibleName("Markers on")
         self._marked.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._marked.activated.connect(lambda index: self._display.mark(self._display.shown[index].place))
@@ -118,7 +120,7 @@ class LivePage(Page):
         return column(row(self.single_button, self.continuous_button), self.capture_button, (self.tabs, 1))
 
     def _format_box(self, number: int) -> QComboBox:
-        box = QComboBox()
+        box = ClosedList()
         box.setObjectName(f"live format {number + 1}")
         box.setAccessibleName(("First plot", "Second plot")[number])
         box.addItems([*FORMATS, *[_NO_PANE] * number])

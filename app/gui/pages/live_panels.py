@@ -1,6 +1,7 @@
 """The panels beside the live trace: sweep and capture, stored traces, limit lines."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,15 @@ from PyQt6.QtWidgets import QComboBox, QWidget
 from ...bench.inputs.fields import Field
 from ...bench.inputs.kinds import FREQUENCY, Kind, number, one_of
 from ...bench.setup_steps import CONDITION_FIELDS, sweep_fields, sweep_values
+from ...errors import InputError
 from ...files.traces import TraceFile
+from ...units import exact_frequency, parse_frequency
 from ...views.limit_lines import LimitLine
 from ..state.bench_state import BenchState
 from ..state.display_state import DisplayState
 from ..state.live_state import LiveState
 from ..state.worker import Worker
+from ..widgets.editors import ClosedList
 from ..widgets.basics import STRETCH, button, column, holder, plain_label, row
 from ..widgets.file_dialogs import FileDialogs
 from ..widgets.form_view import FormView
@@ -29,6 +33,8 @@ _LIMIT_FIELDS = (
     Field("stop_hz", "To", "2.5 GHz", FREQUENCY),
 )
 _SWEEP_FIELDS = sweep_fields(None)
+_ENDS, _MIDDLE = ("start_hz", "stop_hz"), ("centre_hz", "span_hz")
+_MIDDLE_FIELDS = (Field("centre_hz", "Centre", "2.5 GHz", FREQUENCY), Field("span_hz", "Span", "1 GHz", FREQUENCY))
 _CAPTURE_FIELDS = (
     Field("sample", "Sample", "Live captures"),
     Field("role", "What it shows", optional=True, hint="such as long line"),
@@ -43,20 +49,39 @@ class SweepPanel(QWidget):
         super().__init__()
         self._bench, self._live = bench, live
         self._taken: dict[str, str] = {}
-        self.form = FormView(_SWEEP_FIELDS, accept=live.configure)
+        self.form = FormView((*_SWEEP_FIELDS[:2], *_MIDDLE_FIELDS, *_SWEEP_FIELDS[2:]), accept=self._configure)
+        self._typed = self.form.typed()
         self._apply = button("Apply (Enter)", self.form.submit)
         self._pending = plain_label("Not applied yet", "muted")
-        self.devices = QComboBox()
+        self.devices = ClosedList()
         self.devices.setAccessibleName("On the simulated bench")
         self.devices.textActivated.connect(live.choose_device)
         self._simulated = holder(column(plain_label("On the simulated bench", "value"), self.devices, spacing=4))
         column(self.form, row((self._pending, 1), STRETCH, self._apply), self._simulated, STRETCH, on=self, margin=8)
-        self.form.edited.connect(self._show_pending)
+        self.form.edited.connect(self._follow_typing)
         bench.status_changed.connect(self._follow_bench)
         live.configured.connect(lambda: self._follow_bench(anyway=True))
         live.swept.connect(self._show_devices)
         self._show_pending()
         self._show_devices()
+
+    def _configure(self, values: dict[str, Any]) -> None:
+        self._live.configure({key: value for key, value in values.items() if key not in _MIDDLE})
+
+    def _follow_typing(self) -> None:
+        """Start and stop follow centre and span, and the other way round."""
+        typed = self.form.typed()
+        for edited in (_ENDS, _MIDDLE):
+            if any(typed[key] != self._typed[key] for key in edited):
+                self._fill(_other_pair(typed, edited))
+                break
+        self._show_pending()
+
+    def _fill(self, typed: Mapping[str, str]) -> None:
+        self.form.edited.disconnect(self._follow_typing)
+        self.form.fill(typed)
+        self.form.edited.connect(self._follow_typing)
+        self._typed = self.form.typed()
 
     def _follow_bench(self, *, anyway: bool = False) -> None:
         status = self._bench.status
@@ -64,11 +89,12 @@ class SweepPanel(QWidget):
         taken = {field.key: field.text_of(values[field.key]) for field in _SWEEP_FIELDS if values}
         if taken != self._taken or anyway:
             self._taken = taken
-            self.form.fill(taken)
+            self._fill(taken | _other_pair(taken, _ENDS) if taken else {})
         self._show_pending()
 
     def _show_pending(self) -> None:
-        self._pending.setVisible(bool(self._taken) and self.form.typed() != self._taken)
+        typed = self.form.typed()
+        self._pending.setVisible(any(typed[key] != text for key, text in self._taken.items()))
 
     def _show_devices(self) -> None:
         sweep = self._live.sweep
@@ -148,6 +174,21 @@ class LimitPanel(QWidget):
     def _show(self) -> None:
         lines, parameters = self._display.limit_lines, self._display.parameters
         self.list.show_rows(("Verdict", "Limit"), [(line.outcome(parameters), str(line)) for line in lines])
+
+
+def _other_pair(typed: Mapping[str, str], edited: tuple[str, str]) -> dict[str, str]:
+    """Nothing while the edited pair is no band. A start below 0 Hz is filled in, so that the form refuses it."""
+    with suppress(InputError):
+        first, second = (parse_frequency(typed[key]) for key in edited)
+        if edited == _MIDDLE:
+            return _as_text(_ENDS, first - second / 2, first + second / 2)
+        if first < second:
+            return _as_text(_MIDDLE, (first + second) / 2, second - first)
+    return {}
+
+
+def _as_text(keys: tuple[str, str], *hertz: float) -> dict[str, str]:
+    return {key: exact_frequency(round(value, 3)) for key, value in zip(keys, hertz, strict=True)}
 
 
 def _remove_button(rows: RowsView, remove: Callable[[int], None]) -> QWidget:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from PyQt6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from ...units import parse_frequency
-from ...views.markers import marker_table, matched_bandwidth
+from ...views.markers import MOST_MARKERS, marker_table, matched_bandwidth
 from ...views.trace_formats import Format
-from ..state.display_state import MOST_MARKERS, DisplayState
+from ..state.display_state import DisplayState
 from ..widgets.basics import STRETCH, button, column, plain_label, restate, row, with_key
 from ..widgets.rows_view import RowsView
 

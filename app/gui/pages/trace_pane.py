@@ -1,5 +1,8 @@
 """The live trace in one format, with markers that can be dragged."""
 
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,18 +11,20 @@ import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, Qt
 from PyQt6.QtGui import QKeyEvent
 
-from ...units import GHZ
-from ...views.elements import Plot
+from ...units import GHZ, format_frequency
+from ...views.elements import Curve, Plot
 from ...views.limit_lines import ISM_BAND_HZ
-from ...views.markers import MATCHED_DB, matched_bandwidth
+from ...views.markers import MATCHED_DB, MOST_MARKERS, matched_bandwidth
 from ...views.scales import Scale, steady_scale
 from ...views.trace_formats import DECIBELS, SMITH, TIME_DOMAIN, Format, Parameter
 from ...views.traces import FREQUENCY_AXIS
-from ..state.display_state import MOST_MARKERS, DisplayState
+from ..state.display_state import DisplayState
 from ..theme import theme
+from ..widgets.plot_saver import Kind
 from ..widgets.plot_view import PlotView
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+_LABEL_ROOM = (40, 26)  # pixels, to the right of a marker and above it
 
 
 class TracePane(PlotView):
@@ -27,16 +32,12 @@ class TracePane(PlotView):
         super().__init__()
         self.form, self._display = form, display
         self._scale: Scale | None = None
-        self._is_zoomed = False
-        self.item.getViewBox().sigRangeChangedManually.connect(self._note_zoom)
         self.handles = [self._handle(number) for number in range(MOST_MARKERS)]
+        self.item.getViewBox().sigTransformChanged.connect(self._place_labels)
         self._span = pg.PlotDataItem(symbol="|", symbolSize=14)
         self.item.addItem(self._span, ignoreBounds=True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Live trace")
-        self.setToolTip(
-            "← → move the marker (with Shift, ten points). Wheel and drag zoom and pan; Home or a double click fits."
-        )
         self._colour_markers()
 
     def redraw(self) -> None:
@@ -52,9 +53,10 @@ class TracePane(PlotView):
                 shaded=((ISM_BAND_HZ[0] / GHZ, ISM_BAND_HZ[1] / GHZ),) * (form.x_label == FREQUENCY_AXIS),
                 to_scale=form is SMITH,
                 smith=form is SMITH,
+                mark=self._display.origin_mark,
             )
         )
-        if form is not SMITH and not self._is_zoomed:
+        if form is not SMITH and not self.is_zoomed:
             self._set_scale(steady_scale(form, curves, self._scale))
         self._place_markers()
         edges = marked and form is DECIBELS and self._display.shows_bandwidth and matched_bandwidth(marked).edges_hz
@@ -62,9 +64,14 @@ class TracePane(PlotView):
             self._span.setData(np.array(edges) / GHZ, [MATCHED_DB] * 2)
         self._span.setVisible(bool(edges))
 
+    def to_save(self, kind: Kind) -> Plot:
+        """Without the grey band, which elsewhere means data that are left out. A picture has the markers."""
+        plot = replace(super().to_save(kind), shaded=())
+        return plot if kind == "csv" else replace(plot, curves=(*plot.curves, *self._marker_points()))
+
     def reset_view(self) -> None:
         super().reset_view()
-        self._is_zoomed, self._scale = False, None
+        self._scale = None
         if self.plot and self.form is not SMITH:
             self._set_scale(steady_scale(self.form, self.plot.curves, None))
 
@@ -87,11 +94,8 @@ class TracePane(PlotView):
             self._scale = scale
             self.item.setYRange(*scale, padding=0)
 
-    def _note_zoom(self) -> None:
-        self._is_zoomed = True
-
     def _handle(self, number: int) -> Any:
-        handle = pg.TargetItem(size=13, symbol="o", label=f"M{number + 1}", labelOpts={"offset": (6, 12)})
+        handle = pg.TargetItem(size=13, symbol="o", label=f"M{number + 1}")
         handle.setZValue(20)
         handle.hide()
         handle.sigPositionChanged.connect(partial(self._dragged, number))
@@ -110,18 +114,31 @@ class TracePane(PlotView):
             handle.label().setColor(ink)
 
     def _place_markers(self) -> None:
-        marked, markers = self._display.marked, self._display.markers
-        for number, handle in enumerate(self.handles):
-            index = markers[number].index(marked, self.form) if marked and number < len(markers) else None
-            place = (np.nan,)
-            if marked and index is not None:
-                curve = self.form.curves(marked)[0]
-                place = (float(curve.x[index]), float(curve.y[index]))
-            handle.setVisible(bool(np.isfinite(place).all()))
-            if handle.isVisible():
+        for handle, point in itertools.zip_longest(self.handles, self._marker_points()):
+            handle.setVisible(point is not None and bool(np.isfinite(point.x + point.y).all()))
+            if point and handle.isVisible():
                 handle.blockSignals(True)
-                handle.setPos(*place)
+                handle.setPos(float(point.x[0]), float(point.y[0]))
                 handle.blockSignals(False)
+        self._place_labels()
+
+    def _marker_points(self) -> Iterator[Curve]:
+        """One for each marker, or none if the marked parameter has no curve in this format."""
+        marked, form = self._display.marked, self.form
+        for number, marker in enumerate(self._display.markers, 1):
+            if marked and (index := marker.index(marked, form)) is not None:
+                curve = form.curves(marked)[0]
+                at = "" if form is TIME_DOMAIN else f" at {format_frequency(marked.frequency_hz[index])}"
+                label = f"M{number}: {form.reading(marked, index)}{at}"
+                yield Curve(label, curve.x[[index]], curve.y[[index]], "points")
+
+    def _place_labels(self) -> None:
+        """Above and to the right of each marker, unless the plot's edge would cut it off."""
+        box = self.item.getViewBox()
+        for handle in filter(pg.TargetItem.isVisible, self.handles):
+            room, label = box.sceneBoundingRect().topRight() - box.mapViewToScene(handle.pos()), handle.label()
+            label.offset = pg.Point(6 if room.x() > _LABEL_ROOM[0] else -36, 12 if -room.y() > _LABEL_ROOM[1] else -14)
+            label.viewTransformChanged()
 
     def _dragged(self, number: int, handle: Any) -> None:
         if marked := self._display.marked:

@@ -1,5 +1,7 @@
 """How the live trace is shown: parameters, markers, stored traces and limit lines."""
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,21 +11,24 @@ from skrf import Network
 from ...errors import InputError
 from ...files.marks import is_simulated
 from ...files.reference_impedance import for_display
+from ...units import GHZ
 from ...views.elements import Curve
-from ...views.limit_lines import ISM_BAND_HZ, LimitLine
-from ...views.markers import Marker
-from ...views.trace_formats import DECIBELS, TIME_DOMAIN, Format, Parameter, measured_parameters, parameters_of
+from ...views.limit_lines import LimitLine
+from ...views.markers import MOST_MARKERS, Marker
+from ...views.trace_formats import DECIBELS, SMITH, TIME_DOMAIN, Format, Parameter, measured_parameters, parameters_of
 from .live_state import LiveState
+from .preferences import Preferences
 from .signals import signal
 
-MOST_MARKERS = 4
 MOST_OVERLAYS = 6
+_OVERLAY_COLOURS = (4, 5, 2, 3, 1, 0)  # first those that the live parameters need last
 
 
 @dataclass(frozen=True)
 class Overlay:
     name: str
     parameters: tuple[Parameter, ...]
+    origin: str  # as a bench's status has it
 
 
 class DisplayState(QObject):
@@ -35,7 +40,7 @@ class DisplayState(QObject):
         super().__init__()
         self.parameters: list[Parameter] = []
         self.hidden = {(0, 1), (1, 1)}  # places in the S matrix
-        self.markers = [Marker(sum(ISM_BAND_HZ) / 2)]
+        self.markers: list[Marker] = []
         self.active = 0
         self.shows_delta = self.shows_bandwidth = False
         self.overlays: list[Overlay] = []
@@ -43,6 +48,17 @@ class DisplayState(QObject):
         self._marked_place = (0, 0)
         self._live = live
         live.swept.connect(self._take_sweep)
+
+    def keep_in(self, preferences: Preferences) -> None:
+        """The markers and the limit lines are the preferences' own lists from now on."""
+        self.markers, self.limit_lines = preferences.markers, preferences.limit_lines
+        self.lists_changed.connect(lambda: preferences.save())
+
+    @property
+    def origin_mark(self) -> str:
+        """Of all that is shown; empty if all of it was measured."""
+        origins = [self._live.sweep and self._live.sweep.status.origin, *(each.origin for each in self.overlays)]
+        return ", ".join(each.upper() for each in ("simulated", "replay") if each in origins)
 
     @property
     def shown(self) -> list[Parameter]:
@@ -54,12 +70,17 @@ class DisplayState(QObject):
         return min(self.shown, key=lambda each: each.place != self._marked_place, default=None)
 
     def curves(self, form: Format) -> list[Curve]:
-        curves = [curve for each in self.shown if form.suits(each) for curve in form.curves(each)]
-        for overlay in self.overlays:
-            wanted = [each for each in overlay.parameters if each.place not in self.hidden] or overlay.parameters[:1]
-            curves += [
-                curve for each in wanted if form.suits(each) for curve in form.curves(each, overlay.name, "dashed")
-            ]
+        curves = [
+            replace(
+                curve,
+                style="dotted" if part else curve.style,  # a reactance, beside its resistance
+                colour=colour,
+                ghz=each.frequency_hz / GHZ if form is SMITH else None,
+            )
+            for owner, each, colour in self._traces()
+            if form.suits(each)
+            for part, curve in enumerate(form.curves(each, owner, "dashed" if owner else "line"))
+        ]
         return curves + ([line.curve() for line in self.limit_lines] if form is DECIBELS else [])
 
     def set_shown(self, place: tuple[int, int], shown: bool) -> None:
@@ -126,11 +147,12 @@ class DisplayState(QObject):
         if (sweep := self._live.sweep) is None:
             raise InputError("There is no trace to hold. Take a sweep first.")
         mark = f" ({sweep.status.origin})" * (sweep.status.origin != "real")
-        self._add_overlay(Overlay(f"{sweep.time:%H:%M:%S}{mark}", tuple(self.parameters)))
+        self._add_overlay(Overlay(f"{sweep.time:%H:%M:%S}{mark}", tuple(self.parameters), sweep.status.origin or ""))
 
     def overlay(self, name: str, network: Network, ports: tuple[int, ...] = ()) -> None:
         parameters = tuple(measured_parameters(for_display(network), ports))
-        self._add_overlay(Overlay(name + " (simulated)" * is_simulated(network), parameters))
+        origin = "simulated" * is_simulated(network)
+        self._add_overlay(Overlay(name + f" ({origin})" * bool(origin), parameters, origin))
 
     def remove_overlay(self, index: int) -> None:
         del self.overlays[index : index + 1]
@@ -144,10 +166,24 @@ class DisplayState(QObject):
         del self.limit_lines[index : index + 1]
         self._lists_changed()
 
+    def _traces(self) -> Iterator[tuple[str, Parameter, int]]:
+        """Each with its overlay's name and its colour's number, which is the same in every format."""
+        live = {self.parameters.index(each): each for each in self.shown}
+        yield from (("", each, colour) for colour, each in live.items())
+        free = itertools.chain(
+            (each for each in _OVERLAY_COLOURS if each not in live), itertools.count(len(_OVERLAY_COLOURS))
+        )
+        for overlay in self.overlays:
+            wanted = [each for each in overlay.parameters if each.place not in self.hidden] or overlay.parameters[:1]
+            yield from ((overlay.name, each, next(free)) for each in wanted)
+
     def _add_overlay(self, overlay: Overlay) -> None:
         if len(self.overlays) >= MOST_OVERLAYS:
             raise InputError(f"{MOST_OVERLAYS} stored traces are shown already. Remove one first.")
-        self.overlays.append(overlay)
+        # A plot knows a curve by its label, and two files may have one name.
+        names = itertools.chain([overlay.name], (f"{overlay.name} #{number}" for number in itertools.count(2)))
+        name = next(name for name in names if all(name != each.name for each in self.overlays))
+        self.overlays.append(replace(overlay, name=name))
         self._lists_changed()
 
     def _lists_changed(self) -> None:

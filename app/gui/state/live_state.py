@@ -23,6 +23,7 @@ from .signals import signal, timer
 
 # An analyzer can sweep faster than an eye can follow, and the window needs time of its own.
 _SHORTEST_PERIOD_SECONDS = 0.05
+_STOPPED = "Sweeping has stopped."
 
 
 @dataclass(frozen=True)
@@ -138,6 +139,7 @@ class LiveState(QObject):
 
         def show(sweep: LiveSweep) -> None:
             self._is_set_up, self._wants_one = True, False
+            self._notices.withdrawn.emit(_STOPPED)
             self._show(sweep)
 
         # Until this sweep has ended well: one that is broken off may leave the analyzer half set up.
@@ -151,7 +153,7 @@ class LiveState(QObject):
 
     def _fail(self, error: Exception) -> None:
         self.set_continuous(False)
-        self._notices.warn(f"Sweeping has stopped. {explain(error)} Then press Single or Continuous.")
+        self._notices.warn(f"{_STOPPED} {explain(error)} Then press Single or Continuous.")
 
     def _forget_other_instrument(self) -> None:
         if self.sweep and self.sweep.status.resource != self._bench.status.resource:

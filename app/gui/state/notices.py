@@ -24,6 +24,7 @@ def explain(error: BaseException) -> str:
 class Notices(QObject):
     told = signal(str)
     warned = signal(str)
+    withdrawn = signal(str)  # the warnings that start so are no longer true
 
     def tell(self, text: str) -> None:
         log.info(text)

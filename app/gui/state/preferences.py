@@ -9,6 +9,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 from ...files.atomic import write_atomically
 from ...project import Project
+from ...views.limit_lines import ISM_BAND_HZ, LimitLine
+from ...views.markers import MOST_MARKERS, Marker
 
 _MOST_RECENT = 8
 
@@ -21,6 +23,8 @@ class Preferences(BaseModel):
     layout: dict[str, str] = Field(default_factory=dict)  # by a widget's name
     shows_journal: bool = False
     operator: str = ""
+    markers: list[Marker] = Field(default_factory=lambda: [Marker(sum(ISM_BAND_HZ) / 2)], max_length=MOST_MARKERS)
+    limit_lines: list[LimitLine] = Field(default_factory=list)
 
     @staticmethod
     def path() -> Path:

@@ -50,9 +50,10 @@ class AnswerView(QWidget):
         self.plots = PlotGrid(summary.plots, most=1)
         self._lower = QStackedWidget()
         self._lower.addWidget(self.plots)
+        self.top_row = row(*values, STRETCH, spacing=26)
         advice = answer.advice if summary.trust != "unreliable" else ""
         column(
-            row(*values, STRETCH, spacing=26),
+            self.top_row,
             plain_label(f"{answer.at[0].upper()}{answer.at[1:]}. {answer.assumed}", "muted"),
             self.trust,
             *warning_labels(grave[:_MOST_BESIDE_THE_ANSWER]),

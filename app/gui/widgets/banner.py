@@ -1,4 +1,4 @@
-"""A warning across the window. It stays until it is dismissed, and blocks nothing."""
+"""A warning across the window. It stays until it is dismissed or no longer true, and blocks nothing."""
 
 from PyQt6.QtWidgets import QFrame
 
@@ -17,10 +17,15 @@ class Banner(QFrame):
         self.hide()
 
     def warn(self, text: str) -> None:
-        self.messages = [*(each for each in self.messages if each != text), text][-_MOST_KEPT:]
-        self._label.setText("\n".join(f"⚠ {each[:600]}" for each in self.messages))
-        self.show()
+        self._show([*(each for each in self.messages if each != text), text][-_MOST_KEPT:])
+
+    def withdraw(self, start: str) -> None:
+        self._show([each for each in self.messages if not each.startswith(start)])
 
     def dismiss(self) -> None:
-        self.messages = []
-        self.hide()
+        self._show([])
+
+    def _show(self, messages: list[str]) -> None:
+        self.messages = messages
+        self._label.setText("\n".join(f"⚠ {each[:600]}" for each in messages))
+        self.setVisible(bool(messages))

@@ -62,7 +62,7 @@ class PlotGrid(QWidget):
         while self.tabs.count():
             self.tabs.removeTab(0)
         for title in (*["Overview"] * (self._most > 1), *(plot.title.partition(" (")[0] for plot in self.plots)):
-            self.tabs.addTab(title.replace("&", "&&"))
+            self.tabs.addTab(title.replace("&", "&&").replace(" on port ", " "))
         self.tabs.blockSignals(False)
         self.tabs.setVisible(len(self.plots) > min(self._most, 2))
         self._arrange(0)

@@ -3,23 +3,27 @@
 import html
 import itertools
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QEvent, QRectF, Qt
-from PyQt6.QtWidgets import QLabel, QWidget
+from PyQt6.QtCore import QEvent, QPoint, QRectF, Qt, QTimer
+from PyQt6.QtWidgets import QLabel, QMenu, QToolButton, QWidget
 
 from ...views.elements import Curve, Image, Plot
 from ...views.traces import smith_grid, smith_labels
 from ..theme import Theme, theme
 from .basics import column, plain_label, restate
+from .plot_cursor import PlotCursor
+from .plot_limits import Limits, ask_for_limits
+from .plot_saver import Kind, PlotSaver
 
 _MOST_SMOOTHED = 2500  # points; Qt smooths longer lines slowly
 _MOST_SWINGS = 25
 _SYMBOLS = {"o": "●", "s": "■", "t1": "▲", "d": "◆"}
 _DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
+_SAVING: dict[Kind, str] = {"png": "Save picture as PNG…", "svg": "Save picture as SVG…", "csv": "Save data as CSV…"}
 
 
 class PlotView(QWidget):
@@ -28,6 +32,7 @@ class PlotView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plot: Plot | None = None
+        self.is_zoomed = False
         self.canvas = pg.PlotWidget(enableMenu=False, axisItems={"left": _LeftAxis("left")})
         self.canvas.setMinimumSize(180, 110)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -46,7 +51,13 @@ class PlotView(QWidget):
         self.canvas.setBackground(theme().paper)
         self.item.hideButtons()
         self.item.getAxis("left").setWidth(72)  # until its numbers are known
-        self.canvas.scene().sigMouseClicked.connect(self._fit_on_double_click)
+        for side in ("bottom", "left"):
+            # Only once: on an axis that has a label and a range, this very call scales the numbers by a prefix.
+            self.item.getAxis(side).enableAutoSIPrefix(False)
+        self.canvas.scene().sigMouseClicked.connect(self._take_click)
+        self.item.getViewBox().sigRangeChangedManually.connect(self._note_zoom)
+        self.cross_hair = PlotCursor(self.canvas)
+        self.menu_button = self._menu_button()
 
     def show_plot(self, plot: Plot) -> None:
         """While only the data change, the items stay, and so does the operator's zoom."""
@@ -55,7 +66,7 @@ class PlotView(QWidget):
         height = _height(plot)
         # Bands and bars are drawn once, so a curve that has them counts as new each time.
         curves = [
-            (c.label, c.style, len(c.x) > _MOST_SMOOTHED, _is_jagged(c, height), c.u is not None and object())
+            (c.label, c.style, c.colour, len(c.x) > _MOST_SMOOTHED, _is_jagged(c, height), c.u is not None and object())
             for c in plot.curves
         ]
         if (look := (theme(), frame, curves, plot.shaded, plot.image is None)) != self._look:
@@ -69,8 +80,20 @@ class PlotView(QWidget):
             drawn.setData(curve.x, curve.y, connect="finite")
         if plot.image:
             self._show_image(plot.image)
+        self.cross_hair.read(plot)
+
+    def set_limits(self, x: Limits, y: Limits) -> None:
+        self.is_zoomed = True
+        self.item.setRange(xRange=x, yRange=y, padding=0)
+
+    def to_save(self, kind: Kind) -> Plot:
+        """A picture shows the part that is in sight."""
+        assert self.plot
+        x, y = map(tuple, self.item.viewRange())
+        return replace(self.plot, x_range=x, y_range=y) if self.is_zoomed or not self.plot.to_scale else self.plot
 
     def reset_view(self) -> None:
+        self.is_zoomed = False
         if plot := self.plot:
             self.item.enableAutoRange()
             if plot.x_range:
@@ -85,9 +108,45 @@ class PlotView(QWidget):
                 self.show_plot(self.plot)
         super().changeEvent(a0)
 
-    def _fit_on_double_click(self, click: Any) -> None:
-        if click.double():
+    def _menu_button(self) -> QToolButton:
+        """It lies in the empty corner between the axes, and so takes no room from the plot."""
+        made = QToolButton()
+        made.setObjectName("plot-menu")
+        made.setText("Plot ▾")
+        made.setToolTip("Fit, set limits, save the picture or the data")
+        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        made.clicked.connect(lambda: self._show_menu(made.mapToGlobal(made.rect().bottomLeft())))
+        corner = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom
+        column(made, on=self.canvas, margin=1).setAlignment(made, corner)
+        return made
+
+    def _show_menu(self, place: QPoint) -> None:
+        if self.plot:
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addAction("Fit", self.reset_view)
+            menu.addAction("Set limits…", self._ask_for_limits)
+            menu.addSeparator()
+            for kind, title in _SAVING.items():
+                menu.addAction(title, partial(self._save, kind))
+            menu.popup(place)
+
+    def _ask_for_limits(self) -> None:
+        assert self.plot
+        ask_for_limits(self, self.plot, self.item.viewRange(), self.set_limits)
+
+    def _save(self, kind: Kind) -> None:
+        # Once the menu has closed: this view may go, and its menu with it, while the file dialog is open.
+        QTimer.singleShot(0, PlotSaver.of(self).saving(self, self.to_save(kind), kind))
+
+    def _take_click(self, click: Any) -> None:
+        if click.button() == Qt.MouseButton.RightButton:
+            self._show_menu(click.screenPos().toQPoint())
+        elif click.double():
             self.reset_view()
+
+    def _note_zoom(self) -> None:
+        self.is_zoomed = True
 
     def _add(self, drawn: Any, *, in_bounds: bool = True) -> Any:
         self.item.addItem(drawn, ignoreBounds=not in_bounds)
@@ -99,10 +158,12 @@ class PlotView(QWidget):
             self.item.removeItem(self._drawn.pop())
         self._draw_frame(plot, colours)
         labels = list(dict.fromkeys(curve.label for curve in plot.curves if curve.label))
-        inks = dict(zip(labels, itertools.cycle(colours.curves)))
+        numbers = {label: number for number, label in enumerate(labels)}
+        numbers |= {curve.label: curve.colour for curve in plot.curves if curve.colour is not None}
+        inks = {label: colours.curves[number % len(colours.curves)] for label, number in numbers.items()}
         symbols = dict(zip(labels, itertools.cycle(_SYMBOLS)))
         # When the colours run out, they come again dotted.
-        repeated = labels[len(colours.curves) :]
+        repeated = [label for label, number in numbers.items() if number >= len(colours.curves)]
         curves = [replace(c, style="dotted") if c.label in repeated and c.style != "points" else c for c in plot.curves]
         self._curves = [
             self._draw_curve(curve, inks.get(curve.label, colours.ink), symbols.get(curve.label, "o"), plot, height)
@@ -123,7 +184,6 @@ class PlotView(QWidget):
         for side, text in (("bottom", plot.x_label), ("left", plot.y_label)):
             axis = self.item.getAxis(side)
             axis.setZValue(-200)  # or the grid would hide a thin trace at 0 dB
-            axis.enableAutoSIPrefix(False)
             axis.setPen(colours.rule)
             axis.setTextPen(colours.muted)
             axis.setStyle(maxTickLevel=1, hideOverlappingLabels=side == "bottom")

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QWidget
 from ...bench.prompts import Arrange, Enter, Prompt, Review
 from ...bench.running_value import Reading
 from ...errors import InputError
+from ...report.parts import origin_marks
 from ...views.elements import Plot
 from .answer_view import AnswerView, warning_labels
 from .basics import STRETCH, column, holder, plain_label, restate, row, scrolling
@@ -27,9 +28,12 @@ class PromptView(QWidget):
         self.reading, self._error, self._beside = plain_label(), plain_label(role="error"), QWidget()
         if isinstance(prompt, Review) and prompt.summary:
             answer = AnswerView(prompt.summary)
-            self.plots = answer.plots
+            codes = {each.code for each in prompt.findings}
+            self.plots, self.mark = answer.plots, plain_label(role="badge", wrap=False)
+            answer.top_row.addWidget(self.mark, alignment=Qt.AlignmentFlag.AlignTop)
             column(self._error, self.form, self.reading, self._beside, (answer, 1), on=self)
             self._beside.hide()
+            restate(self.mark, ", ".join(origin_marks("simulated" in codes, "replay" in codes)))
         else:
             self.plots = PlotGrid(prompt.plots)
             self._lay_out(prompt)

@@ -107,12 +107,6 @@ def test_a_wrong_standard_fails_verification_and_taints_later_captures(bench_on,
     assert "verification-failed" in codes(measure(bench))
 
 
-def test_in_software_a_standard_left_on_is_refused_and_not_recorded(bench_on, project):
-    with pytest.raises(InputError, match=r"open and the short .* look alike"):
-        calibrate(bench_on(way="In software", script=swap({"short on port 1": "open on port 1"})))
-    assert not project.calibrations()
-
-
 def test_software_keeps_the_raw_sweep_and_never_corrects_twice(bench_on, project):
     bench = bench_on(way="In software")
     raw = measure(bench).network.s

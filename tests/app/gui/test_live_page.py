@@ -12,6 +12,7 @@ from reference import FULLWAVE
 from wire import relay
 
 from loomwave.app.bench.prompts import Choice
+from loomwave.app.gui.state.preferences import Preferences
 from loomwave.app.project import Project
 from loomwave.app.views.trace_formats import FORMATS
 from loomwave.simulators.vna import Simulator
@@ -44,6 +45,54 @@ def test_the_sweep_takes_units_and_decimal_commas_and_refuses_what_the_analyzer_
         assert told in hands.text
     hands.key("F5")
     assert hands.session.live.sweep.network.f[-1] == 2.8e9
+
+
+def test_centre_and_span_go_with_start_and_stop(hands, live):
+    form = live.sweep.form
+
+    def band():
+        return [form.typed()[key] for key in ("start_hz", "stop_hz", "centre_hz", "span_hz")]
+
+    hands.type({"stop_hz": "4G"}, form)
+    assert band() == ["2 GHz", "4G", "3 GHz", "2 GHz"]
+    hands.type({"centre_hz": "2,45 GHz", "span_hz": "6G"}, form)
+    assert not form.submit()
+    hands.type({"span_hz": "100M"}, form)
+    hands.key("Return")
+    assert band() == ["2.4 GHz", "2.5 GHz", "2.45 GHz", "100 MHz"]
+    assert list(hands.session.live.sweep.network.f[[0, -1]]) == [2.4e9, 2.5e9]
+
+
+def test_a_trace_has_one_colour_in_both_plots(hands, live):
+    hands.type({"ports": "1,2"}, live.sweep.form)
+    hands.key("Return")
+    hands.click("S22")
+    for _ in range(2):
+        hands.session.display.overlay("twin", hands.session.live.sweep.network)
+    in_db, on_chart = (
+        {
+            curve.label: drawn.opts["pen"].color().name()
+            for curve, drawn in zip(pane.plot.curves, pane._curves, strict=True)
+        }
+        for pane in live.panes
+    )
+    assert on_chart.items() < in_db.items()
+    assert (len(in_db), len(set(list(in_db.values())[:6]))) == (9, 6)
+
+
+def test_markers_and_limit_lines_are_there_on_the_next_day(window_opened):
+    with window_opened() as hands:
+        hands.session.display.place_marker(2.2e9)
+        hands.window.live.limits.form.submit()
+        assert len(Preferences.load().limit_lines) == 1
+        hands.session.display.place_marker(2.3e9)
+    with window_opened() as hands:
+        hands.try_simulator()
+        live = hands.window.live
+        assert live.markers.table.rows[0][:2] == ("M1", "2.3 GHz")
+        assert list(live.limits.list.rows) == [("fail", "S11 ≤ −10 dB, 2.4–2.5 GHz")]
+    Preferences.path().write_text(Preferences.path().read_text().replace("-10.0", "NaN"))
+    assert not Preferences.load().limit_lines
 
 
 def test_single_holds_and_continuous_goes_on_only_in_sight(hands, live):
@@ -158,7 +207,7 @@ def test_a_capture_that_cannot_be_written_is_held_until_it_can(hands, live, monk
 def test_the_status_follows_the_front_panel_even_while_nothing_sweeps(simulator, hands, tmp_path):
     hands.connect(simulator.resource, tmp_path)
     hands.key("F5")
-    assert hands.status.endswith("✓ Calibrated")
+    assert hands.status.endswith("✓ Calibrated on ports 1 and 2")
     front_panel(simulator, "SENS1:CORR:STAT OFF")
     hands.session.bench.read_status()
     hands.settle()
@@ -177,14 +226,15 @@ def test_a_real_analyzer_is_named_so_and_a_dead_link_shows_until_it_is_mended(wi
     with relay(simulator.resource, tamper) as resource, window_opened() as hands:
         hands.connect(resource, tmp_path)
         hands.sweeps()
-        assert hands.status == "Keysight N5242A | REAL | ✓ Calibrated"
+        assert hands.status == "Keysight N5242A | REAL | ✓ Calibrated on ports 1 and 2"
         dead.set()
         hands.until(lambda: hands.window.banner.messages)
         assert "Sweeping has stopped" in hands.text
         assert hands.status.endswith("✕ Analyzer fault")
         dead.clear()
         hands.key("F5")
-        assert hands.status.endswith("✓ Calibrated")
+        assert hands.status.endswith("✓ Calibrated on ports 1 and 2")
+        assert "Sweeping has stopped" not in hands.text
 
 
 def test_closing_in_mid_sweep_puts_the_analyzer_back(window_opened, tmp_path):

@@ -51,14 +51,17 @@ def drop(hands):
 def test_the_summary_a_result_a_capture_and_a_comparison(hands, study):
     assert "Materials: mean ± standard uncertainty [SIMULATED]" in hands.text
     hands.choose("copper / Result: lines")
+    assert "Against the limits" in hands.text
+    hands.click("Details")
     for shown in ("Uncertainty budget", "Verdicts", "Dimensions used", "simulated data"):
         assert shown in hands.text
     hands.choose("copper / long line")
     assert "the file matches its checksum" in hands.text
     hands.choose("copper", "fabric")
-    (table,) = hands.window.project.summary.summary.tables
+    verdicts, table = hands.window.project.summary.summary.tables
+    assert verdicts.rows == (("εr", "Yes, within their uncertainty."),)
     # What each held is not shown as if it had been found.
-    assert [("±" in row[5], "±" in row[6]) for row in table.rows] == [(True, False), (False, True)]
+    assert [("±" in row[4], "±" in row[5]) for row in table.rows] == [(True, False), (False, True)]
     hands.choose("copper / long line", "fabric / long line")
     assert [len(plot.curves) for plot in hands.window.project.summary.summary.plots] == [2, 2, 2]
     hands.click("Overlay on live")
@@ -83,6 +86,7 @@ def test_solving_again_unchanged_stores_nothing_and_a_correction_updates_what_re
     assert "These rest on the old result: 'fabric' (lines)" in hands.text
     hands.type({"at_hz": "2.45 GHz", "band_hz": "1GHz:9GHz"})
     hands.press(Choice.SOLVE)
+    hands.click("Details")
     assert "were solved again too: 'fabric' (lines)" in hands.text
     hands.finish()
     corrected, updated = study.results()[2:]

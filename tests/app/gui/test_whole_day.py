@@ -25,11 +25,11 @@ limits.s11_min_db.max = -60
 """
 
 
-def calibrate_by_ecal(hands, simulator):
+def calibrate_by_ecal(hands, simulator, kind):
     hands.go_on_to("Calibration")
     simulator.attach(ECalModule())
     hands.press(Choice.CALIBRATE, Choice.NEXT, Choice.MEASURE)
-    assert hands.status.endswith("✓ Calibrated")
+    assert hands.status.endswith(f"✓ Calibrated: {kind}, ECal")
 
 
 def measure_lines(hands, simulator):
@@ -60,7 +60,7 @@ def measure_antenna(hands, simulator, truth):
     hands.type({"name": "Flectron 1", "plate": "Yes"} | {key: str(size) for key, size in truth["geometry_mm"].items()})
     hands.go_on_to("Calibration")
     assert "interpolated" in hands.status
-    calibrate_by_ecal(hands, simulator)
+    calibrate_by_ecal(hands, simulator, "one-port on port 1")
     simulator.attach(RecordedDevice(fullwave_patch("cotton_flectron_finite")[0], "free"))
     hands.press(Choice.NEXT)
     for state in ("finite", "plate"):
@@ -111,13 +111,14 @@ def test_a_whole_day(window_opened, picks, tmp_path):
         hands.type({"operator": "Tester", "temperature": "21,5"})
         hands.key("Return")
         hands.type({"start_hz": "1GHz", "stop_hz": "6 GHz", "points": "401", "if_bandwidth_hz": "1k"})
-        calibrate_by_ecal(hands, simulator)
+        calibrate_by_ecal(hands, simulator, "two-port")
         hands.finish()
         measure_lines(hands, simulator)
         measure_antenna(hands, simulator, truth)
         run_plan(hands, simulator, picks, tmp_path / "plan.toml")
         picks.append(tmp_path / "report.html")
         hands.key("Ctrl+R")
+        hands.click("Write the report")
         assert "Flectron 1" in (tmp_path / "report.html").read_text(encoding="utf-8")
         hands.window.set_theme("dark")
         resource = simulator.resource
@@ -139,7 +140,7 @@ def test_a_whole_day(window_opened, picks, tmp_path):
         start.projects.setFocus()
         hands.key("Return")
         hands.choose("cotton lines")
-        assert "Uncertainty budget" in hands.text
+        assert "Permittivity εr" in hands.text
         hands.go("Start")
         start.replays.setFocus()
         hands.key("Return")

@@ -36,7 +36,7 @@ def test_slips_and_going_back_lose_nothing(hands):
     assert values["permittivity"]["value"] == pytest.approx(1.6041, rel=2e-3)
     assert values["loss_tangent"]["value"] == pytest.approx(0.0089, rel=0.05)
     assert f"{values['permittivity']['value']:.3f} ±" in hands.text
-    assert "simulated data" in hands.text
+    assert hands.prompts.page.mark.text() == "SIMULATED"
     hands.finish()
     assert len(project.captures()) == 3
     hands.go("Project")
@@ -120,6 +120,6 @@ def test_connecting_in_the_wizard_and_reconnecting_after_a_dead_link(window_open
         hands.press(Choice.RECONNECT)
         assert hands.step == "Short line"
         hands.finish()
-        assert hands.status == "Agilent E5071C | SIMULATED | ✓ Calibrated"
+        assert hands.status == "Agilent E5071C | SIMULATED | ✓ Calibrated: two-port, ECal"
     assert [capture.sweep.calibration for capture in project.captures()] == [project.calibrations()[0].id] * 2
     assert project.results()[0].summary.values["permittivity"]["value"] == pytest.approx(COTTON.permittivity, rel=2e-3)
