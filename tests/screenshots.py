@@ -24,7 +24,16 @@ from loomwave.app.gui.application import opened_window  # noqa: E402
 from loomwave.app.gui.widgets.plot_grid import PlotGrid  # noqa: E402
 from loomwave.app.project import Project  # noqa: E402
 
-IN_THE_MANUAL = ("start", "live", "lines-sample", "lines-arrange", "lines-result", "patch-search", "plan", "project-result")
+IN_THE_MANUAL = (
+    "start",
+    "live",
+    "lines-sample",
+    "lines-arrange",
+    "lines-result",
+    "patch-search",
+    "plan",
+    "project-result",
+)
 # A screen of 1366 by 768, less a title bar and a task bar.
 SIZE = (1366, 700)
 
@@ -227,7 +236,9 @@ def main(folder=None, theme="light", *size):
     target.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         # No one's preferences are shown or touched.
-        os.environ.update(XDG_CONFIG_HOME=f"{scratch}/config", XDG_DATA_HOME=f"{scratch}/data", XDG_DOCUMENTS_DIR=scratch)
+        os.environ.update(
+            XDG_CONFIG_HOME=f"{scratch}/config", XDG_DATA_HOME=f"{scratch}/data", XDG_DOCUMENTS_DIR=scratch
+        )
         os.chdir(scratch)
         with opened_window(time_scale=0) as window:
             window.set_theme(theme)

@@ -1,4 +1,4 @@
-"""How long the window's event loop is held up, and whether memory stays flat over 1,000 sweeps.
+"""How long the window's event loop is held up, how soon the running value follows a sweep, and whether memory stays flat.
 
 A timer asks for a turn every 2 ms, and the longest gap between two turns is the hold-up. The simulator runs in the same
 process and sweeps at once, which is the hardest case. Without a display it draws off screen. Linux only.
@@ -13,6 +13,7 @@ import time
 from array import array
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 if not os.environ.get("DISPLAY"):
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -21,10 +22,12 @@ import numpy as np
 from clicking import Hands, pause
 from PyQt6.QtCore import Qt, QTimer
 
+from loomwave.app.bench import bench
+from loomwave.app.bench.prompts import Choice
 from loomwave.app.gui.application import opened_window
 
-LIMIT_MS = 100
-worst = []
+LIMIT_MS, FOLLOW_MS = 100, 150
+worst, slowest = [], []
 
 
 def clocks():
@@ -79,9 +82,47 @@ def sweeps(hands):
     hands.key("Ctrl+L")
 
 
-def fits(hands):
+def running_value(hands, name):
+    """From the moment that a sweep has been read until the page with its value is painted."""
+    acquire, read_at, delays = bench.acquire, [], []
+
+    def timed(*arguments):
+        sweep = acquire(*arguments)
+        read_at.append(time.perf_counter())
+        return sweep
+
+    def painted():
+        if read_at:
+            began = read_at[-1]
+            hands.prompts.page.repaint()
+            delays.append(1e3 * (time.perf_counter() - began))
+
+    hands.until(lambda: "settled" in hands.prompts.page.reading.text())
+    plotted = hands.session.bench.operator.plotted
+    with patch.object(bench, "acquire", timed), watched(f"Showing the running {name}"):
+        plotted.connect(painted)
+        hands.until(lambda: len(delays) >= 100)
+        plotted.disconnect(painted)
+    slowest.append(max(delays))
+    print(f"The running {name} follows its sweep in {np.median(delays):.0f} ms, and {max(delays):.0f} ms at most")
+
+
+def lines(hands):
     hands.go("Measure")
+    hands.click("Measure lines")
+    hands.go_on_to("Short line")
+    running_value(hands, "εr")
+    hands.go_on_to("Material")
+    with watched("Solving lines, until their result is drawn"):
+        hands.key("F9")
+    hands.finish()
+
+
+def antenna(hands):
     hands.click("Measure an antenna")
+    hands.go_on_to("Free space")
+    hands.press(Choice.MEASURE, Choice.NEXT)
+    running_value(hands, "efficiency")
     hands.go_on_to("Materials")
     for method in ("direct", "kriging"):
         hands.type({"method": method})
@@ -99,5 +140,10 @@ with tempfile.TemporaryDirectory() as scratch:
         with watched("At rest, to compare"):
             pause(3000)
         sweeps(operator)
-        fits(operator)
-sys.exit(f"Over the limit of {LIMIT_MS} ms." if max(worst) > LIMIT_MS else 0)
+        operator.session.disconnect_analyzer()  # so that the wizards offer their own sweeps
+        operator.settle()
+        operator.try_simulator()
+        lines(operator)
+        antenna(operator)
+if max(worst) > LIMIT_MS or max(slowest) > FOLLOW_MS:
+    sys.exit(f"Over the limit: {LIMIT_MS} ms for a hold-up, or {FOLLOW_MS} ms for the running value.")

@@ -13,8 +13,8 @@ from ..state.bench_state import Activity
 from ..state.live_state import LiveSweep
 from ..state.session import Session
 from ..state.signals import timer
-from ..widgets.editors import ClosedList
 from ..widgets.basics import STRETCH, button, column, holder, plain_label, restate, row, scrolling
+from ..widgets.editors import ClosedList
 from ..widgets.file_dialogs import FileDialogs
 from ..widgets.status_view import SIGNS
 from .live_panels import CapturePanel, LimitPanel, OverlayPanel, SweepPanel

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtWidgets import QComboBox, QWidget
+from PyQt6.QtWidgets import QWidget
 
 from ...bench.inputs.fields import Field
 from ...bench.inputs.kinds import FREQUENCY, Kind, number, one_of
@@ -18,8 +18,8 @@ from ..state.bench_state import BenchState
 from ..state.display_state import DisplayState
 from ..state.live_state import LiveState
 from ..state.worker import Worker
-from ..widgets.editors import ClosedList
 from ..widgets.basics import STRETCH, button, column, holder, plain_label, row
+from ..widgets.editors import ClosedList
 from ..widgets.file_dialogs import FileDialogs
 from ..widgets.form_view import FormView
 from ..widgets.rows_view import RowsView
