@@ -58,7 +58,7 @@ class Reflection:
     s11: Complexes  # in 50 Ω
 
     @classmethod
-    def of(cls, network: Network, fallback_name: str) -> "Reflection":
+    def of(cls, network: Network, fallback_name: str, *, may_be_flat: bool = False) -> "Reflection":
         name = label(network, fallback_name)
         if not is_one_port(network):
             raise InputError(
@@ -73,7 +73,7 @@ class Reflection:
         s11 = network.s[:, 0, 0]
         if not np.isfinite(s11).all():
             raise InputError(f"{name} holds values that are not numbers.")
-        if (s11 == s11[0]).all():
+        if (s11 == s11[0]).all() and not may_be_flat:
             raise InputError(f"{name} is the same at every frequency, so it is no measurement of an antenna.")
         require_phase(network, name)
         if np.median(np.abs(s11)) > _MOST_REFLECTED:

@@ -31,7 +31,7 @@ def measured(network: Network) -> np.ndarray:
 
 
 def has_phase(values: Complexes) -> bool:
-    return len(values) < 3 or np.abs(values.imag).max() > _NOTHING or bool((values == values[0]).all())
+    return len(values) < 3 or bool((np.abs(values.imag) > _NOTHING).any() or (values == values[0]).all())
 
 
 def lacking(network: Network) -> tuple[list[str], list[str]]:

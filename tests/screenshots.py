@@ -1,4 +1,4 @@
-"""Screenshots of the window at work on the simulator: `python3 run.py screenshots [FOLDER [light|dark [WIDTH HEIGHT]]]`.
+"""Screenshots of the window on the simulator: `python3 run.py screenshots [FOLDER [light|dark [WIDTH HEIGHT]]]`.
 
 With no folder it renews the manual's pictures. With one, it writes every screen there, to be looked over; set
 QT_SCALE_FACTOR=2 for double scale. Without a display it draws off screen.
@@ -21,7 +21,7 @@ from reference import CASES, FULLWAVE  # noqa: E402
 
 from loomwave.app.bench.prompts import Choice  # noqa: E402
 from loomwave.app.gui.application import opened_window  # noqa: E402
-from loomwave.app.gui.widgets.plot_grid import PlotGrid  # noqa: E402
+from loomwave.app.gui.widgets.plots.grid import PlotGrid  # noqa: E402
 from loomwave.app.project import Project  # noqa: E402
 
 IN_THE_MANUAL = (
@@ -160,7 +160,7 @@ def plans_and_project(hands):
     hands.go("Project")
     yield "project-study"
     for name, labels in {
-        "group": ["Study summary / cotton, Flectron, step 2"],
+        "group": ["Study summary / cotton, Flectron, step 2 (simulated)"],
         "bench": ["Instruments and calibrations"],
         "unsolved": ["Live captures"],
         "capture": ["cotton copper lines / long line"],

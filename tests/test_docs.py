@@ -65,7 +65,7 @@ def follow(tmp_path, monkeypatch):
                 with served(*arguments[1:], "--port", "0") as (resource, _):
                     assert resource.startswith("TCPIP::127.0.0.1::")
             else:
-                done = run(*arguments)
+                done = run(*arguments, typed="\n" * 100)  # a wizard's defaults
                 assert done.exit_code == 0, f"{line}\n{done.output}"
         names = {}
         exec("\n".join(blocks(page, "python")).replace(ADDRESS, simulator.resource), names)

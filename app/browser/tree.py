@@ -24,7 +24,7 @@ from ..views.elements import Summary, Table
 from .comparison import compare_captures, compare_results
 
 STUDY, BENCH = "study", "bench"
-COLUMNS = ("Sample", "Material", "Conductor", "εr", "tanδ or Rs", "η", "Trust", "Date")
+COLUMNS = ("Sample", "Material", "Conductor", "εr", "Loss", "η", "Trust", "Date")
 _TRUST_ORDER = ("", "good", "check", "inconclusive", "fail", "unreliable")
 
 

@@ -26,7 +26,7 @@ from .widgets.basics import STRETCH, button, column, holder, plain_label, restat
 from .widgets.file_dialogs import FileDialogs
 from .widgets.journal_view import JournalView
 from .widgets.manual_view import ManualView
-from .widgets.plot_saver import PlotSaver
+from .widgets.plots.saver import PlotSaver
 from .widgets.status_view import StatusView
 
 _FIRST_SIZE = (1350, 700)

@@ -17,6 +17,7 @@ from ..files.atomic import require_writable, write_atomically
 from ..files.names import slug
 from ..files.outputs import require_clear_of_records
 from ..project import Project
+from ..views.answer import ASSUMED_KEYS
 from .bench_parts import bench_parts, capture_part
 from .cancelling import stop_if_set
 from .contents import Contents
@@ -30,8 +31,6 @@ _MEASURED = "measured"
 _NUMBER = re.compile(r"[+-]?\d+(\.\d*)?(e[+-]?\d+)?", re.IGNORECASE)
 # Where the decimal sign is a comma, a spreadsheet starts a new cell at each semicolon.
 _FORMULA_START = re.compile(r"(^|[;\n])(?=[\s\"]*[=+\-@])")
-# By step. To a patch fit, the efficiency is an input.
-_HELD = {1: (RESISTANCE, CONDUCTIVITY, "efficiency"), 2: ("loss_tangent", "efficiency")}
 
 Row = Sequence[Any]
 File = tuple[str, bytes]
@@ -119,7 +118,11 @@ def _result_rows(contents: Contents) -> Iterator[Row]:
                 yield (
                     *(result.id, sample.name, sample.material, sample.conductor, result.method, values.get("at_hz")),
                     *((key, stored["value"], stored["u"]) if isinstance(stored, dict) else (key, stored, None)),
-                    *(key in _HELD.get(values.get("step", 0), ()), codes, _marks_cell(result_marks(contents, result))),
+                    *(
+                        key in ASSUMED_KEYS.get(values.get("step", 0), ()),
+                        codes,
+                        _marks_cell(result_marks(contents, result)),
+                    ),
                     "unreliable" if contents.faults_of(result.captures) else result.summary.trust,
                 )
 

@@ -24,6 +24,8 @@ _WORDS = {
 }
 # The columns of a table of samples, each with the keys that may fill it.
 TABLE_KEYS = (("permittivity",), ("loss_tangent", "sheet_resistance_ohm"), ("efficiency",))
+# By step. To a patch fit, the efficiency is an input.
+ASSUMED_KEYS = {1: ("sheet_resistance_ohm", "conductivity_s_per_m", "efficiency"), 2: ("loss_tangent", "efficiency")}
 _WORTH_DOING = 0.9  # the share of u that may remain
 
 

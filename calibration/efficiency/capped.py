@@ -20,7 +20,7 @@ from .resonator import CoupledMode, Resonator
 
 _FARTHEST_SHIFT = 0.2  # of the resonance under a cap
 _LEAST_LOOP = 0.5
-_LEAST_LIKELY_EFFICIENCY = 0.09  # laying an antenna on the plate changes its loss by nearly this much
+LEAST_LIKELY_EFFICIENCY = 0.09  # laying an antenna on the plate changes its loss by nearly this much
 _WIDE_REACH = 5.0  # half-bandwidths
 # Relative changes of the feed's coupling: what a cap does by itself, and what is no longer the same antenna.
 _USUAL_COUPLING_CHANGE, _MOST_COUPLING_CHANGE = 0.1, 0.7
@@ -161,7 +161,7 @@ def _findings(free: FreeSpace, capped: Capped) -> list[Finding]:
         findings.append(Finding("cap-mode", message))
     elif capped.cap:
         findings += predicted_mode_findings(capped.cap, free.resonance_hz, 0)
-    if capped.efficiency.value < _LEAST_LIKELY_EFFICIENCY:
+    if capped.efficiency.value < LEAST_LIKELY_EFFICIENCY:
         message = (
             f"{name} shows hardly less loss than {free.trace.name}, which makes the efficiency only "
             f"{capped.efficiency.value:.2f}. Was the cap on in the one, and off in the other?"

@@ -9,7 +9,7 @@ from ...simulators.em.errors import InputError
 from ..adapter import Adapter
 from ..reflection import Reflection
 from ..uncertainty import Tolerances
-from .capped import require_comparable, solve_cap
+from .capped import LEAST_LIKELY_EFFICIENCY, require_comparable, solve_cap
 from .free_space import FreeSpace
 
 
@@ -25,6 +25,8 @@ class CapGlance:
         solved = solve_cap(self._free, trace, self._cap, Tolerances().connector)
         if not solved.fits:
             raise InputError("the trace is not one plain resonance.")
+        if solved.efficiency.value < LEAST_LIKELY_EFFICIENCY:
+            raise InputError("it shows as much loss as in free space. Is the cap on?")
         return solved.efficiency.value
 
     @cached_property

@@ -84,7 +84,8 @@ def solve_efficiency(
     if len(caps) not in (0, len(capped)):
         raise InputError(f"Give a cap size for each of the {len(capped)} capped traces, or for none.")
     in_the_open = Reflection.of(free_space, "the free-space trace")
-    traces = [Reflection.of(network, f"capped trace {number}") for number, network in enumerate(capped, 1)]
+    may_be_flat = len(capped) >= 3  # the positions of a sliding short, each read at one frequency
+    traces = [Reflection.of(each, f"capped trace {n}", may_be_flat=may_be_flat) for n, each in enumerate(capped, 1)]
     taken_off = Adapter.of(adapter, in_the_open.band_hz) if adapter else None
     if taken_off:
         in_the_open, *traces = (taken_off.removed_from(trace) for trace in (in_the_open, *traces))

@@ -46,7 +46,7 @@ def test_levels_and_trust_are_in_the_json_the_terminal_and_the_store(tmp_path):
     assert {each["code"]: each["level"] for each in answer["warnings"]}["dimension-slip"] == "unreliable"
     printed = run("lines", *LINES, *typed, 0.23).stdout
     assert "Unreliable (dimension-slip)" in printed
-    assert printed.rstrip().endswith("do not use these values.")
+    assert "Unreliable: do not use these values." in printed
     run("import", tmp_path, *LINES, "--sample", "a")
     run("solve", tmp_path, "a", *typed, 0.23)
     stored = json.loads(next((tmp_path / "results").glob("*.json")).read_text())["summary"]

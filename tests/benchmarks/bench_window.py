@@ -1,4 +1,4 @@
-"""How long the window's event loop is held up, how soon the running value follows a sweep, and whether memory stays flat.
+"""How long the window's event loop is held up, how soon the running value comes, and whether memory stays flat.
 
 A timer asks for a turn every 2 ms, and the longest gap between two turns is the hold-up. The simulator runs in the same
 process and sweeps at once, which is the hardest case. Without a display it draws off screen. Linux only.

@@ -1,5 +1,6 @@
 """A form for declared inputs. It adds the lists that choose what is known, and which tolerances apply."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -44,6 +45,9 @@ class InputForm:
                 )
         if self._has_known:
             held["known"] = next((name for key, name in _KNOWN_BY_KEY.items() if held.get(key) is not None), _COPPER)
+            for name, found in self._earlier.items():
+                if found.value == held.get("loss_tangent") and math.isclose(found.u, held.get("known_u") or 0):
+                    held["known"] = name
             held["known_sheet_kind"] = held.get("conductor")
         return held
 

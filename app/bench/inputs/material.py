@@ -96,7 +96,7 @@ KNOWN = (
             (Input("loss_tangent", "Loss tangent", NUMBER), "Step 2: the known loss tangent; the conductor is found."),
         )
     ),
-    Input("known_u", "Its uncertainty", NUMBER, help="Of the known value, in its own unit.", path="options.known.u"),
+    Input("known_u", "u of the known value", NUMBER, help="Its uncertainty, in its own unit.", path="options.known.u"),
     replace(CONDUCTOR, path="options.known.conductor"),
 )
 

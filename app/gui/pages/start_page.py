@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtWidgets import QFrame, QGridLayout, QListWidget
 
 from ...bench.inputs.fields import Field
@@ -33,10 +33,10 @@ class StartPage(Page):
         self._session, self._dialogs = session, dialogs
         self.simulator_form = FormView(SIMULATED_FIELDS, accept=session.try_simulator)
         self.analyzer_form = FormView((*REAL_FIELDS, _FOLDER), accept=self._connect, folds=True)
-        self.addresses = _recent_list("Recent addresses", lambda _: self.analyzer_form.submit())
+        self.addresses = _RecentList("Recent addresses", lambda _: self.analyzer_form.submit())
         self.addresses.currentTextChanged.connect(lambda text: text and self.analyzer_form.fill({"resource": text}))
-        self.projects = _recent_list("Recent projects", lambda text: self._open(Project(text)))
-        self.replays = _recent_list("Projects to replay", lambda text: self._replay(Project(text)))
+        self.projects = _RecentList("Recent projects", lambda text: self._open(Project(text)))
+        self.replays = _RecentList("Projects to replay", lambda text: self._replay(Project(text)))
         self._try = button("Try the simulator", self.simulator_form.submit, "primary")
         files = QFrame()
         files.setObjectName("card")
@@ -161,16 +161,19 @@ class StartPage(Page):
         self.analyzer_form.fill({"folder": str(self._session.measuring_folder())})
 
 
-def _recent_list(name: str, activated: Callable[[str], object]) -> QListWidget:
-    recent = QListWidget()
-    recent.setAccessibleName(name)
-    recent.setToolTip(f"{name}: press Enter on one, or double-click it")
-    recent.setMinimumHeight(44)
-    recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    recent.setTextElideMode(Qt.TextElideMode.ElideLeft)
-    recent.setSizePolicy(recent.sizePolicy().horizontalPolicy(), recent.sizePolicy().Policy.Ignored)
-    recent.itemActivated.connect(lambda item: activated(item.text()))
-    return recent
+class _RecentList(QListWidget):
+    def __init__(self, name: str, activated: Callable[[str], object]) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setToolTip(f"{name}: press Enter on one, or double-click it")
+        self.setMinimumHeight(44)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setTextElideMode(Qt.TextElideMode.ElideLeft)
+        self.itemActivated.connect(lambda item: activated(item.text()))
+
+    def sizeHint(self) -> QSize:
+        """It takes the room that is left, and asks for no more than its least."""
+        return self.minimumSize()
 
 
 def _fill(recent: QListWidget, entries: list[str]) -> None:

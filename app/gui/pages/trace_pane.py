@@ -20,8 +20,8 @@ from ...views.trace_formats import DECIBELS, SMITH, TIME_DOMAIN, Format, Paramet
 from ...views.traces import FREQUENCY_AXIS
 from ..state.display_state import DisplayState
 from ..theme import theme
-from ..widgets.plot_saver import Kind
-from ..widgets.plot_view import PlotView
+from ..widgets.plots.saver import Kind
+from ..widgets.plots.view import PlotView
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 _LABEL_ROOM = (40, 26)  # pixels, to the right of a marker and above it

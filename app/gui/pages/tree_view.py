@@ -4,10 +4,13 @@ import html
 from collections.abc import Sequence
 
 from PyQt6.QtCore import QItemSelectionModel, Qt
-from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidget, QTreeWidgetItem
+from PyQt6.QtGui import QResizeEvent
+from PyQt6.QtWidgets import QAbstractItemView, QTreeWidget, QTreeWidgetItem
 
 from ...browser.tree import COLUMNS, Entry, arranged
 from ..state.signals import signal
+
+_NARROWEST_NAMES, _WIDEST_OTHER, _HEADING_ROOM = 170, 110, 12
 
 
 class TreeView(QTreeWidget):
@@ -30,11 +33,7 @@ class TreeView(QTreeWidget):
         self.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         if header := self.header():
             header.setStretchLastSection(False)
-            header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-            header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
             header.setResizeContentsPrecision(100)
-            header.setMinimumSectionSize(36)
-            header.setMaximumSectionSize(520)
             header.setSectionsClickable(True)
             header.setSortIndicatorShown(True)
             header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -68,6 +67,7 @@ class TreeView(QTreeWidget):
         kept = [key for key in selected if key in self.items_by_key] or [entry.key for entry in entries[:1]]
         self.choose(kept)
         self.blockSignals(False)
+        self._fit_columns()
         if bar:
             self.executeDelayedItemsLayout()
             bar.setValue(scrolled)
@@ -76,6 +76,19 @@ class TreeView(QTreeWidget):
         self._words, self._with_archived = words, with_archived
         self.show_entries(self._all)
         self.chosen.emit()
+
+    def resizeEvent(self, e: QResizeEvent | None) -> None:
+        super().resizeEvent(e)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """The names get the room that is left, and enough to be read. Qt's own stretching would squeeze them out."""
+        viewport, taken = self.viewport(), 0
+        for column, title in enumerate(COLUMNS[1:], 1):
+            heading = self.fontMetrics().horizontalAdvance(title) + _HEADING_ROOM
+            self.setColumnWidth(column, width := min(max(self.sizeHintForColumn(column), heading), _WIDEST_OTHER))
+            taken += width
+        self.setColumnWidth(0, max((viewport.width() if viewport else 0) - taken, _NARROWEST_NAMES))
 
     def _sort(self, column: int, order: Qt.SortOrder) -> None:
         self._order = column, order == Qt.SortOrder.DescendingOrder

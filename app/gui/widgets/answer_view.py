@@ -10,7 +10,7 @@ from ....simulators.em.findings import worth_telling
 from ...views.answer import trust_sentence
 from ...views.elements import Summary
 from .basics import STRETCH, button, column, plain_label, row, scrolling
-from .plot_grid import PlotGrid
+from .plots.grid import PlotGrid
 from .tables_view import TablesView
 
 _MOST_WARNINGS = 30

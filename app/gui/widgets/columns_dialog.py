@@ -8,7 +8,7 @@ from ...units import format_frequency
 from ...views.traces import trace_plot
 from .basics import STRETCH, button, column, plain_label, restate, row, scrolling
 from .editors import ClosedList
-from .plot_view import PlotView
+from .plots.view import PlotView
 
 PREVIEW_ROWS = 4
 _MOST_COLUMNS = 100

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from PyQt6.QtCore import QUrl
-from PyQt6.QtGui import QDesktopServices, QTextBlock, QTextCursor, QTextDocument, QTextTable
+from PyQt6.QtCore import Qt, QUrl
+from PyQt6.QtGui import QDesktopServices, QImage, QTextBlock, QTextCharFormat, QTextCursor, QTextDocument, QTextTable
 from PyQt6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from .basics import STRETCH, button, column, row
@@ -33,18 +33,12 @@ class ManualView(QDialog):
         self._trail.append(f"{page}#{anchor}")
         self._back.setEnabled(len(self._trail) > 1)
         self.browser.setMarkdown((MANUAL / page).read_text(encoding="utf-8"))
-        document, bar = self.browser.document(), self.browser.verticalScrollBar()
-        layout = document and document.documentLayout()
+        document = self.browser.document()
         assert document
-        assert layout
-        assert bar
-        _tidy(document)
+        _tidy(document, self.devicePixelRatio())
         self.show()
         self.raise_()
-        headings = (each for each in _blocks(document) if each.blockFormat().headingLevel())
-        wanted = [each for each in headings if re.sub(r"[^\w -]", "", each.text().lower()).replace(" ", "-") == anchor]
-        layout.documentSize()  # lays all of it out, so that the bar can reach
-        bar.setValue(round(layout.blockBoundingRect(wanted[0]).top()) if wanted else 0)
+        self.browser.scrollToAnchor(anchor)
 
     def _follow(self, link: QUrl) -> None:
         if not link.isRelative():
@@ -61,15 +55,21 @@ def _blocks(document: QTextDocument) -> Iterator[QTextBlock]:
     return map(document.findBlockByNumber, range(document.blockCount()))
 
 
-def _tidy(document: QTextDocument) -> None:
-    """Pictures as wide as the page, and room in the tables' cells."""
+def _tidy(document: QTextDocument, pixel_ratio: float) -> None:
+    """Anchors on the headings, pictures as wide as the page, and room in the tables' cells."""
     for block in _blocks(document):
-        for span in (span for span in block.textFormats() if span.format.isImageFormat()):
-            picture, cursor = span.format.toImageFormat(), QTextCursor(block)
-            picture.setWidth(_WIDTH - 70)
-            cursor.setPosition(block.position() + span.start)
-            cursor.setPosition(block.position() + span.start + span.length, QTextCursor.MoveMode.KeepAnchor)
-            cursor.setCharFormat(picture)
+        if block.blockFormat().headingLevel():
+            anchor, cursor = QTextCharFormat(), QTextCursor(block)
+            anchor.setAnchor(True)
+            anchor.setAnchorNames([re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")])
+            cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
+            cursor.mergeCharFormat(anchor)
+        for name in (span.format.toImageFormat().name() for span in block.textFormats() if span.format.isImageFormat()):
+            smooth = Qt.TransformationMode.SmoothTransformation
+            picture = QImage(str(MANUAL / name)).scaledToWidth(round((_WIDTH - 70) * pixel_ratio), smooth)
+            picture.setDevicePixelRatio(pixel_ratio)
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
+    document.markContentsDirty(0, document.characterCount())
     root = document.rootFrame()
     for table in (each for each in (root.childFrames() if root else ()) if isinstance(each, QTextTable)):
         look = table.format()

@@ -14,7 +14,7 @@ from .answer_view import AnswerView, warning_labels
 from .basics import STRETCH, column, holder, plain_label, restate, row, scrolling
 from .drawing import Drawing
 from .form_view import FormView
-from .plot_grid import PlotGrid
+from .plots.grid import PlotGrid
 from .sketch_view import SketchView
 from .summary_view import TEXT_WIDTH
 from .tables_view import TablesView

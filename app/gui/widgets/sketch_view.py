@@ -20,7 +20,7 @@ class SketchView(QFrame):
         super().__init__()
         self.setObjectName("card")
         self.canvas, self._facts = _Canvas(), plain_label()
-        row((self.canvas, 3), (column(plain_label("To scale", "value"), self._facts, None), 2), on=self, margin=12)
+        row((self.canvas, 1), (column(plain_label("To scale", "value"), self._facts, None), 1), on=self, margin=12)
 
     def show_sketch(self, sketch: Sketch | None, cause: str = "") -> None:
         self.canvas.shapes = list(sketch.shapes) if sketch else []

@@ -7,7 +7,7 @@ from ....simulators.em.findings import worth_telling
 from ...views.elements import Summary
 from .answer_view import AnswerView, warning_labels
 from .basics import STRETCH, column, discard, plain_label, restate, row, scrolling
-from .plot_grid import PlotGrid
+from .plots.grid import PlotGrid
 from .tables_view import TablesView
 
 TEXT_WIDTH = 420

@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QTextBrowser
 from ...views.elements import Table
 from ..theme import theme
 
-_LONGEST_UNBROKEN = 24
+_LONGEST_UNBROKEN = 26
 
 
 class TablesView(QTextBrowser):
@@ -47,10 +47,16 @@ class TablesView(QTextBrowser):
 
 def _as_html(table: Table, *, first: bool) -> str:
     colours = theme()
-    header = "".join(f'<td style="color:{colours.muted}">{html.escape(text)}</td>' for text in table.header)
+    # A first column that names blocks of rows becomes their headings, which leaves the width to the values.
+    has_blocks = bool(table.header) and any(not cells[0] for cells in table.rows)
+    header = "".join(
+        f'<td style="color:{colours.muted};{"white-space:pre" * (" " not in text)}">{html.escape(text)}</td>'
+        for text in table.header[has_blocks:]
+    )
     rows = "".join(
-        f'<tr bgcolor="{colours.paper if number % 2 else colours.panel}">'
-        + "".join(_cell(text, bold=not table.header and "±" in text) for text in cells)
+        f'<tr><td colspan="{len(cells) - 1}"><b>{html.escape(cells[0])}</b></td></tr>' * (has_blocks and bool(cells[0]))
+        + f'<tr bgcolor="{colours.paper if number % 2 else colours.panel}">'
+        + "".join(_cell(text, bold=not table.header and "±" in text) for text in cells[has_blocks:])
         + "</tr>"
         for number, cells in enumerate(table.rows)
     )

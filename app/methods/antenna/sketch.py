@@ -13,8 +13,8 @@ def sketch_patch(patch: PatchGeometry) -> Sketch:
     ohms = [float(patch.feed.mode(ISM_HZ, Dielectric(each), COPPER).impedance.real) for each in (low, high)]
     facts = (
         f"For εr from {low:g} to {high:g}, as of most cloths:",
-        f"it resonates at about {hertz[0] / GHZ:.2f} to {hertz[1] / GHZ:.2f} GHz;",
-        f"its feed has {ohms[0]:.0f} to {ohms[1]:.0f} Ω.",
+        f"it resonates at about {hertz[1] / GHZ:.2f} to {hertz[0] / GHZ:.2f} GHz;",
+        f"its feed has {ohms[1]:.0f} to {ohms[0]:.0f} Ω.",
     )
     board = Shape("cloth", rectangle(0, 0, patch.ground_length, patch.ground_width))
     return Sketch((board, Shape("metal", outline_of(patch))), facts)

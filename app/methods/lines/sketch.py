@@ -30,4 +30,4 @@ def sketch_lines(lines: LineSet) -> Sketch:
 
 
 def _span(ends: Sequence[float], form: str) -> str:
-    return " to ".join(format(each, form) for each in ends)
+    return " to ".join(format(each, form) for each in sorted(ends))

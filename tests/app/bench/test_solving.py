@@ -57,9 +57,9 @@ def test_step_one_solved_again_names_what_rests_on_it_or_updates_it(study):
         ["pass"],
         "sheet",
     )
-    assert codes(answer) == ["dependents-updated", "simulated"]
+    assert codes(answer) == ["captures-used", "dependents-updated", "simulated"]
 
-    [told, _] = run_json("solve", study.folder, "copper", "--conductivity", "5.8e7")["warnings"]
+    [_, told, _] = run_json("solve", study.folder, "copper", "--conductivity", "5.8e7")["warnings"]
     assert (told["code"], len(study.results())) == ("dependents-outdated", 8)
     assert "'fabric' (lines), 'patch' (patch fit)" in told["message"]
 

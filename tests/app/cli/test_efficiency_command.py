@@ -24,7 +24,7 @@ def test_json_has_the_value_every_form_and_the_curve():
     }
     assert answer["curve"]["frequency_hz"][0] == answer["band_hz"][0]
     assert codes(answer) == ["cap-mode"]
-    assert "Does it apply?" in run("efficiency", FREE, BIG).stdout
+    assert "Does it apply?" in run("efficiency", FREE, BIG, "--details").stdout
 
 
 def test_a_file_that_says_it_is_raw_is_warned_of_and_another_reference_changes_nothing(tmp_path):

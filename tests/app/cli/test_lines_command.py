@@ -50,8 +50,10 @@ def test_whole_fr4_files_in_either_order(lengths, at, expected):
 
 
 def test_the_table_shows_values_and_budget():
-    shown = run("lines", *COTTON, *LENGTHS, "--widths", 6.65, "--height", 2.3).stdout
-    assert all(words in shown for words in ("Permittivity εr", "1.48", "Uncertainty budget", "lengths"))
+    command = "lines", *COTTON, *LENGTHS, "--widths", 6.65, "--height", 2.3
+    shown, details = run(*command).stdout, run(*command, "--details").stdout
+    assert all(words in shown and words in details for words in ("Permittivity εr", "1.48", "Good", "Next:"))
+    assert ("Uncertainty budget" in shown, "Uncertainty budget" in details) == (False, True)
 
 
 @pytest.mark.parametrize(

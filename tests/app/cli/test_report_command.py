@@ -13,7 +13,7 @@ def test_the_demo_project_is_summarised_and_reported_and_left_as_it_was(tmp_path
     assert run("demo", "--headless", "--project", folder).exit_code == 0
     before = files(folder)
     summary = run_json("summary", folder)
-    assert (codes(summary), summary["trust"]) == (["simulated", "material-unknown"], "good")
+    assert (codes(summary), summary["trust"]) == (["simulated"], "good")
     assert {method for group in summary["groups"] for method in group["methods"]} == {
         "lines",
         "patch fit",

@@ -231,3 +231,14 @@ def test_each_page_opens_its_part_of_the_manual(hands):
         browser = hands.window.findChild(ManualView).browser
         headings.add(browser.cursorForPosition(QPoint(9, 12)).block().text())
     assert headings >= {"First measurement", "Measure", "Plans"}
+
+
+def test_no_field_and_no_name_is_squeezed_on_a_small_screen(hands, picks, tmp_path):
+    hands.window.resize(1366, 700)
+    hands.settle()
+    fields = [each for each in hands.window.start.analyzer_form.editors.values() if each.isVisible()]
+    assert [each.height() >= each.sizeHint().height() for each in fields] == [True, True]
+    picks.append(shutil.copytree(ROOT / "tests" / "data" / "project-format-1", tmp_path / "cloths"))
+    hands.key("Ctrl+O")
+    tree = hands.window.project.tree
+    assert (tree.columnWidth(0) > 160, tree.header().length()) == (True, tree.viewport().width())

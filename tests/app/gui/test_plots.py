@@ -11,8 +11,8 @@ from PyQt6.QtWidgets import QApplication, QDialog, QMenu
 
 from loomwave.app.gui.theme import DARK, LIGHT, apply_theme
 from loomwave.app.gui.widgets.drawing import Drawing
-from loomwave.app.gui.widgets.plot_grid import PlotGrid
-from loomwave.app.gui.widgets.plot_view import PlotView
+from loomwave.app.gui.widgets.plots.grid import PlotGrid
+from loomwave.app.gui.widgets.plots.view import PlotView
 from loomwave.app.views.elements import Curve, Plot
 
 LOSS = Plot("Error", "εr", "tanδ", (Curve("trials", np.array([1.5, 1.6]), np.array([0.007, 0.0085]), "points"),))
@@ -91,7 +91,7 @@ def test_a_wizards_plot_and_a_stored_one_are_marked_too(hands, pane, picks, tmp_
         return rows_of(tmp_path / "plot.csv")[1][-1]
 
     hands.key("F9")
-    hands.session.measure("calibration", {"calibration_method": "Mechanical kit"})
+    hands.session.wizards.measure("calibration", {"calibration_method": "Mechanical kit"})
     hands.settle()
     hands.go_on_to("Calibration")
     assert hands.status.endswith("✓ Calibrated on port 1")

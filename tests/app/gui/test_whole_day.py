@@ -52,7 +52,7 @@ def measure_lines(hands, simulator):
 def measure_antenna(hands, simulator, truth):
     def measure(state):
         simulator.attach(RecordedDevice(fullwave_patch(f"cotton_flectron_{state}")[0], state))
-        hands.until(lambda: len(hands.prompts.page.plots.plots) == 2)
+        hands.until(lambda: len(hands.prompts.page.plots.plots) >= 2)
         hands.press(Choice.MEASURE)
 
     hands.click("Measure an antenna")
@@ -66,6 +66,7 @@ def measure_antenna(hands, simulator, truth):
     for state in ("finite", "plate"):
         measure(state)
         hands.press(Choice.NEXT)
+    hands.until(lambda: "Is the cap on?" in hands.prompts.page.reading.text())
     measure("plate")
     assert "Was the cap on?" in hands.text
     hands.press(Choice.RETAKE)

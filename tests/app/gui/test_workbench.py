@@ -99,7 +99,7 @@ def test_the_designers_agree_with_the_textbook_and_save_their_files(hands, picks
     hands.type({"height": "-1"}, page.views[0].form)
     assert page.views[0].summary.summary is None
     hands.key("Return")
-    assert page.views[0].form.error.isVisible()
+    assert page.views[0].form.editors["height"].property("role") == "bad"
     page.tabs.setCurrentIndex(1)
     hands.key("F9")
     assert "Lines to cut" in hands.text

@@ -45,7 +45,7 @@ def test_in_a_plan_and_its_replay_the_browser_the_report_and_the_commands(projec
     assert replay(project).same
 
     tree = ProjectTree(project)
-    assert tree.page([each.id for each in project.results()]).summary.tables[0].header[4] == "α (dB/m)"
+    assert tree.page([each.id for each in project.results()]).summary.tables[1].header[3] == "α (dB/m)"
     assert tree.result_to_solve_again([project.samples()[0].id]) is project.results()[0]
     [group] = summarise_study(project).values["groups"]
     assert group["methods"]["cable loss"]["loss_db_per_m"]["mean"]["value"] == TRUE_LOSS

@@ -43,7 +43,8 @@ TABLE = "name,material,height,length_1,length_2,width_1\nçorap,felt,2.5,100.5,4
         ("count = 2", "count = 1000000000", "20000"),
         ("count = 2", 'every = "1s"\nduration = "300d"', "20000"),
         ("count = 2", "", "give 'count'"),
-        ('method = "mechanical"', 'method = "software"', "No such file"),
+        ('method = "mechanical"', 'method = "software"', "must not be corrected twice"),
+        ("points = 201", 'method = "software"\nkit = "lost.toml"', "No such file"),
     ],
 )
 def test_a_mistake_is_named_before_anything_is_touched(tmp_path, old, new, cause):

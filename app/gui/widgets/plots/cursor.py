@@ -7,10 +7,10 @@ from PyQt6.QtCore import QEvent, QObject, QPoint, Qt
 from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QLabel
 
-from ...views.cursor import reading_at
-from ...views.elements import Plot
-from ..theme import theme
-from .basics import plain_label
+from ....views.cursor import reading_at
+from ....views.elements import Plot
+from ...theme import theme
+from ..basics import plain_label
 
 _MARGIN = 4
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Literal
 from PyQt6.QtCore import QObject
 from PyQt6.QtWidgets import QLabel, QWidget
 
-from ...files.atomic import write_atomically
-from ...files.names import slug
-from ...report.exports import csv_bytes
-from ...report.figures import render
-from ...views.elements import Plot
-from ...views.plot_data import data_rows
-from ..state.session import Session
+from ....files.atomic import write_atomically
+from ....files.names import slug
+from ....report.exports import csv_bytes
+from ....report.figures import render
+from ....views.elements import Plot
+from ....views.plot_data import data_rows
+from ...state.session import Session
 
 if TYPE_CHECKING:  # one of those dialogs has a plot
     from .file_dialogs import FileDialogs

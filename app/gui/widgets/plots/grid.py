@@ -6,10 +6,10 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QHideEvent, QShowEvent
 from PyQt6.QtWidgets import QGridLayout, QSizePolicy, QTabBar, QWidget
 
-from ...views.elements import Plot
-from ..state.signals import timer
-from .basics import column, discard
-from .plot_view import PlotView
+from ....views.elements import Plot
+from ...state.signals import timer
+from ..basics import column, discard
+from .view import PlotView
 
 _PAUSE_MS = 5
 

@@ -11,13 +11,13 @@ import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QPoint, QRectF, Qt, QTimer
 from PyQt6.QtWidgets import QLabel, QMenu, QToolButton, QWidget
 
-from ...views.elements import Curve, Image, Plot
-from ...views.traces import smith_grid, smith_labels
-from ..theme import Theme, theme
-from .basics import column, plain_label, restate
-from .plot_cursor import PlotCursor
-from .plot_limits import Limits, ask_for_limits
-from .plot_saver import Kind, PlotSaver
+from ....views.elements import Curve, Image, Plot
+from ....views.traces import smith_grid, smith_labels
+from ...theme import Theme, theme
+from ..basics import column, plain_label, restate
+from .cursor import PlotCursor
+from .limits import Limits, ask_for_limits
+from .saver import Kind, PlotSaver
 
 _MOST_SMOOTHED = 2500  # points; Qt smooths longer lines slowly
 _MOST_SWINGS = 25

@@ -6,12 +6,12 @@ from typing import Any
 
 from PyQt6.QtWidgets import QWidget
 
-from ...bench.inputs.fields import Field
-from ...bench.inputs.kinds import NUMBER
-from ...errors import InputError
-from ...views.elements import Plot
-from .basics import show_dialog
-from .form_dialog import FormDialog
+from ....bench.inputs.fields import Field
+from ....bench.inputs.kinds import NUMBER
+from ....errors import InputError
+from ....views.elements import Plot
+from ..basics import show_dialog
+from ..form_dialog import FormDialog
 
 Limits = tuple[float, float]
 # Beyond these, the ticks and the view's transform lose their precision.

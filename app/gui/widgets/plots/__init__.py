@@ -1,0 +1,1 @@
+"""Plots on the screen, with their cursor, limits and export."""
