@@ -103,6 +103,7 @@ class SolveProcedure:
             text=text if old else "Enter what is known of the sample.",
             drawing=self._method.procedure().drawing,
             choices=(Choice.SOLVE,),
+            sketch=(sketch := solver.sketch) and (lambda entered: sketch({**values, **entered})),
         )
         asked = [each for each in solver.typed_inputs if not each.each]
         self._result = solving_step(bench, prompt, solver, self._sample, self._by_role, values, old, asked)

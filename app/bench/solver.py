@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..project import Result
 from ..views.answer import with_answer
 from ..views.elements import Plot, Summary
+from ..views.sketch import Sketch
 from ..views.surface import search_plot
 from .inputs.declared import Input, Values, flat, nested
 
@@ -83,6 +84,7 @@ class Solver:
     trait: Callable[[Network], float] = lambda trace: float(abs(trace.s).mean())  # shared by a capture and its retake
     follows: "Solver | None" = None  # it is solved from the captures of such a result
     exports: tuple[Export, ...] = ()
+    sketch: Callable[[Values], Sketch | None] | None = None  # from a form's values, of which a bad one is None
     in_study: str = ""  # what a study's tables call it; without, they leave it out
     averaged: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # by key, symbol and name; not for materials
     # Add to these whenever the same traces come to give other values. Replay tells them.

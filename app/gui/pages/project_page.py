@@ -80,7 +80,7 @@ class ProjectPage(Page):
         hint = plain_label("Click a heading to sort. Select several, with Ctrl or Shift, to compare.", "muted")
         left = holder(column(row((self.filter, 1), self.archived), (self.tree, 1), hint, spacing=4))
         right = holder(column((self.summary, 1), row(self.next_steps, STRETCH)))
-        column(top, (split("samples", (left, 640), (right, 690)), 1), on=self, margin=MARGIN, spacing=10)
+        column(top, (split("samples", (left, 665), (right, 665)), 1), on=self, margin=MARGIN, spacing=10)
         self.tree.chosen.connect(self._show_choice)
         self._project.changed.connect(self._show_tree)
         self._project.opened.connect(partial(self._offer_report, None))

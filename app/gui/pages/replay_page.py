@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ....calibration import Finding
-from ...bench.solver import SOLVERS
+from ...bench.solver import SOLVERS, presented
 from ...plans.outcomes import method_change_note, old_and_new_table
 from ...plans.replaying import Replayed
 from ...report.parts import origin_marks
@@ -77,7 +77,8 @@ class ReplayPage(Page):
             self.summary.show_hint(_HINT)
         elif chosen is not self._shown:
             stored = chosen.stored
-            summary = stored.summary.with_findings([Finding("replay-differs", chosen.cause)] if chosen.cause else [])
+            summary = stored.summary if chosen.method_changed else presented(stored)
+            summary = summary.with_findings([Finding("replay-differs", chosen.cause)] if chosen.cause else [])
             if chosen.method_changed:
                 summary = replace(summary, tables=(old_and_new_table(chosen), *summary.tables))
                 summary = summary.with_findings([method_change_note(chosen)])

@@ -99,8 +99,7 @@ class AntennaProcedure(MethodProcedure):
         bench.dialogue.enter(form, accept, _FORM.presets(self.given) | {"kind": kind})
 
     def _sketch(self, entered: Values) -> Sketch | None:
-        sizes = {part.key: entered[part.key] for part in GEOMETRY.parts}
-        return None if None in sizes.values() else sketch_patch(PatchGeometry(**sizes))
+        return sketch_patch(entered)
 
     def _arrangement(self, role: str) -> Arrangement:
         glance = None

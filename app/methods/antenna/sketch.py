@@ -1,14 +1,20 @@
 """A patch drawn to scale, with where it should resonate."""
 
+from dataclasses import fields
+
 from ....simulators.em import COPPER, Dielectric, PatchGeometry
 from ....simulators.em.materials import ISM_HZ
+from ...bench.inputs.declared import Values
 from ...units import GHZ
 from ...views.sketch import USUAL_PERMITTIVITIES, Shape, Sketch, rectangle
 from .cutting_pattern import outline_of
 
 
-def sketch_patch(patch: PatchGeometry) -> Sketch:
-    low, high = USUAL_PERMITTIVITIES
+def sketch_patch(entered: Values) -> Sketch | None:
+    sizes = {each.name: entered[each.name] for each in fields(PatchGeometry)}
+    if None in sizes.values():
+        return None
+    patch, (low, high) = PatchGeometry(**sizes), USUAL_PERMITTIVITIES
     hertz = [patch.estimated_resonance(each) for each in (low, high)]
     ohms = [float(patch.feed.mode(ISM_HZ, Dielectric(each), COPPER).impedance.real) for each in (low, high)]
     facts = (

@@ -23,6 +23,7 @@ from ...views.elements import Summary
 from ...views.quantities import MATERIAL_KEYS
 from .efficiency_summary import summarise_efficiency
 from .patch_summary import summarise_patch_fit
+from .sketch import sketch_patch
 
 FREE, PLATE, CAPPED, ADAPTER = "free space", "on the plate", "under a cap", "adapter"
 # The patch fit judges these too, and better, since it knows the antenna's own feed.
@@ -208,6 +209,7 @@ PATCH_SOLVER = Solver(
     plan_step="patch-fit",
     trait=_absorbed,
     limit_keys=MATERIAL_KEYS,
+    sketch=sketch_patch,
     follows=EFFICIENCY_SOLVER,
     in_study="antennas",
     changes=("the fit allows for the calibration's ripple and for a cable's loss",),

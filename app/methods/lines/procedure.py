@@ -102,7 +102,7 @@ class LineProcedure(MethodProcedure):
 
     def _sketch(self, entered: Values) -> Sketch | None:
         is_whole = all(entered[f"{line}_{size}"] for line, size in _ENDS)
-        return sketch_lines(lines_to_measure(_sizes_in(entered))) if is_whole and entered["height"] else None
+        return sketch_lines(_sizes_in(entered)) if is_whole else None
 
     def _given_by_line(self) -> dict[str, Any]:
         if not (self.given.get("widths") and self.given.get("height")):

@@ -9,11 +9,15 @@ from ....calibration.lines import LineSet
 from ....calibration.lines.propagation import effective_permittivity
 from ....simulators.em import COPPER, Dielectric
 from ....simulators.em.materials import ISM_HZ
+from ...bench.inputs.declared import Values
 from ...units import GHZ
 from ...views.sketch import USUAL_PERMITTIVITIES, Shape, Sketch, rectangle
 
 
-def sketch_lines(lines: LineSet) -> Sketch:
+def sketch_lines(values: Values) -> Sketch | None:
+    if not (values["widths"] and values["height"]):
+        return None
+    lines = LineSet(values["lengths"], values["widths"], values["height"], values["thickness"] or 0.0)
     board = 4 * max(strip.width for strip in lines.strips)
     shapes = []
     for number, (length, strip) in enumerate(zip(lines.lengths, lines.strips, strict=True)):

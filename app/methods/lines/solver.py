@@ -18,6 +18,7 @@ from ...errors import InputError
 from ...units import MM
 from ...views.quantities import MATERIAL_KEYS
 from .exports import write_line_curves, write_line_section
+from .sketch import sketch_lines
 from .summary import summarise_lines
 
 LINE, SWITCH_TERM = "line", "switch term"
@@ -184,6 +185,7 @@ LINE_SOLVER = Solver(
         Export("--section", ".s2p", "Write the de-embedded line.", write_line_section),
         Export("--csv", ".csv", "Write the curves.", write_line_curves),
     ),
+    sketch=sketch_lines,
     in_study="lines",
     changes=("the conductor's loss is up to a fifth lower, step 2 chooses its model, and each line has its own cloth",),
 )

@@ -58,6 +58,7 @@ def test_two_files_give_the_answer_in_three_actions_and_the_fabric_follows(hands
     hands.type(SIZES)
     hands.key("Return")
     hands.type({"height": "2,3", "thickness": "0"})
+    assert "the impedance is 55 to 67 Ω" in hands.text
     hands.key("Return")
     copper = values_of(hands)
     assert copper["permittivity"]["value"] == pytest.approx(1.4836, rel=3e-3)

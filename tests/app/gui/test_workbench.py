@@ -1,4 +1,5 @@
 import socket
+from functools import partial
 
 import pytest
 from command import run
@@ -6,6 +7,7 @@ from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QTabBar
 
 from loomwave.app.files.geometry import read_geometry
+from loomwave.app.gui.application import run_window
 from loomwave.app.gui.state.preferences import Preferences
 from loomwave.app.gui.theme import DARK, LIGHT
 from loomwave.app.gui.workbench import Workbench
@@ -135,6 +137,7 @@ def test_a_plan_pauses_in_a_wait_frees_the_bench_and_is_found_again_next_day(win
 def obliging(qapp, monkeypatch):
     """Takes every advised choice in whatever window the command opens, and closes it once the bench rests."""
     monkeypatch.setattr("loomwave.app.cli.display.require_window", lambda: None)
+    monkeypatch.setattr("loomwave.app.gui.launching.run_window", partial(run_window, time_scale=0))
     pages = []
 
     def act():

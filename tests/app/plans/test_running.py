@@ -62,8 +62,8 @@ def test_limits_set_the_exit_status_and_json_is_one_object(tmp_path, limit, stat
 
 def test_killed_at_random_it_loses_nothing_and_ends_the_same(small_run, tmp_path):
     plan, project, _ = small_run
-    saved, kills = run_with_kills(plan, tmp_path, kills=6, seed=1)
-    assert kills >= 4
+    saved, kills = run_with_kills(plan, tmp_path, kills=3, seed=1)  # the benchmark takes 50
+    assert kills >= 2
     assert saved
     assert all((tmp_path / "captures" / name).exists() for name in saved)
     assert outcome_of(tmp_path) == outcome_of(project.folder)

@@ -41,8 +41,8 @@ def test_the_materials_of_openems_s_patches_with_honest_uncertainty(name):
     assert not fitted(name).findings
 
 
-@pytest.mark.parametrize("name", ["cotton_flectron_finite", "azurri_copper_finite"])
-def test_kriging_reaches_the_direct_answer(name):
+def test_kriging_reaches_the_direct_answer():
+    name = "cotton_flectron_finite"  # the accuracy benchmark has them all
     kriged = fitted(name, "kriging")
     assert 24 <= kriged.evaluations == len(kriged.surface.trials) <= 70
     for theirs, direct in zip(found(kriged), found(fitted(name)), strict=True):

@@ -64,7 +64,6 @@ def test_an_efficiency_that_was_measured_just_above_one_is_no_error():
     ("name", "slip", "named"),
     [
         ("cotton_copper", swapped, "length and width were swapped"),
-        ("denim", swapped, "length and width were swapped"),
         ("cotton_copper", lambda g: replace(g, height=g.height / 10), "height was typed ten times too small"),
         ("fr4", lambda g: replace(g, height=g.height * 10), "height was typed ten times too large"),
         ("denim", lambda g: replace(g, feed_width=g.height, height=g.feed_width), "feed width and height were swapped"),

@@ -17,7 +17,7 @@ from ....views.plot_data import data_rows
 from ...state.session import Session
 
 if TYPE_CHECKING:  # one of those dialogs has a plot
-    from .file_dialogs import FileDialogs
+    from ..file_dialogs import FileDialogs
 
 Kind = Literal["png", "svg", "csv"]
 
