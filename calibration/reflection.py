@@ -11,7 +11,7 @@ from ..simulators.em.arrays import Complexes, Reals
 from ..simulators.em.errors import InputError
 from ..simulators.em.findings import ghz, ghz_range
 from ..simulators.em.planar.response import REFERENCE_OHM
-from .traces import is_one_port, label, require_phase, require_sound, unrounded
+from .traces import has_phase, is_one_port, label, require_phase, require_sound, unrounded
 
 _LEAST_POINTS_ACROSS = 5
 _DEEPEST_RIPPLE = 0.35  # in absorbed power
@@ -58,7 +58,9 @@ class Reflection:
     s11: Complexes  # in 50 Ω
 
     @classmethod
-    def of(cls, network: Network, fallback_name: str, *, may_be_flat: bool = False) -> "Reflection":
+    def of(
+        cls, network: Network, fallback_name: str, *, may_be_flat: bool = False, needs_phase: bool = True
+    ) -> "Reflection":
         name = label(network, fallback_name)
         if not is_one_port(network):
             raise InputError(
@@ -75,7 +77,8 @@ class Reflection:
             raise InputError(f"{name} holds values that are not numbers.")
         if (s11 == s11[0]).all() and not may_be_flat:
             raise InputError(f"{name} is the same at every frequency, so it is no measurement of an antenna.")
-        require_phase(network, name)
+        if needs_phase or (network.z0 != REFERENCE_OHM).any():  # nothing is referred to 50 Ω without it
+            require_phase(network, name)
         if np.median(np.abs(s11)) > _MOST_REFLECTED:
             raise InputError(f"{name} reflects more than it is sent. Is it calibrated, and is it S11?")
         above_zero = network.f > 0
@@ -86,11 +89,16 @@ class Reflection:
         return float(self.frequency_hz[0]), float(self.frequency_hz[-1])
 
     @cached_property
+    def has_phase(self) -> bool:
+        return has_phase(self.s11)
+
+    @cached_property
     def noise(self) -> float:
         """The standard deviation of either part of one point, from differences that a smooth trace lacks."""
         fourth = np.diff(self.s11, 4)
         # A normal variable's σ is 1.4826 times its median size, and a fourth difference has √70 times the noise.
-        return float(np.median(np.abs(np.r_[fourth.real, fourth.imag])) * 1.4826 / np.sqrt(70))
+        parts = np.r_[fourth.real, fourth.imag] if self.has_phase else fourth.real
+        return float(np.median(np.abs(parts)) * 1.4826 / np.sqrt(70))
 
     def at(self, frequency_hz: Reals) -> Complexes:
         """Interpolated."""

@@ -23,9 +23,9 @@ _DIRECTIVITY, _TRACKING, _MATCH = 0.4, 0.1, 0.5
 # Echoes from the connector itself turn too slowly to show in a sweep. We take them to have this share of the power.
 _SLOW_SHARE, _SLOW_DELAY = 0.5, 0.3e-9
 # This share is taken as unrelated from point to point, so that no fit leans hard on the shape assumed for the rest.
-_ROUGH_SHARE = 0.003
+ROUGH_SHARE = 0.003
 RIPPLE_SPAN_HZ = 500e6  # a sweep shows the ripple over this: a few periods of the echo in a metre of cable
-_UNSEEN_LEVEL = 0.02
+UNSEEN_LEVEL = 0.02
 _USUAL_LEVEL = 0.01  # each such step of ripple is taken to be e times rarer
 # Those of ripple and of noise that are tried. No model of ours follows a real antenna more closely than the first.
 _LEVELS = np.geomspace(3e-4, 0.3, 38)
@@ -43,7 +43,7 @@ def least_ripple(trace: Reflection, tolerances: Tolerances) -> float:
     """
     if tolerances.ripple or not tolerances.connector:
         return tolerances.ripple
-    return _UNSEEN_LEVEL * max(1 - float(np.ptp(trace.band_hz)) / RIPPLE_SPAN_HZ, 0)
+    return UNSEEN_LEVEL * max(1 - float(np.ptp(trace.band_hz)) / RIPPLE_SPAN_HZ, 0)
 
 
 def level_from_standard(standard: str, reflection: Complexes) -> float:
@@ -76,7 +76,7 @@ class TraceErrors:
     def of(cls, trace: Reflection, noise: float, ripple: Ripple) -> Self:
         """`trace` should be a model's: weights from a measured S11 share its errors, and shrink the fit (Peelle)."""
         powers, axes = np.linalg.eigh(ripple_correlation(trace, trace, ripple.delay))
-        return cls(ripple, noise, axes.conj().T, powers + _ROUGH_SHARE)
+        return cls(ripple, noise, axes.conj().T, powers + ROUGH_SHARE)
 
     @classmethod
     def alike(cls, count: int) -> Self:

@@ -22,7 +22,7 @@ _OWN_SOURCES = frozenset(
     {
         *("noise", "noise and misfit", "noise and cap loss"),
         *("lengths", "widths", "cloth", "connectors", "unlike launches", "disagreement of the lines"),
-        *("patch length", "patch width", "inset and feed"),
+        *("patch length", "patch width", "inset and feed", "over- or under-coupling"),
     }
 )
 

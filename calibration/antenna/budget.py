@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.constants import mu_0
 
+from ...simulators.em.arrays import Reals
+from ...simulators.em.findings import Finding
 from ...simulators.em.materials import Conductor, Dielectric
-from ...simulators.em.patch_geometry import PatchGeometry
+from ...simulators.em.patch_geometry import Patch, PatchGeometry, resized
 from ...simulators.em.planar.solver import PlanarSolver
 from ..material import SHEET_REACTANCE, held_influence
 from ..uncertainty import Budget, Effect, Quantity, Tolerances
@@ -19,6 +21,7 @@ from .problem import EFFICIENCY_FLOOR, EXPECTED_CHI_SQUARED, INDEPENDENT_POINTS,
 _NUDGE = 0.02
 # Relative. A conductor's loss grows with the log of how sharp its edge is; this allows for a factor of three there.
 _CONDUCTOR_ERROR = 0.05
+_DECISIVE = 6.0  # in χ²: the other side then has less than one chance in twenty
 _SOURCE_OF_NUISANCE = {
     "detuning": "model: resonance",
     "radiation": "model: finite ground",
@@ -32,14 +35,21 @@ _SOURCE_OF_NUISANCE = {
 
 def patch_budget(problem: PatchProblem, solution: Solution, tolerances: Tolerances) -> Budget:
     budget = Budget({"permittivity": solution.permittivity, "loss": solution.loss})
-    gain, locus_rows = solution.gain, 2 * len(problem.data.s11)
+    gain, locus_rows, band = solution.gain, problem.locus_rows, solution.response.band_hz
+    unchanged = problem.nearby_response(solution.permittivity, solution.loss, band)
+    misfit = problem.misfit(unchanged, solution.nuisance)
 
     def add_change(
-        source: str, influence: str, solver: PlanarSolver, media: tuple[Dielectric, Conductor], share: float
+        source: str,
+        influence: str,
+        solver: PlanarSolver,
+        media: tuple[Dielectric, Conductor],
+        share: float = _NUDGE,
+        basis: Reals = unchanged.basis,
     ) -> None:
         problem.checkpoint()
-        changed = problem.misfit(solver.response(solution.response.band_hz, *media), solution.nuisance)
-        budget.add_in_order(source, gain @ (changed - solution.misfit) / share, influence)
+        changed = problem.misfit(solver.response(band, *media, basis), solution.nuisance)
+        budget.add_in_order(source, gain @ (changed - misfit) / share, influence)
 
     # Data and priors that disagree widen what rests on them (Birge's ratio).
     tension = max(math.sqrt(solution.chi_squared / EXPECTED_CHI_SQUARED), 1)
@@ -62,34 +72,58 @@ def patch_budget(problem: PatchProblem, solution: Solution, tolerances: Toleranc
 
     substrate, conductor = media = problem.media(solution.permittivity, solution.loss)
     for source, name, geometry in _nudged_geometries(problem.geometry, tolerances):
-        add_change(source, name.replace("_", " "), problem.new_solver(geometry, like=problem.solver), media, _NUDGE)
+        add_change(source, name.replace("_", " "), problem.new_solver(geometry, like=problem.solver), media)
     if held_u := problem.known.held_u(problem.dip.hz, tolerances):
         shifted = problem.media(solution.permittivity, solution.loss, _NUDGE * held_u)
-        add_change(problem.known.held_name, held_influence(problem.known), problem.solver, shifted, _NUDGE)
+        add_change(problem.known.held_name, held_influence(problem.known), problem.solver, shifted)
     lossier = replace(conductor, sheet_resistance=conductor.sheet_resistance * (1 + _NUDGE * _CONDUCTOR_ERROR))
-    add_change("model: conductor", "loss of a patch", problem.solver, (substrate, lossier), _NUDGE)
+    add_change("model: conductor", "loss of a patch", problem.solver, (substrate, lossier))
     if conductor.kind == "sheet" and tolerances.held:  # in patch and ground, beside the reactance of the field
         of_the_field = 2 * np.pi * problem.dip.hz * mu_0 * problem.geometry.height
         more = 2 * SHEET_REACTANCE * conductor.sheet_resistance / of_the_field
         budget.add("model: conductor", {"permittivity": solution.permittivity * more}, "reactance of a sheet")
-    add_change("model: mesh", "mesh", problem.new_solver(problem.geometry, refine=2), media, 1)
+    finer, flanks = problem.new_solver(problem.geometry, refine=2), problem.dip.width_hz * np.array([-0.7, 0.7])
+    add_change("model: mesh", "mesh", finer, media, 1, finer.basis_at(np.clip(problem.dip.hz + flanks, *band), *media))
     return budget
 
 
-def _nudged_geometries(geometry: PatchGeometry, tolerances: Tolerances) -> list[tuple[str, str, PatchGeometry]]:
+def _nudged_geometries(geometry: Patch, tolerances: Tolerances) -> list[tuple[str, str, Patch]]:
+    if isinstance(geometry, PatchGeometry):
+        of_the_feed = {
+            "inset_depth": tolerances.length if geometry.inset_depth else 0,
+            "inset_gap": tolerances.width if geometry.inset_depth else 0,
+            "feed_width": tolerances.width,
+            "feed_length": tolerances.length,
+        }
+    else:  # towards the middle, so that a pin at the very edge stays on the patch
+        of_the_feed = {"probe_inset": math.copysign(tolerances.length, geometry.length / 2 - geometry.probe_inset)}
     spreads = {
         "length": ("patch length", tolerances.length),
         "width": ("patch width", tolerances.width),
-        "inset_depth": ("inset and feed", tolerances.length if geometry.inset_depth else 0),
-        "inset_gap": ("inset and feed", tolerances.width if geometry.inset_depth else 0),
-        "feed_width": ("inset and feed", tolerances.width),
-        "feed_length": ("inset and feed", tolerances.length),
+        **{name: ("inset and feed", spread) for name, spread in of_the_feed.items()},
         "height": ("height", tolerances.height * geometry.height),
     }
-    # The solver ignores the ground's size, which must not forbid a slightly larger patch.
-    roomy = replace(geometry, ground_length=2 * geometry.ground_length, ground_width=2 * geometry.ground_width)
     return [
-        (source, name, replace(roomy, **{name: getattr(roomy, name) + _NUDGE * spread}))
+        (source, name, resized(geometry, **{name: getattr(geometry, name) + _NUDGE * spread}))
         for name, (source, spread) in spreads.items()
         if spread
     ]
+
+
+def add_other_side(budget: Budget, solution: Solution) -> list[Finding]:
+    """With no phase, where the geometry does not tell on which side of a perfect match the antenna lies."""
+    rival = solution.rival
+    if rival is None or rival.chi_squared > solution.chi_squared + _DECISIVE:
+        return []
+    apart, u = (
+        np.array([solution.permittivity - rival.permittivity, solution.loss - rival.loss]),
+        budget.quantity("loss").u,
+    )
+    # Half the difference, so that ±2u reaches the other answer.
+    budget.add_in_order("over- or under-coupling", apart / 2)
+    message = (
+        "Without phase, this trace does not tell whether the antenna is over- or under-coupled. The loss is "
+        f"{solution.loss:.3g} one way and {rival.loss:.3g} the other, and the uncertainty covers both. A trace with "
+        "its phase would settle it."
+    )
+    return [Finding("coupling-ambiguous", message, "caution" if abs(apart[1]) > 2 * u else "note")]

@@ -1,6 +1,6 @@
 """The direct method: least squares on the materials and the nuisances together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -25,6 +25,7 @@ class Solution:
     trials: tuple[Trial, ...]
     on_bound: tuple[bool, bool]
     converged: bool
+    rival: "Solution | None" = None  # with no phase: the best on the other side of a perfect match
 
     @property
     def chi_squared(self) -> float:
@@ -43,21 +44,36 @@ def _inside_limits(permittivity: float) -> float:
 
 
 def solve_direct(problem: PatchProblem, watch: Watcher | None = None) -> Solution:
-    inverse_q = problem.dip.width_hz / problem.dip.hz / 2
-    loss_scale = inverse_q * loss_per_inverse_q(problem)
-    loss = loss_scale * (max(1 - problem.efficiency.value, 0.01) if problem.efficiency else 0.4) * 0.7
+    if problem.trace.has_phase:
+        return _least_squares(problem, _start(problem), watch)
+    guessed = (_least_squares(guess, _start(guess), None) for guess in problem.with_phases)
+    both = (_least_squares(problem, np.r_[each.permittivity, each.loss, each.nuisance], watch) for each in guessed)
+    best, rival = sorted(both, key=lambda each: each.chi_squared)
+    return replace(best, rival=rival)
+
+
+def _loss_scale(problem: PatchProblem) -> float:
+    """That which alone would give a matched antenna its bandwidth."""
+    return problem.dip.width_hz / problem.dip.hz / 2 * loss_per_inverse_q(problem)
+
+
+def _start(problem: PatchProblem) -> Reals:
+    loss = _loss_scale(problem) * (max(1 - problem.efficiency.value, 0.01) if problem.efficiency else 0.4) * 0.7
     permittivity, nuisance = _inside_limits(problem.textbook_permittivity), Nuisance()
     # First bring the resonances together: until the loci overlap, least squares cannot tell which way to go.
     for _ in range(2):
-        nuisance = problem.align(problem.response(permittivity, loss, problem.band(0, 0.06)))
+        nuisance = problem.align(problem.nearby_response(permittivity, loss, problem.band(0, 0.06)))
         # A little over the square, since part of the field is in air.
         permittivity = _inside_limits(permittivity * (1 + nuisance.detuning) ** 2.1)
+    return np.r_[permittivity, loss, nuisance._replace(detuning=0)]
 
-    band, trials = problem.band(0, 0.02), []
-    scales = np.r_[0.005 * permittivity, 0.1 * loss_scale, problem.nuisance_scales]
+
+def _least_squares(problem: PatchProblem, start: Reals, watch: Watcher | None) -> Solution:
+    band, trials, loss_scale = problem.band(0, 0.02), [], _loss_scale(problem)
+    scales = np.r_[0.005 * start[0], 0.1 * loss_scale, problem.nuisance_scales]
 
     def misfit(values: Reals) -> Reals:
-        return problem.misfit(problem.response(values[0], values[1], band), Nuisance(*values[2:]))
+        return problem.misfit(problem.nearby_response(values[0], values[1], band), Nuisance(*values[2:]))
 
     def recorded(values: Reals) -> Reals:
         rows = misfit(values)
@@ -67,12 +83,13 @@ def solve_direct(problem: PatchProblem, watch: Watcher | None = None) -> Solutio
         return rows
 
     def jacobian(values: Reals) -> Reals:
-        return np.transpose([(misfit(values + step) - misfit(values)) / step.sum() for step in np.diag(1e-3 * scales)])
+        here = misfit(values)
+        return np.transpose([(misfit(values + step) - here) / step.sum() for step in np.diag(1e-3 * scales)])
 
     low, high = problem.nuisance_bounds(0)
     found = least_squares(
         recorded,
-        np.r_[permittivity, loss, nuisance._replace(detuning=0)],
+        start,
         jacobian,
         bounds=(np.r_[PERMITTIVITY_LIMITS[0], 0, low], np.r_[PERMITTIVITY_LIMITS[1], 30 * loss_scale, high]),
         x_scale=scales,
@@ -85,7 +102,7 @@ def solve_direct(problem: PatchProblem, watch: Watcher | None = None) -> Solutio
         not PERMITTIVITY_LIMITS[0] * 1.001 < permittivity < PERMITTIVITY_LIMITS[1] * 0.999,
         not 2e-3 < loss / loss_scale < 29.9,
     )
-    response = problem.response(permittivity, loss, band)
+    response = problem.nearby_response(permittivity, loss, band)
     return Solution(
         permittivity,
         loss,

@@ -12,7 +12,7 @@ from ...simulators.em.arrays import Complexes, Reals
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding, Trust, trust_in
 from ...simulators.em.patch import range_findings
-from ...simulators.em.patch_geometry import PatchGeometry
+from ...simulators.em.patch_geometry import Patch
 from ...simulators.em.planar.fields import Fields
 from ..adapter import Adapter, cable_findings
 from ..kriging import NEGLIGIBLE_CHI_SQUARED, Range, Search, Trial, Watcher, minimise
@@ -22,12 +22,13 @@ from ..search_rules import adopt_search, require_search_options, search_findings
 from ..surface import ErrorSurface
 from ..traces import frequency_findings
 from ..uncertainty import Budget, Quantity, Tolerances
-from .budget import patch_budget
+from .budget import add_other_side, patch_budget
 from .direct import Solution, loss_per_inverse_q, solve_direct
 from .nuisance import Nuisance
 from .problem import MisplacedResonance, PatchProblem
 from .published import published_error
 from .quality import POOR_STRAIN, locus_residual, strain
+from .trim import Trim, trim_to
 from .typed_dimensions import likely_slip, slip_findings
 
 # There and back. A launch, a connector and an adapter or two stay below this; 10 cm of coax does not.
@@ -39,7 +40,8 @@ class PatchOptions:
     """How a patch is fitted; docs/inverse-antenna.md explains the methods.
 
     `objective`, the ranges and `seed` concern Kriging alone, and `weights` (a1 and a2) its published objective.
-    `loss_range` is of tanδ in step 1, and of the sheet resistance in Ω per square in step 2.
+    `loss_range` is of tanδ in step 1, and of the sheet resistance in Ω per square in step 2. With `wanted_hz`, the
+    fit also says what to cut to bring the dip there.
     """
 
     known: KnownMaterial = KnownMaterial()
@@ -50,6 +52,7 @@ class PatchOptions:
     permittivity_range: tuple[float, float] | None = None
     loss_range: tuple[float, float] | None = None
     seed: int = 0
+    wanted_hz: float | None = None
 
     def __post_init__(self) -> None:
         require_search_options(self.method, ("direct", "kriging"), self.objective, self.weights)
@@ -77,6 +80,7 @@ class PatchFit:
     surface: ErrorSurface
     fields: Fields
     findings: tuple[Finding, ...]
+    trim: Trim | None = None  # if it was asked for, and the fit is not unreliable
 
     @property
     def trust(self) -> Trust:
@@ -85,7 +89,7 @@ class PatchFit:
 
 def fit_patch(
     network: Network,
-    geometry: PatchGeometry,
+    geometry: Patch,
     efficiency: Quantity | float | None = None,
     options: PatchOptions = PatchOptions(),
     *,
@@ -95,7 +99,8 @@ def fit_patch(
 ) -> PatchFit:
     """Fit a free-space S11, and the radiation efficiency at its resonance if that was measured.
 
-    `network` is a one-port, and `geometry` in metres. `efficiency` is a fraction; a plain number takes its
+    `network` is a one-port, with or without its phase, and `geometry` is in metres.
+    `efficiency` is a fraction; a plain number takes its
     uncertainty from the tolerances. `adapter` is what lay between the calibration plane and the antenna, as for
     `solve_efficiency`; the efficiency is then the antenna's without it.
 
@@ -104,7 +109,7 @@ def fit_patch(
     # One resonance cannot tell the two kinds of conductor apart.
     known = replace(options.known, conductor="sheet") if is_kind_open(options.known) else options.known
     tolerances = options.tolerances
-    trace = Reflection.of(network, "the trace")
+    trace = Reflection.of(network, "the trace", needs_phase=adapter is not None)
     taken_off = Adapter.of(adapter, trace.band_hz) if adapter else None
     problem_for = partial(
         PatchProblem,
@@ -138,6 +143,7 @@ def fit_patch(
         *slip_findings(problem, solution, problem_for),
         *range_findings(geometry, solution.permittivity, problem.dip.hz),
         *_fit_findings(problem, solution),
+        *add_other_side(budget, solution),
         *cable_findings(problem.extra_delay, _MOST_EXTRA_DELAY, problem.dip.hz, taken_off),
         *frequency_findings([network]),
     ]
@@ -150,6 +156,12 @@ def fit_patch(
     permittivity, loss, doubts = search_findings(known, budget, on_bound, solution.converged)
     remedy = "A measured efficiency would help." if problem.efficiency is None else "A thinner substrate would help."
     material, withheld = state_material(known, tolerances, problem.dip.hz, permittivity, loss, remedy)
+    findings, trim = [*findings, *doubts, *withheld], None
+    if options.wanted_hz is not None and trust_in(findings) != "unreliable":
+        try:
+            trim = trim_to(options.wanted_hz, problem, solution)
+        except InputError as error:
+            findings.append(Finding("trim-impossible", str(error)))
     frequency = np.linspace(*problem.data.band_hz, 201)
     return PatchFit(
         material=material,
@@ -161,7 +173,8 @@ def fit_patch(
         fitted_s11=_fitted_s11(problem, solution, search, options, frequency),
         surface=ErrorSurface.between(search.trials, ranges) if search else _local_surface(solution, budget),
         fields=problem.solver.fields(problem.dip.hz, *problem.media(solution.permittivity, solution.loss)),
-        findings=(*findings, *doubts, *withheld),
+        findings=tuple(findings),
+        trim=trim,
     )
 
 

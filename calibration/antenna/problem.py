@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.optimize import brentq, least_squares
 
-from ...simulators.em.arrays import Reals
+from ...simulators.em.arrays import Complexes, Reals
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import ghz
 from ...simulators.em.materials import Conductor, Dielectric
-from ...simulators.em.patch_geometry import PatchGeometry
+from ...simulators.em.patch_geometry import Patch
 from ...simulators.em.planar.response import BandResponse
 from ...simulators.em.planar.solver import PlanarSolver
 from ..adapter import Adapter, likely_cable_loss
@@ -21,6 +22,7 @@ from ..material import KnownMaterial
 from ..reflection import Dip, Reflection, phase_line
 from ..ripple import TraceErrors, least_ripple
 from ..uncertainty import Quantity, Tolerances
+from .magnitude import UNSEEN_CABLE_LOSS, MagnitudeErrors, MagnitudeScatter, PlainDip
 from .nuisance import Embedding, Nuisance, prior_widths
 
 PERMITTIVITY_LIMITS = (0.92, 16.0)
@@ -32,6 +34,8 @@ INDEPENDENT_POINTS = 5
 EXPECTED_CHI_SQUARED = 8  # of a sound fit
 # The solver's efficiency has been confirmed to this, and no better.
 EFFICIENCY_FLOOR = 0.01
+_LEAST_DEPTH, _GUESSED_PHASE = 0.05, 0.03  # in S11
+_NEARBY = 0.1  # of the permittivity: so far, the currents that were found for another will do
 _CONNECTOR_DELAY = 0.1e-9  # there and back; its loss has a prior of its own
 
 
@@ -45,7 +49,7 @@ class PatchProblem:
     def __init__(
         self,
         trace: Reflection,
-        geometry: PatchGeometry,
+        geometry: Patch,
         known: KnownMaterial,
         tolerances: Tolerances,
         efficiency: Quantity | None,
@@ -65,33 +69,42 @@ class PatchProblem:
         self.embedding = Embedding(geometry, self.dip.hz, max(self.textbook_permittivity, 1))
         self.solver = self.new_solver(geometry)
         # A plain resonator knows nothing of the geometry, so a wrong dimension cannot pass for ripple.
-        self.resonator = fit_resonator(trace, self.dip, least_ripple(trace, tolerances))
-        self.extra_delay = self.resonator.delay - self.embedding.feed_delay
-        cable_loss = likely_cable_loss(self.extra_delay - _CONNECTOR_DELAY, self.dip.hz)
+        if trace.has_phase:
+            plain = fit_resonator(trace, self.dip, least_ripple(trace, tolerances))
+            self.plain_misfit, ripple, noise = plain.misfit, plain.errors.ripple, trace.noise
+            self.extra_delay = plain.delay - self.embedding.feed_delay
+            cable_loss = likely_cable_loss(self.extra_delay - _CONNECTOR_DELAY, self.dip.hz)
+        else:
+            plain, noise, self.plain_misfit, ripple = MagnitudeScatter.of(self.window, self.dip, tolerances)
+            self.extra_delay, cable_loss = 0.0, UNSEEN_CABLE_LOSS * bool(tolerances.connector)
         if adapter:
-            cable_loss = math.hypot(cable_loss, adapter.loss_u(self.resonator.errors.ripple.level, tolerances))
+            cable_loss = math.hypot(cable_loss, adapter.loss_u(ripple.level, tolerances))
         self.priors = prior_widths(geometry, self.dip.hz, self.dip.hz / self.dip.width_hz, tolerances, cable_loss)
         # The model's error is spread over the points, so that their number does not change its weight.
         count = len(self.data.s11)
-        self.noise = trace.noise / math.sqrt(len(self.window.s11) // count)
+        self.noise = noise / math.sqrt(len(self.window.s11) // count)
         locus_error = _LOCUS_ERROR * math.sqrt(count / INDEPENDENT_POINTS)
-        smooth = replace(self.data, s11=self.resonator.s11(self.data.frequency_hz))
-        self.errors = TraceErrors.of(
-            smooth, math.sqrt(2) * math.hypot(self.noise, locus_error), self.resonator.errors.ripple
+        smooth = replace(self.data, s11=plain.s11(self.data.frequency_hz))
+        self.errors = (TraceErrors if trace.has_phase else MagnitudeErrors).of(
+            smooth, math.sqrt(2) * math.hypot(self.noise, locus_error), ripple
         )
+        self.locus_rows = len(self.errors.noise_share)
+        self._plain = plain
         self.efficiency_u = math.hypot(efficiency.u if efficiency else 0, EFFICIENCY_FLOOR)
         self.evaluations = 0
         self.checkpoint = checkpoint or (lambda: None)
-        self.response = lru_cache(8)(self._response)
+        self.response, self.nearby_response = lru_cache(8)(self._response), lru_cache(8)(self._nearby_response)
+        self._basis: tuple[float, Reals] | None = None  # and the permittivity for which it was found
 
-    def new_solver(self, geometry: PatchGeometry, *, refine: int = 1, like: PlanarSolver | None = None) -> PlanarSolver:
+    def new_solver(self, geometry: Patch, *, refine: int = 1, like: PlanarSolver | None = None) -> PlanarSolver:
         return PlanarSolver(geometry.layout(), *self._meshed_for, refine=refine, like=like)
 
     def mesh_for(self, highest_hz: float, permittivity: float) -> None:
         """A fit that has gone far from the textbook's permittivity needs a finer mesh for its budget and fields."""
         if not self.solver.covers(highest_hz, permittivity):
             self._meshed_for = highest_hz, permittivity
-            self.solver = self.new_solver(self.geometry)
+            self.solver, self._basis = self.new_solver(self.geometry), None
+            self.nearby_response.cache_clear()
 
     def media(self, permittivity: float, loss: float, held_shift: float = 0.0) -> tuple[Dielectric, Conductor]:
         return self.known.media(permittivity, loss, self.dip.hz, held_shift=held_shift)
@@ -104,11 +117,15 @@ class PatchProblem:
     def textbook_detuning(self, permittivity: float) -> float:
         return _textbook_resonance(self.geometry, permittivity) / self.dip.hz - 1
 
+    def locus_miss(self, response: BandResponse, nuisance: Nuisance) -> Complexes:
+        modelled = self.embedding.reflection(response, self.data.frequency_hz, nuisance)
+        return modelled - self.data.s11 if self.data.has_phase else np.abs(modelled) - np.abs(self.data.s11)
+
     def misfit(self, response: BandResponse, nuisance: Nuisance) -> Reals:
         """In standard deviations: the locus, weighted by its ripple, the efficiency, then each nuisance."""
-        locus = self.embedding.reflection(response, self.data.frequency_hz, nuisance) - self.data.s11
+        locus = self.errors.whitened(self.locus_miss(response, nuisance))
         efficiency = self.embedding.efficiency(response, nuisance) - self.efficiency.value if self.efficiency else 0
-        return np.r_[self.errors.whitened(locus), efficiency / self.efficiency_u, np.divide(nuisance, self.priors)]
+        return np.concatenate([locus, [efficiency / self.efficiency_u], np.divide(nuisance, self.priors)])
 
     def align(self, response: BandResponse) -> Nuisance:
         """A start for the nuisances: the model's resonance moved onto the measured one, and the phase to match."""
@@ -129,7 +146,29 @@ class PatchProblem:
         the resonances, long after the two loci have ceased to overlap.
         """
         response = self.response(permittivity, loss, self.band(self.textbook_detuning(permittivity), 0.05))
-        start, detuning_row = self.align(response), -len(self.priors)
+        starts = [guess._best_nuisance(response, guess.align(response)) for guess in self.with_phases]
+        best = (self._best_nuisance(response, start) for start in starts or [self.align(response)])
+        return min(float(np.sum(self.misfit(response, nuisance) ** 2)) for nuisance in best)
+
+    @cached_property
+    def with_phases(self) -> list["PatchProblem"]:
+        """For a trace that has none: with that of an over-coupled antenna, and of an under-coupled one.
+
+        |S11| is alike for both, and has other false minima. A fit finds its way from these.
+        """
+        if not isinstance(plain := self._plain, PlainDip):
+            return []
+        guesses, count = [copy(self), copy(self)], len(self.data.s11)
+        for guess, side in zip(guesses, (-1, 1), strict=True):
+            turning = plain._replace(depth=side * max(abs(plain.depth), _LEAST_DEPTH)).s11(self.data.frequency_hz)
+            guess.data = replace(self.data, s11=np.abs(self.data.s11) * turning / np.abs(turning))
+            guess.errors = replace(
+                TraceErrors.alike(count), noise=_GUESSED_PHASE * math.sqrt(count / INDEPENDENT_POINTS)
+            )
+        return guesses
+
+    def _best_nuisance(self, response: BandResponse, start: Nuisance) -> Nuisance:
+        detuning_row = -len(self.priors)
         found = least_squares(
             lambda values: np.delete(self.misfit(response, Nuisance(*values)), detuning_row),
             start,
@@ -138,7 +177,7 @@ class PatchProblem:
             ftol=1e-5,
             max_nfev=20,
         )
-        return float(np.sum(self.misfit(response, Nuisance(*found.x)) ** 2))
+        return Nuisance(*found.x)
 
     @property
     def nuisance_scales(self) -> Reals:
@@ -159,13 +198,24 @@ class PatchProblem:
             solver = PlanarSolver(self.geometry.layout(), band_hz[1], permittivity)
         return solver.response(band_hz, substrate, conductor)
 
+    def _nearby_response(self, permittivity: float, loss: float, band_hz: tuple[float, float]) -> BandResponse:
+        """For the direct fit's small steps, from the currents of an earlier one."""
+        is_covered = self.solver.covers(band_hz[1], permittivity)
+        if not (is_covered and self._basis and abs(permittivity / self._basis[0] - 1) < _NEARBY):
+            response = self._response(permittivity, loss, band_hz)
+            self._basis = (permittivity, response.basis) if is_covered else None
+            return response
+        self.checkpoint()
+        self.evaluations += 1
+        return self.solver.response(band_hz, *self.media(permittivity, loss), self._basis[1])
 
-def _textbook_resonance(geometry: PatchGeometry, permittivity: float) -> float:
+
+def _textbook_resonance(geometry: Patch, permittivity: float) -> float:
     """Carried on below εr = 1, where the line model ends, so that a search may cross air's value."""
     return geometry.estimated_resonance(max(permittivity, 1)) / math.sqrt(min(permittivity, 1))
 
 
-def _first_mode(trace: Reflection, geometry: PatchGeometry) -> Dip:
+def _first_mode(trace: Reflection, geometry: Patch) -> Dip:
     dips = trace.require_dips()
     highest, lowest = 1.08 * geometry.estimated_resonance(1), geometry.estimated_resonance(PERMITTIVITY_LIMITS[1])
     possible = [dip for dip in dips if lowest < dip.hz < highest]

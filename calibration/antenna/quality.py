@@ -13,12 +13,12 @@ _POOR_LOCUS = 0.04  # RMS in S11, on a bench with no ripple; by itself it makes 
 
 def locus_residual(problem: PatchProblem, solution: Solution) -> float:
     """The RMS distance between the measured and the fitted S11, less what noise explains."""
-    modelled = problem.embedding.reflection(solution.response, problem.data.frequency_hz, solution.nuisance)
-    return math.sqrt(max(np.mean(np.abs(modelled - problem.data.s11) ** 2) - 2 * problem.noise**2, 0))
+    miss, parts = problem.locus_miss(solution.response, solution.nuisance), 1 + problem.trace.has_phase
+    return math.sqrt(max(np.mean(np.abs(miss) ** 2) - parts * problem.noise**2, 0))
 
 
 def strain(problem: PatchProblem, solution: Solution) -> float:
     """χ² of the efficiency and the nuisances, plus the locus's distance against what ripple and the model allow."""
-    allowed = math.hypot(_POOR_LOCUS, 2 * problem.resonator.misfit)
-    beside_the_locus = solution.misfit[2 * len(problem.data.s11) :]
+    allowed = math.hypot(_POOR_LOCUS, 2 * problem.plain_misfit)
+    beside_the_locus = solution.misfit[problem.locus_rows :]
     return float(beside_the_locus @ beside_the_locus) + POOR_STRAIN * (locus_residual(problem, solution) / allowed) ** 2

@@ -9,7 +9,7 @@ from skrf import Network
 from ...simulators.em.cap import Cap
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import Finding, ghz
-from ...simulators.em.patch_geometry import PatchGeometry
+from ...simulators.em.patch_geometry import Patch
 from ..adapter import Adapter
 from ..reflection import Reflection
 from .cap_size import predicted_mode_findings
@@ -53,7 +53,7 @@ def check_open(network: Network, free_space: Network | None = None, adapter: Net
     return []
 
 
-def check_cap_size(free_space: Network, cap: Cap, geometry: PatchGeometry | None) -> list[Finding]:
+def check_cap_size(free_space: Network, cap: Cap, geometry: Patch | None) -> list[Finding]:
     """Before measuring: will the board fit under this cap, and has the cap a mode near the resonance?"""
     diagonal = math.hypot(geometry.ground_length, geometry.ground_width) if geometry else 0.0
     if geometry and not _covers(cap, geometry.ground_length, geometry.ground_width):

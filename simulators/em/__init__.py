@@ -7,7 +7,7 @@ from .findings import Finding
 from .materials import COPPER, PERFECT_CONDUCTOR, Conductor, Dielectric
 from .microstrip import Microstrip
 from .patch import PatchSimulation, simulate_patch
-from .patch_geometry import PatchGeometry
+from .patch_geometry import PatchGeometry, ProbePatchGeometry
 
 __all__ = [
     "COPPER",
@@ -21,6 +21,7 @@ __all__ = [
     "PatchDesign",
     "PatchGeometry",
     "PatchSimulation",
+    "ProbePatchGeometry",
     "design_patch",
     "simulate_patch",
     "width_for_impedance",

@@ -11,14 +11,15 @@ from .arrays import Complexes, Reals
 from .errors import InputError
 from .findings import Finding, ghz, ghz_range
 from .materials import COPPER, Conductor, Dielectric
-from .patch_geometry import PatchGeometry
+from .patch_geometry import Patch, ProbePatchGeometry
 from .planar.fields import Fields
 from .planar.response import BandResponse, reflection_of
 from .planar.solver import PlanarSolver
 
 MOST_POINTS = 100_001
 _WIDEST_RATIO = 1.55  # of one solver's band
-_THICKEST = 0.05  # wavelengths in the substrate; the launch's current is taken as uniform over the height
+# In wavelengths in the substrate. The current of a launch or a pin is taken as uniform over the height.
+_THICKEST, _THICKEST_WITH_A_PIN = 0.05, 0.07
 
 
 class PatchModel:
@@ -26,7 +27,7 @@ class PatchModel:
 
     def __init__(
         self,
-        geometry: PatchGeometry,
+        geometry: Patch,
         substrate: Dielectric,
         conductor: Conductor,
         band_hz: tuple[float, float],
@@ -84,14 +85,14 @@ class PatchSimulation:
     findings: tuple[Finding, ...]
 
 
-def usual_band(geometry: PatchGeometry, permittivity: float) -> tuple[float, float]:
+def usual_band(geometry: Patch, permittivity: float) -> tuple[float, float]:
     """2 to 3 GHz for an antenna of that band, else a fifth either side of its resonance."""
     estimate = geometry.estimated_resonance(permittivity)
     return (2e9, 3e9) if 2.25e9 < estimate < 2.7e9 else (float(f"{0.8 * estimate:.3g}"), float(f"{1.2 * estimate:.3g}"))
 
 
 def simulate_patch(
-    geometry: PatchGeometry,
+    geometry: Patch,
     substrate: Dielectric,
     conductor: Conductor = COPPER,
     band_hz: tuple[float, float] | None = None,
@@ -134,14 +135,15 @@ def _dip_index(frequency: Reals, magnitude: Reals, estimate: float) -> int:
     return int(magnitude.argmin())
 
 
-def range_findings(geometry: PatchGeometry, permittivity: float, frequency_hz: float) -> list[Finding]:
+def range_findings(geometry: Patch, permittivity: float, frequency_hz: float) -> list[Finding]:
     thickness = geometry.height * frequency_hz * math.sqrt(permittivity) / c
+    thickest = _THICKEST_WITH_A_PIN if isinstance(geometry, ProbePatchGeometry) else _THICKEST
     reasons = [
         reason
         for outside, reason in (
             (permittivity > 10.2, f"εr is {permittivity:.3g}, above 10"),
             (not 0.49e9 <= frequency_hz <= 10.2e9, f"{ghz(frequency_hz)} lies outside 0.5 to 10 GHz"),
-            (thickness > _THICKEST, f"the substrate is {thickness:.2g} wavelengths high, above {_THICKEST}"),
+            (thickness > thickest, f"the substrate is {thickness:.2g} wavelengths high, above {thickest}"),
         )
         if outside
     ]

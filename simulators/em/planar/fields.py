@@ -71,12 +71,10 @@ class Fields:
         centres = (np.arange(points) + 0.5) / points
         x, y = centres * x_axis.edges[-1], (2 * centres - 1) * y_axis.edges[-1]
         along_x, along_y = self.system.coefficient_grids(self.currents)
-        return CurrentMap(
-            x,
-            y,
-            x_axis.values(x_axis.currents, x).T @ along_x @ y_axis.values(y_axis.charges, np.abs(y)),
-            x_axis.values(x_axis.charges, x).T @ along_y @ y_axis.values(y_axis.currents, np.abs(y)) * np.sign(y),
-        )
+        jx = x_axis.values(x_axis.currents, x).T @ along_x @ y_axis.values(y_axis.charges, np.abs(y))
+        jy = x_axis.values(x_axis.charges, x).T @ along_y @ y_axis.values(y_axis.currents, np.abs(y)) * np.sign(y)
+        attached = self.system.pin.attachment(x, y) if self.system.pin else (0, 0)
+        return CurrentMap(x, y, jx + self.currents[0] * attached[0], jy + self.currents[0] * attached[1])
 
     @cached_property
     def _radiated_power(self) -> float:
@@ -121,4 +119,7 @@ class Fields:
         jx = (x.weighted(x.currents) @ in_x * (along_x @ even)).sum(axis=0)
         jy = (x.weighted(x.charges) @ in_x * (along_y @ odd)).sum(axis=0)
         launch = 1j * k * along_x[0, 0] * even[0] / slab_decay2
+        if pin := self.system.pin:
+            (up, left), place = pin.spectra(k), np.exp(1j * k * np.cos(phi) * pin.x)
+            launch = 1j * self.currents[0] * place * (k * up / slab_decay2 - (up - left) / k)
         return jx * np.cos(phi) + jy * np.sin(phi) - launch, jy * np.cos(phi) - jx * np.sin(phi)

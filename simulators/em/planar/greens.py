@@ -28,7 +28,7 @@ class SeparableGreens:
     """For distances up to `spans` along x and y, cells down to `finest`, and a slab wavenumber up to `highest`."""
 
     def __init__(self, spans: tuple[float, float], finest: float, highest: float) -> None:
-        split = 2 * highest
+        split, self.spans = 2 * highest, spans
         self.widths = np.exp(np.arange(np.log(5 / split), np.log(finest / 4), -_LOG_STEP))
         self.terms = tuple(chebyshev_terms(highest, span) for span in spans)
         tail = np.geomspace(split, 2 / self.widths[-1], 3 * len(self.widths))
@@ -39,18 +39,28 @@ class SeparableGreens:
         self._gaussians_on_path = self._gaussian_spectra(path)
         self._to_table = self._sommerfeld(path, weights, spans, highest)
 
-    def expand(self, kernels: Kernels) -> Kernels:
-        """Each kernel, given at `wavenumbers`, as a matrix of coefficients: x function by y function."""
-        return Kernels(*(self._expand(kernel, power) for kernel, power in zip(kernels, (1, 1, 2, 2), strict=True)))
+    def coefficients(self, kernels: Kernels) -> Kernels:
+        """Of each kernel, given at `wavenumbers` along its last axis: the Gaussians', then the table's row by row."""
+        return Kernels(*(self._fit(kernel, power) for kernel, power in zip(kernels, (1, 1, 2, 2), strict=True)))
 
-    def _expand(self, kernel: Complexes, power: int) -> Complexes:
-        gaussians = self._fits[power] @ kernel[: self._tail]
-        table = self._to_table @ (kernel[self._tail :] - self._gaussians_on_path @ gaussians)
-        count = len(gaussians)
-        coefficients = np.zeros((count + self.terms[0], count + self.terms[1]), complex)
-        np.fill_diagonal(coefficients[:count, :count], gaussians)
-        coefficients[count:, count:] = table.reshape(self.terms)
-        return coefficients
+    def as_matrix(self, coefficients: Complexes) -> Complexes:
+        """x function by y function."""
+        count = len(self.widths)
+        matrix = np.zeros((count + self.terms[0], count + self.terms[1]), complex)
+        np.fill_diagonal(matrix[:count, :count], coefficients[:count])
+        matrix[count:, count:] = coefficients[count:].reshape(self.terms)
+        return matrix
+
+    def products(self, in_x: Reals, in_y: Reals) -> Reals:
+        """For each coefficient, the sum over the last axis of its two factors' products. Each is (term, i, n)."""
+        count, (_, rows, _), (_, columns, _) = len(self.widths), in_x.shape, in_y.shape
+        table = np.tensordot(in_x[count:], in_y[count:], (2, 2)).transpose(0, 2, 1, 3).reshape(-1, rows, columns)
+        return np.concatenate([in_x[:count] @ in_y[:count].transpose(0, 2, 1), table])
+
+    def _fit(self, kernel: Complexes, power: int) -> Complexes:
+        gaussians = kernel[..., : self._tail] @ self._fits[power].T
+        table = (kernel[..., self._tail :] - gaussians @ self._gaussians_on_path.T) @ self._to_table.T
+        return np.concatenate([gaussians, table], axis=-1)
 
     def _gaussian_spectra(self, k: Complexes) -> Complexes:
         return np.pi * self.widths**2 * np.exp(-((np.outer(k, self.widths) / 2) ** 2))

@@ -6,7 +6,7 @@ the work of thousands of rooftops.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.polynomial.legendre import leggauss, legvander
 from scipy.linalg import block_diag
 
 from ..arrays import Indices, Mask, Reals
+from .pin import Pin
 
 ORDER = 3  # Legendre terms in a cell: the charge is linear there, the current quadratic
 NODES, WEIGHTS = leggauss(4)
@@ -23,20 +24,22 @@ AT_NODES = legvander(NODES, ORDER - 1)
 # off within about h/200, for a foil and a coated fabric alike, so nothing nearer is counted.
 _EDGE_STOP = 1 / 200
 _GRADING = 4.0
+_PIN_GRADING, _WIDEST_BUMP = 2.5, 0.3
 
 
 @dataclass(frozen=True)
 class Layout:
     """Half of a shape that is symmetric about y = 0, as blocks between the lines `x` and `y`, both from 0.
 
-    `metal[i][j]` tells whether the block is metal. The port stands at x = 0, under block (0, 0). The lines and the
-    substrate's `height` are in metres.
+    `metal[i][j]` tells whether the block is metal. The port stands at x = 0, under block (0, 0), unless a `pin` feeds
+    the shape, which is then one block. The lines and the substrate's `height` are in metres.
     """
 
     x: tuple[float, ...]
     y: tuple[float, ...]
     metal: tuple[tuple[bool, ...], ...]
     height: float
+    pin: Pin | None = None
 
 
 @dataclass(frozen=True)
@@ -47,10 +50,11 @@ class Stretch:
     degree: int
     edge_scales: tuple[Reals, Reals]  # how far the singular functions reach from its start and from its end
     stop: float
+    bumps: tuple[tuple[float, float], ...] = ()  # the centre and width of each Gaussian around a pin
 
     @property
     def size(self) -> int:
-        return self.degree + 1 + sum(map(len, self.edge_scales))
+        return self.degree + 1 + sum(map(len, self.edge_scales)) + len(self.bumps)
 
 
 def plan_axis(lines: tuple[float, ...], height: float, wavenumber: float, mirrored: bool, refine: int) -> list[Stretch]:
@@ -70,6 +74,20 @@ def plan_axis(lines: tuple[float, ...], height: float, wavenumber: float, mirror
         cells = np.interp(np.arange(0, len(cells) - 1 + 1e-9, 1 / refine), np.arange(len(cells)), cells)
         stretches.append(Stretch(cells, degree, (scales if starts_at_edge else scales[:0], scales), stop))
     return stretches
+
+
+def with_pin(stretch: Stretch, centre: float, width: float, refine: int) -> Stretch:
+    """With functions that carry a pin's current on from its attachment. `centre` and `width` are fractions."""
+    cells = stretch.cells
+    while True:
+        middles = (cells[:-1] + cells[1:]) / 2
+        if not (coarse := np.diff(cells) * refine > 0.7 * np.maximum(width, 0.7 * np.abs(middles - centre))).any():
+            break
+        cells = np.sort(np.r_[cells, middles[coarse]])
+    # The current spreads as 1/ρ, which looks alike on every scale up to that of the polynomials.
+    step = _PIN_GRADING ** (1 / refine)
+    widths = width * step ** np.arange(max(math.ceil(math.log(_WIDEST_BUMP / width, step)), 1))
+    return replace(stretch, cells=cells, bumps=tuple((centre, each) for each in widths.tolist()))
 
 
 def _graded_cells(first: float, largest: float, starts_at_edge: bool) -> Reals:
@@ -117,6 +135,11 @@ class Axis:
         """Values at the nodes times their weights: a product with this integrates."""
         return (functions @ AT_NODES.T).reshape(len(functions), -1) * self.weights
 
+    def bump(self, centre: float, width: float) -> Reals:
+        """The charge functions' coefficients for a Gaussian with an integral of 1, on an axis of one stretch."""
+        coefficients = self.weighted(self.charges) @ np.exp(-(((self.nodes - centre) / width) ** 2))
+        return coefficients / coefficients[0]
+
     def loss_overlap(self, functions: Reals) -> Reals:
         norms = np.outer(self.widths * self._lossy, 1 / (2 * np.arange(ORDER) + 1)).ravel()
         flat = functions.reshape(len(functions), -1)
@@ -144,6 +167,7 @@ def _charge_functions(stretch: Stretch) -> Reals:
     shapes = [*np.moveaxis(legvander(2 * at - 1, stretch.degree), -1, 0)]
     for distance, scales in zip((at, 1 - at), stretch.edge_scales, strict=True):
         shapes += [np.exp(-distance / scale) / np.sqrt(distance) for scale in scales]
+    shapes += [np.exp(-(((at - centre) / width) ** 2)) for centre, width in stretch.bumps]
     # Each cell's mean and slope, scaled so that the dot product is the integral.
     norms = np.sqrt(np.outer(widths, [1, 1 / 3]))
     linear = (np.array(shapes) * WEIGHTS) @ AT_NODES[:, :2] * [0.5, 1.5] * norms

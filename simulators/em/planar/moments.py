@@ -15,17 +15,14 @@ _TO_LEGENDRE = AT_NODES * (2 * np.arange(ORDER) + 1)
 
 
 class Moments(NamedTuple):
-    """Each is shaped (term, function, function), but `at_start`."""
+    """Each is shaped (term, function, function)."""
 
     charges: Reals
     currents: Reals
-    at_start: Reals  # (term, charge function): against a point source at 0
-    at_zero: Reals  # (term,): g(0)
 
 
-def axis_moments(axis: Axis, widths: Reals, terms: int) -> Moments:
+def axis_moments(axis: Axis, widths: Reals, terms: int, span: float) -> Moments:
     """On a mirrored axis the integrals cover both halves: charges are even there, and currents odd."""
-    span = axis.edges[-1] * (2 if axis.mirrored else 1)
     charges, currents = axis.weighted(axis.charges), axis.weighted(axis.currents)
 
     def potentials(edges: Reals, nodes: Reals, sources: Reals) -> Reals:
@@ -36,13 +33,20 @@ def axis_moments(axis: Axis, widths: Reals, terms: int) -> Moments:
     if axis.mirrored:
         seen += potentials(-axis.edges[::-1], -axis.nodes[::-1], np.vstack([charges, -currents])[:, ::-1].copy())
         seen *= 2
-    from_start = _terms(np.append(axis.nodes, 0), widths, terms, span)
-    return Moments(
-        charges @ seen[..., : len(charges)],
-        currents @ seen[..., len(charges) :],
-        from_start[:, :-1] @ charges.T,
-        from_start[:, -1],
-    )
+    return Moments(charges @ seen[..., : len(charges)], currents @ seen[..., len(charges) :])
+
+
+def point_moments(axis: Axis, position: float, widths: Reals, terms: int, span: float) -> tuple[Reals, Reals]:
+    """Of each charge function with a point source, shaped (term, function); and of that source with itself, g(0)."""
+    values = _terms(np.append(axis.nodes - position, 0), widths, terms, span)
+    moments = values[:, :-1] @ axis.weighted(axis.charges).T
+    # A Gaussian may be narrower than a cell, so those are integrated exactly. The charge is linear in each.
+    z = (axis.edges - position) / widths[:, None]
+    mean = np.sqrt(np.pi) / 2 * widths[:, None] * -np.diff(erfc(z))
+    first = widths[:, None] ** 2 / 2 * -np.diff(np.exp(-np.minimum(z**2, 50)))
+    slope = (first - (axis.edges[:-1] + axis.widths / 2 - position) * mean) / (axis.widths / 2)
+    moments[: len(widths)] = mean @ axis.charges[..., 0].T + slope @ axis.charges[..., 1].T
+    return moments, values[:, -1]
 
 
 def _terms(distance: Reals, widths: Reals, terms: int, span: float) -> Reals:

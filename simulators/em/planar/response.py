@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -20,7 +21,7 @@ def band_nodes(band_hz: tuple[float, float], count: int) -> Reals:
     return np.mean(band_hz) + np.ptp(band_hz) / 2 * np.cos((np.arange(count) + 0.5) * np.pi / count)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BandResponse:
     """The system projected on the currents found at the nodes: a rational function of frequency.
 
@@ -29,9 +30,13 @@ class BandResponse:
     """
 
     band_hz: tuple[float, float]
-    port: Reals
+    basis: Reals  # those currents, in columns
     impedances: Complexes  # (node, size, size), times the node's frequency
     radiation: Callable[[], Reals]  # the part of those that is space and surface wave; costly, so on demand
+
+    @property
+    def port(self) -> Reals:
+        return self.basis[0]
 
     def impedance(self, frequency_hz: Reals, extra_radiation: Complexes | float = 0.0) -> Complexes:
         """`extra_radiation` scales the radiation resistance by one plus it, as a board's edges or a cap do."""
@@ -55,8 +60,13 @@ class BandResponse:
         return np.linalg.solve(matrices, self.port)
 
     def _interpolate(self, at_nodes: Complexes, frequency_hz: Reals) -> Complexes:
-        def basis(frequency: Reals) -> Reals:
-            return chebvander((frequency - np.mean(self.band_hz)) / (np.ptp(self.band_hz) / 2), len(at_nodes) - 1)
+        weights = _node_weights(len(at_nodes))
+        across = (frequency_hz - sum(self.band_hz) / 2) * 2 / (self.band_hz[1] - self.band_hz[0])
+        by_node = chebvander(across, len(at_nodes) - 1) @ weights / frequency_hz[:, None]
+        return (by_node @ at_nodes.reshape(len(at_nodes), -1)).reshape(-1, *at_nodes.shape[1:])
 
-        weights = basis(frequency_hz) @ np.linalg.inv(basis(band_nodes(self.band_hz, len(at_nodes))))
-        return np.tensordot(weights / frequency_hz[:, None], at_nodes, 1)
+
+@cache
+def _node_weights(count: int) -> Reals:
+    """From values at the nodes to Chebyshev coefficients."""
+    return np.linalg.inv(chebvander(band_nodes((-1, 1), count), count - 1))

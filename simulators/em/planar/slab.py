@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from ..arrays import Complexes
+from ..arrays import Complexes, Reals
 from ..microstrip import FREE_SPACE_IMPEDANCE
 
 
@@ -28,7 +28,7 @@ class Kernels(NamedTuple):
 class SlabWaves:
     """`k` lies on the real axis or above it, where the principal roots decay away from the slab."""
 
-    def __init__(self, k: Complexes, k0: float, permittivity: complex, height: float) -> None:
+    def __init__(self, k: Complexes, k0: Reals | float, permittivity: Complexes | complex, height: float) -> None:
         self._k2, self._k0, self._height = k**2 + 0j, k0, height
         self._inside2 = permittivity * k0**2
         air, slab = np.sqrt(self._k2 - k0**2), np.sqrt(self._k2 - self._inside2)
@@ -41,7 +41,7 @@ class SlabWaves:
         self.tm = -1j * FREE_SPACE_IMPEDANCE / k0 * tm
         self._te_return, self._tm_return = te * slab * csch, tm * permittivity * csch / slab
 
-    def kernels(self, ground_impedance: complex = 0) -> Kernels:
+    def kernels(self, ground_impedance: Complexes | complex = 0) -> Kernels:
         """The ground's surface impedance enters to first order, as Zs·H·H' over the ground."""
         k2, lid = self._k2, self._inside2 / self.slab_decay2
         te = self.te + ground_impedance * self._te_return**2

@@ -8,7 +8,7 @@ from ...em.arrays import Complexes, Reals
 from ...em.cap import Cap
 from ...em.materials import COPPER, Conductor, Dielectric
 from ...em.patch import PatchModel
-from ...em.patch_geometry import PatchGeometry
+from ...em.patch_geometry import Patch
 from .device import OpenPorts
 from .line import Connector
 
@@ -29,7 +29,7 @@ class ModelledPatch:
     poor_contact: bool = False
 
     @classmethod
-    def of(cls, geometry: PatchGeometry, substrate: Dielectric, conductor: Conductor = COPPER) -> "ModelledPatch":
+    def of(cls, geometry: Patch, substrate: Dielectric, conductor: Conductor = COPPER) -> "ModelledPatch":
         """In the open, with `geometry` in metres. It answers from half to twice its resonance."""
         substrate.check()
         resonance = geometry.estimated_resonance(substrate.permittivity)
