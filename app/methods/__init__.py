@@ -12,7 +12,11 @@ COMMANDS = (
     ("patch fit", "patch fit", "Find a patch's materials from its S11 and efficiency."),
     ("design line", "Line", "The width of a 50 Ω line, or the impedance and ε_eff of a given width."),
     ("design lines", "Line pair", "Lengths for a line measurement, and the uncertainty to expect."),
-    ("design patch", "Patch", "An inset-fed patch, matched with the field solver, with its cutting pattern."),
+    (
+        "design patch",
+        "Patch",
+        "An inset-fed or probe-fed patch, matched with the field solver, with its cutting pattern.",
+    ),
 )
 COMMAND_GROUPS = {
     "patch": "Simulate a patch antenna, or find its materials.",

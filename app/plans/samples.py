@@ -85,9 +85,12 @@ def _dimensions(method: Method, given: Values) -> dict[str, Any]:
     # Any sample may state a height, say, without being a patch.
     of_others = {each.key for other in METHODS.values() if other is not method for each in _sizes_of(other)}
     for each in (each for each in inputs if {part.key for part in each.parts} & (given.keys() - of_others)):
-        if missing := [part.key for part in each.parts if part.required and part.key not in given]:
+        values[each.key] = table = {part.key: given[part.key] for part in each.parts if part.key in given}
+        needed = each.variants[name := each.variant_of(table)]
+        if missing := [key for key in needed if key not in table]:
             raise InputError(f"its {each.key}: the key '{missing[0]}' is missing.")
-        values[each.key] = {part.key: given[part.key] for part in each.parts if part.key in given}
+        if strangers := [key for key in table if key not in needed]:
+            raise InputError(f"its {each.key}: this is taken as '{name}', which has no '{strangers[0]}'.")
     return updated(inputs, {}, values)
 
 

@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, replace
 
 from ...calibration import Finding
-from ...simulators.em import Cap, PatchGeometry
+from ...simulators.em import Cap
+from ...simulators.em.patch_geometry import Patch
 from ..bench.capture_choice import CaptureChoice, unused
 from ..bench.captured import Captured
 from ..bench.inputs.declared import Values, idle_findings, updated
@@ -26,7 +27,7 @@ def solve_again(
     widths: Sequence[float] | None = None,
     height: float | None = None,
     thickness: float | None = None,
-    geometry: PatchGeometry | None = None,
+    geometry: Patch | None = None,
     caps: Sequence[Cap] | None = None,
     update: bool = False,
 ) -> Result:

@@ -99,6 +99,8 @@ def _assumed(values: Mapping[str, Any]) -> str:
 
 
 def _advice(values: Mapping[str, Any], keys: tuple[str, ...], given: Tolerances) -> str:
+    if "trim" in values:  # it was asked for
+        return values["trim"]["advice"]
     if "permittivity" not in values and "effective_permittivity" in values:
         return "Give the width and the height too, and you get the material."
     offers = [

@@ -14,7 +14,7 @@ from .findings import Finding, ghz
 from .materials import COPPER, PERFECT_CONDUCTOR, Conductor, Dielectric
 from .microstrip import WIDTH_TO_HEIGHT_RANGE, Microstrip
 from .patch import PatchSimulation, simulate_patch, usual_band
-from .patch_geometry import PatchGeometry, wide_line
+from .patch_geometry import Patch, PatchGeometry, ProbePatchGeometry, inset_of, wide_line
 from .planar.response import REFERENCE_OHM, reflection_of
 from .planar.solver import PlanarSolver
 
@@ -25,7 +25,7 @@ _MATCHED_DB = -15.0
 class PatchDesign:
     """A patch's dimensions in metres, its match in dB, and its simulation, which carries any findings."""
 
-    geometry: PatchGeometry
+    geometry: Patch
     s11_db: float  # at the wanted frequency
     simulation: PatchSimulation
 
@@ -49,22 +49,29 @@ def width_for_impedance(
 
 
 def design_patch(
-    frequency_hz: float, height: float, substrate: Dielectric, conductor: Conductor = COPPER, width: float | None = None
+    frequency_hz: float,
+    height: float,
+    substrate: Dielectric,
+    conductor: Conductor = COPPER,
+    width: float | None = None,
+    *,
+    probe_diameter: float | None = None,
 ) -> PatchDesign:
     """A patch matched to 50 Ω: textbook proportions, then length and inset from the field solver.
 
-    The substrate's `height` and the patch's `width` are in metres; without a width, one is chosen. Dimensions are
-    rounded to a micrometre. Where no inset gives a match, the best one comes with a finding.
+    The substrate's `height` and the patch's `width` are in metres; without a width, one is chosen. With a
+    `probe_diameter`, a pin feeds it. Dimensions are rounded to a micrometre. Where no inset gives a match, the best one
+    comes with a finding.
     """
     substrate.check()
     conductor.check()
     require_positive("frequency", frequency_hz)
     permittivity, wavelength = substrate.permittivity, c / frequency_hz
-    feed_width = width_for_impedance(REFERENCE_OHM, height, permittivity, frequency_hz)
+    feed_width = width_for_impedance(REFERENCE_OHM, height, permittivity, frequency_hz) if probe_diameter is None else 0
     usual_width = wavelength / math.sqrt(2 * (permittivity + 1))
     margin = max(wavelength / 6, 6 * height)
 
-    def matched(patch_width: float) -> tuple[float, PatchGeometry]:
+    def matched(patch_width: float) -> tuple[float, Patch]:
         require_positive("patch width", patch_width)
         index, fringe = wide_line(patch_width, height, permittivity)
         gap = min(max(height, wavelength / 120), (patch_width - feed_width) / 6)
@@ -73,9 +80,11 @@ def design_patch(
                 "There is no room for this patch and its 50 Ω feed: it is too narrow, or its substrate too high."
             )
 
-        def patch(length: float, inset: float) -> PatchGeometry:
-            sizes = (length, patch_width, margin, inset * length, gap, feed_width, height)
-            return PatchGeometry(*sizes, length + 2 * margin, patch_width + 2 * margin)
+        def patch(length: float, inset: float) -> Patch:
+            board = (height, length + 2 * margin, patch_width + 2 * margin)
+            if probe_diameter is None:
+                return PatchGeometry(length, patch_width, margin, inset * length, gap, feed_width, *board)
+            return ProbePatchGeometry(length, patch_width, max(inset * length, probe_diameter), probe_diameter, *board)
 
         return _match(patch, wavelength / (2 * index) - 2 * fringe, frequency_hz, substrate, conductor)
 
@@ -85,7 +94,7 @@ def design_patch(
         if not candidates or (candidates[-1][0] > 0.03 and patch_width > 2 * feed_width):
             candidates.append(matched(patch_width))
     best = min(candidates, key=lambda each: each[0])[1]
-    geometry = PatchGeometry(*(round(size, 6) for size in astuple(best)))
+    geometry = type(best)(*(round(size, 6) for size in astuple(best)))
     simulation = simulate_patch(geometry, substrate, conductor)
     s11_db = 20 * math.log10(np.interp(frequency_hz, simulation.frequency_hz, np.abs(simulation.s11)))
     if s11_db > _MATCHED_DB:
@@ -97,17 +106,31 @@ def design_patch(
 
 
 def _match(
-    patch: Callable[[float, float], PatchGeometry],
+    patch: Callable[[float, float], Patch],
     length: float,
     frequency_hz: float,
     substrate: Dielectric,
     conductor: Conductor,
-) -> tuple[float, PatchGeometry]:
+) -> tuple[float, Patch]:
     """|S11| and the patch, for the length and the inset (a fraction of it) that bring S11 nearest to zero."""
     inset = 0.25
     # First the resonance, since away from it S11 hardly tells which way to go.
     for _ in range(2):
         length *= simulate_patch(patch(length, inset), substrate, conductor).dip_hz / frequency_hz
+    found = _tuned(patch, length, inset, frequency_hz, substrate, conductor)
+    if isinstance(moved := found[1], ProbePatchGeometry):  # its mesh is made for the pin's place
+        return _tuned(patch, moved.length, inset_of(moved) / moved.length, frequency_hz, substrate, conductor)
+    return found
+
+
+def _tuned(
+    patch: Callable[[float, float], Patch],
+    length: float,
+    inset: float,
+    frequency_hz: float,
+    substrate: Dielectric,
+    conductor: Conductor,
+) -> tuple[float, Patch]:
     highest = usual_band(patch(length, inset), substrate.permittivity)[1]
     mesh = PlanarSolver(patch(length, inset).layout(), highest, substrate.permittivity)
 
@@ -119,7 +142,7 @@ def _match(
 
     found = least_squares(
         mismatch,
-        [1, inset],
+        [1, min(inset, 0.48)],
         bounds=([0.85, 0.01], [1.15, 0.48]),
         x_scale=[0.01, 0.1],
         diff_step=1e-5,

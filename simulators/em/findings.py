@@ -12,7 +12,7 @@ LEVELS: tuple[Level, ...] = get_args(Level)
 _NOTES = {
     *("simulated", "replay", "cap-mode", "bad-points", "no-efficiency", "frequencies-rounded"),
     *("conductor-chosen", "conductor-assumed"),
-    *("renormalised", "left-out", "columns-assumed", "parameters-missing", "as-read", "captures-unused"),
+    *("renormalised", "left-out", "columns-assumed", "parameters-missing", "no-phase", "as-read", "captures-unused"),
     *(
         "conflict-copy",
         "captures-renewed",

@@ -8,7 +8,8 @@ import pytest
 from loomwave.app.files import read_trace
 from loomwave.calibration import KnownMaterial
 from loomwave.calibration.lines import LineSet
-from loomwave.simulators.em import Cap, PatchGeometry
+from loomwave.simulators.em import Cap
+from loomwave.simulators.em.patch_geometry import patch_of
 
 ROOT = Path(__file__).resolve().parents[2]
 FULLWAVE = ROOT / "tests" / "data" / "fullwave"
@@ -35,9 +36,10 @@ def truth(name):
 
 
 def fullwave_patch(name):
-    known = truth(f"patch_{name}")
-    geometry = PatchGeometry(**{key: value * 1e-3 for key, value in known["geometry_mm"].items()})
-    return read_trace(simulated(f"patch_{name}.s1p")), geometry, known
+    stem = name if name.startswith("probe_") else f"patch_{name}"
+    known = truth(stem)
+    geometry = patch_of({key: value * 1e-3 for key, value in known["geometry_mm"].items()})
+    return read_trace(simulated(f"{stem}.s1p")), geometry, known
 
 
 def cap_of(name):
@@ -72,5 +74,5 @@ def known_and_true_loss(known):
 
 def write_geometry(name, folder):
     path = folder / f"{name}.toml"
-    path.write_text("".join(f"{key} = {size}\n" for key, size in truth(f"patch_{name}")["geometry_mm"].items()))
+    path.write_text("".join(f"{key} = {size}\n" for key, size in fullwave_patch(name)[2]["geometry_mm"].items()))
     return path

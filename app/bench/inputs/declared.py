@@ -32,6 +32,9 @@ class Input:
     shown_if: ShownIf | None = None
     expert: bool = False  # a window folds it away
     parts: tuple["Input", ...] = ()  # its value is then a table of theirs, and a form asks for each
+    variants: Mapping[str, tuple[str, ...]] = field(
+        default_factory=dict
+    )  # by name, the keys of the parts that each has
     implies: Values = field(default_factory=dict)  # what giving it does to others that are not given
     each: str = ""  # it is a list, with an item for each trace of this role
     one_for_all: bool = False  # that list may have a single item instead
@@ -54,6 +57,10 @@ class Input:
     def default_text(self) -> str:
         return "" if self.default is None else self.kind.show(self.default)
 
+    def variant_of(self, keys: Collection[str]) -> str:
+        """The first of those that have the most of these parts."""
+        return max(self.variants, key=lambda name: len(set(self.variants[name]) & set(keys)))
+
     def as_field(self) -> Field:
         optional = not (self.required or self.kind.options)
         text = self.suggested or self.default_text or next(iter(self.kind.options), "")
@@ -69,7 +76,8 @@ def updated(inputs: Sequence[Input], old: Values, given: Values) -> dict[str, An
     for each in inputs:
         if each.key in given:
             value = each.default if given[each.key] is None else given[each.key]
-            values[each.key] = (values[each.key] or {}) | value if each.parts and value else value
+            adds_to_old = each.parts and value and not each.variants
+            values[each.key] = (values[each.key] or {}) | value if adds_to_old else value
     return values
 
 

@@ -22,6 +22,7 @@ _KNOWN_BY_KEY = {
 }
 _TOLERANCES = {"Hand-cut": USUAL_TOLERANCES, "Exact": NO_TOLERANCES}
 _OWN = "Enter my own"
+VARIANT = "kind"  # the key of the list that chooses among an input's variants
 
 
 class InputForm:
@@ -39,6 +40,8 @@ class InputForm:
         for each in (each for each in self._inputs if each.parts):
             table = held.pop(each.key, None) or {}
             held |= {part.key: table.get(part.stored_as[0]) for part in each.parts}
+            if each.variants:
+                held[VARIANT] = each.variant_of(table)
             if each.key == "tolerances":
                 held[each.key] = next(
                     (name for name, all_ in _TOLERANCES.items() if USUAL_TOLERANCES | table == all_), _OWN
@@ -69,7 +72,12 @@ class InputForm:
         if each.key == "tolerances":
             yield Field(each.key, each.label, next(iter(_TOLERANCES)), one_of((*_TOLERANCES, _OWN)), expert=True)
             shown_if = (each.key, (_OWN,))
-        if each.parts:
+        if each.variants:
+            yield Field(VARIANT, each.label, each.variant_of(()), one_of(tuple(each.variants)))
+            for part in each.parts:
+                having = tuple(name for name, keys in each.variants.items() if part.key in keys)
+                yield replace(part.as_field(), shown_if=(VARIANT, having))
+        elif each.parts:
             yield from (replace(part.as_field(), shown_if=shown_if, expert=each.expert) for part in each.parts)
         elif each not in KNOWN:
             yield each.as_field()

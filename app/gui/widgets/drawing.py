@@ -30,13 +30,16 @@ _IN_THE_DARK = {
 
 class Drawing(QSvgWidget):
     def __init__(self, name: str) -> None:
-        """The name may end in the analyzer's ports that have a cable, as in `standard:2`."""
         super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.show_named(name)
+
+    def show_named(self, name: str) -> None:
+        """The name may end in the analyzer's ports that have a cable, as in `standard:2`."""
         self._name, _, ports = name.partition(":")
         self.source = (files("loomwave.app.gui") / "drawings" / f"{self._name}.svg").read_text(encoding="utf-8")
         if ports:
             self.source = _on_ports(self.source, sorted(map(int, ports.split(","))))
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._load()
 
     def changeEvent(self, a0: QEvent | None) -> None:

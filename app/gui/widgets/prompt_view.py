@@ -73,22 +73,27 @@ class PromptView(QWidget):
         text.setFixedWidth(TEXT_WIDTH + 60 * (len(prompt.fields) > 1))
         for each in drawing * has_plots:
             each.setFixedHeight((TEXT_WIDTH - 24) * 3 // 5)
-        self._beside = holder(column(*((each, 3) for each in drawing * (not has_plots)), *self._sketch(prompt)))
+        self._beside = holder(
+            column(*((each, 3) for each in drawing * (not has_plots)), *self._sketch(prompt, drawing))
+        )
         row(text, (self.plots, 1), (self._beside, 1), on=self, spacing=12)
         text.setVisible(bool(prompt.text or prompt.error or prompt.fields))
         self.plots.setVisible(has_plots)
         self._beside.setVisible(not has_plots)
 
-    def _sketch(self, prompt: Prompt) -> list[tuple[QWidget, int]]:
+    def _sketch(self, prompt: Prompt, drawing: Sequence[Drawing]) -> list[tuple[QWidget, int]]:
         if not (isinstance(prompt, Enter) and (sketch := prompt.sketch)):
             return []
         view = SketchView()
 
         def draw() -> None:
             try:
-                view.show_sketch(sketch(self.form.values()))
+                drawn = sketch(self.form.values())
             except InputError as error:
-                view.show_sketch(None, str(error))
+                return view.show_sketch(None, str(error))
+            if drawing and drawn and drawn.drawing:
+                drawing[0].show_named(drawn.drawing)
+            return view.show_sketch(drawn if drawn and drawn.shapes else None)
 
         self.form.edited.connect(draw)
         draw()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cache
 
-from ....simulators.em import PatchGeometry
+from ....simulators.em.patch_geometry import patch_of
 from ....simulators.vna import Device, ModelledPatch
 from ...bench.inputs.declared import Values
 from ...bench.method import HAND_CUT, HEIGHT, Leeway, Method
@@ -38,7 +38,7 @@ ANTENNA = Method(
     manual="cap.md",
     demo={"name": "Cotton patch, copper (demo)", "material": "cotton", "made_of": "copper"}
     | {key: f"{mm:g}" for key, mm in geometry_mm(COTTON_PATCH).items()},
-    check_sample=lambda values: values["geometry"] and PatchGeometry(**values["geometry"]),
+    check_sample=lambda values: values["geometry"] and patch_of(values["geometry"]),
     compared_sizes=_compared_sizes,
     live_devices=_live_devices,
     designers=DESIGNERS,

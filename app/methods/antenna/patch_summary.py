@@ -3,6 +3,7 @@
 import numpy as np
 
 from ....calibration.antenna import PatchFit
+from ....calibration.antenna.trim import Trim
 from ....simulators.em import PatchSimulation
 from ....simulators.em.planar.fields import Fields
 from ...units import MM, format_frequency
@@ -18,6 +19,10 @@ from ...views.quantities import (
 )
 from ...views.surface import surface_plot
 from ...views.traces import reflection_plots
+
+_FEW_POINTS = 60
+_GOOD_MATCH_DB = -20.0  # how much better than this, no model can foretell
+_FINEST_CUT = 0.05 * MM
 
 
 def summarise_simulation(simulation: PatchSimulation) -> Summary:
@@ -78,24 +83,49 @@ def summarise_patch_fit(fit: PatchFit) -> Summary:
             ("S11 misfit, RMS", f"{fit.residual:.3f}"),
         ),
     )
+    in_db, smith = reflection_plots(
+        [
+            ("measured", measured.frequency_hz, measured.s11, "line" if len(measured.s11) > _FEW_POINTS else "points"),
+            ("fitted", fit.fitted_hz, fit.fitted_s11, "dashed"),
+        ]
+    )
+    trim = fit.trim and _trim_values(fit.trim)
     return Summary(
         values=material_json(material)
+        | ({"trim": trim} if trim else {})
         | {"evaluations": fit.evaluations, "residual": fit.residual}
         | quantities_json(material_quantities(material) | {"efficiency": fit.efficiency}),
         findings=fit.findings,
         tables=(material_table(material), quality),
         details=(budget_table(found_quantities(material)),),
         plots=(
-            *reflection_plots(
-                [
-                    ("measured", measured.frequency_hz, measured.s11, "line"),
-                    ("fitted", fit.fitted_hz, fit.fitted_s11, "dashed"),
-                ]
-            ),
+            in_db,
+            *[smith] * measured.has_phase,
             surface_plot(fit.surface, material.step),
             current_plot(fit.fields),
         ),
     )
+
+
+def _trim_values(trim: Trim) -> dict[str, float | str]:
+    """With the sentence that a result shows as its next step."""
+    now, wanted = (format_frequency(round(each, -6)) for each in (trim.from_hz, trim.to_hz))
+    match = "a good match" if trim.s11_db < _GOOD_MATCH_DB else f"S11 of about {trim.s11_db:.0f} dB"
+    if abs(trim.cut) < _FINEST_CUT:
+        advice = f"The dip lies at {now}, as near to {wanted} as a cut can bring it."
+    elif trim.cut > 0:
+        advice = (
+            f"To move the dip from {now} to {wanted}, cut {trim.cut / MM:.2f} mm off the radiating edge that is farther "
+            f"from the feed, across the whole width. Each 0.1 mm raises it by {trim.hz_per_metre * 1e-10:.2g} MHz, so "
+            f"stop short and measure again. Expect {match}."
+        )
+    else:
+        advice = (
+            f"The dip lies at {now}, so this patch is too short for {wanted}. Make the next one {trim.length / MM:.2f} mm "
+            f"long, fed {trim.inset / MM:.2f} mm from its edge. Expect {match}."
+        )
+    sizes = {f"{key}_mm": getattr(trim, key) / MM for key in ("cut", "length", "inset")}
+    return {"from_hz": trim.from_hz, "to_hz": trim.to_hz, **sizes, "s11_db": trim.s11_db, "advice": advice}
 
 
 def current_plot(fields: Fields) -> Plot:

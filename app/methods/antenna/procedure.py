@@ -10,6 +10,7 @@ from ....calibration import Finding, Tolerances
 from ....calibration.efficiency.capture_checks import check_adapter, check_cap_size, check_capped, check_open
 from ....calibration.efficiency.glance import CapGlance
 from ....simulators.em import COPPER, PatchGeometry
+from ....simulators.em.patch_geometry import Patch, patch_of, resized
 from ....simulators.vna import Device, ModelledPatch
 from ....simulators.vna.devices.pigtail import BehindPigtail
 from ...bench.bench import Bench
@@ -17,9 +18,7 @@ from ...bench.capture_step import Arrangement
 from ...bench.dialogue import GoBack
 from ...bench.hand_cutting import HandCut
 from ...bench.inputs.declared import Values, updated
-from ...bench.inputs.fields import Field
-from ...bench.inputs.form import InputForm
-from ...bench.inputs.kinds import one_of
+from ...bench.inputs.form import VARIANT, InputForm
 from ...bench.procedure import SIMULATED_COTTON, MethodProcedure, Simulated
 from ...bench.prompts import Choice, Enter
 from ...bench.result_step import show_result, solving_step, store_result
@@ -33,16 +32,16 @@ from ...units import MM
 from ...views.elements import Plot
 from ...views.sketch import Sketch
 from ...views.traces import reflection_plots
+from .geometry_input import DRAWINGS, GEOMETRY
 from .sketch import sketch_patch
-from .solvers import ADAPTER, CAPS, EFFICIENCY_SOLVER, FREE, GEOMETRY, PATCH_SOLVER, PLATE, caps_by_name
+from .solvers import ADAPTER, CAPS, EFFICIENCY_SOLVER, FREE, PATCH_SOLVER, PLATE, caps_by_name
 
 COTTON_PATCH = PatchGeometry(*(size * MM for size in (44.79, 59.68, 24.52, 5.88, 3.78, 6.26, 2.3, 91, 99)))
 _STEADY_EFFICIENCY = 0.005
-_PATCH, _OTHER = "Inset-fed patch", "Another kind (efficiency only)"
-_FORM = InputForm([replace(GEOMETRY, shown_if=("kind", (_PATCH,))), *EFFICIENCY_SOLVER.inputs])
+_OTHER = "Another kind (efficiency only)"
+_FORM = InputForm([replace(GEOMETRY, variants={**GEOMETRY.variants, _OTHER: ()}), *EFFICIENCY_SOLVER.inputs])
 _FIT = Enter(
     text="Fit the field solver to the free-space trace and this efficiency, to find the materials.",
-    drawing="patch_dimensions",
     choices=(Choice.FIT, Choice.SKIP),
 )
 # By role: the drawing and the instruction.
@@ -75,8 +74,8 @@ class AntennaProcedure(MethodProcedure):
         return [*self._measuring_steps("Antenna"), *last]
 
     @property
-    def _geometry(self) -> PatchGeometry | None:
-        return self._values["geometry"] and PatchGeometry(**self._values["geometry"])
+    def _geometry(self) -> Patch | None:
+        return self._values["geometry"] and patch_of(self._values["geometry"])
 
     @property
     def _adapter(self) -> Network | None:
@@ -91,12 +90,11 @@ class AntennaProcedure(MethodProcedure):
             if not values["caps"]:
                 raise InputError("Caps: give at least one, such as 180x40.")
             if values["geometry"]:
-                PatchGeometry(**values["geometry"])
+                patch_of(values["geometry"])
             self._save_sample(bench, entered, values, (GEOMETRY, CAPS))
 
-        form = self._sample_form(bench, (Field("kind", "Antenna", _PATCH, one_of((_PATCH, _OTHER))), *_FORM.fields))
-        kind = _OTHER if self.given and not self.given.get("geometry") else _PATCH
-        bench.dialogue.enter(form, accept, _FORM.presets(self.given) | {"kind": kind})
+        other = {VARIANT: _OTHER} if self.given and not self.given.get("geometry") else {}
+        bench.dialogue.enter(self._sample_form(bench, _FORM.fields), accept, _FORM.presets(self.given) | other)
 
     def _sketch(self, entered: Values) -> Sketch | None:
         return sketch_patch(entered)
@@ -150,7 +148,8 @@ class AntennaProcedure(MethodProcedure):
     def _fit(self, bench: Bench) -> None:
         assert self._sample
         values = updated(PATCH_SOLVER.inputs, self.given, self._values)
-        while result := solving_step(bench, _FIT, PATCH_SOLVER, self._sample, self._by_role(), values, self._fitted):
+        prompt = replace(_FIT, drawing=DRAWINGS[GEOMETRY.variant_of(values["geometry"])])
+        while result := solving_step(bench, prompt, PATCH_SOLVER, self._sample, self._by_role(), values, self._fitted):
             self._fitted: Result | None = result
             with suppress(GoBack):  # to the form, to fit again
                 return show_result(bench, result)
@@ -161,14 +160,13 @@ def _glance(at_cap: CapGlance, network: Network) -> list[Glance]:
     return [Glance("η", at_cap.efficiency(network), _STEADY_EFFICIENCY, "{:.3f}")]
 
 
-def _as_cut(typed: PatchGeometry, cut: HandCut) -> PatchGeometry:
+def _as_cut(typed: Patch, cut: HandCut) -> Patch:
     usual = Tolerances()
     spreads = (
-        dict.fromkeys(("length", "feed_length", "inset_depth"), usual.length)
+        dict.fromkeys(("length", "feed_length", "inset_depth", "probe_inset"), usual.length)
         | dict.fromkeys(("width", "feed_width", "inset_gap"), usual.width)
         | {"height": usual.height * typed.height}
     )
-    sizes = {key: cut(getattr(typed, key), spread) for key, spread in spreads.items()}
-    # The board grows with the patch, which may reach its edge.
-    ground_length = max(typed.ground_length, sizes["feed_length"] + sizes["length"])
-    return replace(typed, ground_length=ground_length, ground_width=max(typed.ground_width, sizes["width"]), **sizes)
+    return resized(
+        typed, **{key: cut(getattr(typed, key), spread) for key, spread in spreads.items() if key in vars(typed)}
+    )

@@ -1,6 +1,6 @@
 """The inputs and traces of the cap method and of the patch fit, and how they are solved."""
 
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -10,18 +10,19 @@ from skrf import Network
 from ....calibration import Tolerances
 from ....calibration.antenna import PatchOptions, fit_patch
 from ....calibration.efficiency import solve_efficiency
-from ....simulators.em import Cap, PatchGeometry
+from ....simulators.em import Cap
+from ....simulators.em.patch_geometry import Patch
 from ...bench.inputs.declared import Input, Values
-from ...bench.inputs.kinds import MILLIMETRES, NUMBER, PAIR, RANGE, YES_NO, Kind, one_of
+from ...bench.inputs.kinds import FREQUENCY, MILLIMETRES, NUMBER, PAIR, RANGE, YES_NO, Kind, one_of
 from ...bench.inputs.material import EXACT, KNOWN, SEED, tolerances
 from ...bench.solver import Monitor, Role, Solver, Traces
 from ...errors import InputError
-from ...files.geometry import read_geometry
 from ...files.toml_models import Names
 from ...units import parse_cap
 from ...views.elements import Summary
 from ...views.quantities import MATERIAL_KEYS
 from .efficiency_summary import summarise_efficiency
+from .geometry_input import GEOMETRY
 from .patch_summary import summarise_patch_fit
 from .sketch import sketch_patch
 
@@ -43,7 +44,7 @@ class EfficiencyInputs:
 
 @dataclass(frozen=True)
 class PatchInputs:
-    geometry: PatchGeometry
+    geometry: Patch
     options: PatchOptions
     caps: tuple[Cap, ...] = ()
     adapter: bool = False
@@ -120,17 +121,6 @@ CAPS = Input(
     each=CAPPED,
     implies={"efficiency": None},
 )
-GEOMETRY = Input(
-    "geometry",
-    "Geometry",
-    Kind(lambda path: asdict(read_geometry(path)), metavar="GEOMETRY.toml"),
-    required=True,
-    place="sample",
-    parts=tuple(
-        Input(size.name, size.name.replace("_", " ").capitalize(), MILLIMETRES, required=True)
-        for size in fields(PatchGeometry)
-    ),
-)
 _HAS_ADAPTER = Input("adapter", "Through a cable or adapter", YES_NO, False, place="setup")
 _CAPPED = Role(CAPPED, "capped", "S11 under each cap.", count=None, named=lambda values: list(caps_by_name(values)))
 _ADAPTER = Role(
@@ -204,6 +194,15 @@ PATCH_SOLVER = Solver(
             )
         ),
         SEED,
+        Input(
+            "wanted_hz",
+            "Wanted frequency",
+            FREQUENCY,
+            help="Say what to cut, to bring this antenna's dip there.",
+            hint="for advice on trimming",
+            path="options.wanted_hz",
+            flags=("--trim-to",),
+        ),
     ),
     sample_kind="antenna",
     plan_step="patch-fit",
