@@ -17,7 +17,7 @@ from .captured import Captured
 from .prompts import Arrange, Choice, Review
 from .running_value import Glance, RunningValue
 
-_SAME_IN_A_RETAKE = ("cable", "efficiency-uncertain")
+_SAME_IN_A_RETAKE = ("cable", "efficiency-uncertain", "earlier-cap")
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import chain, count
 from typing import Any, NamedTuple
 
+from ...calibration import Finding
 from ...drivers import SweepSettings
 from ...simulators.em import Conductor, Dielectric
 from ...simulators.vna import Device
@@ -50,6 +51,12 @@ def free_name(project: Project, name: str) -> str:
     """`name`, or with the next number that no sample has."""
     taken, stem = {sample.name for sample in project.samples()}, re.sub(r" [0-9]+$", "", name)
     return next(each for each in chain([name], (f"{stem} {number}" for number in count(2))) if each not in taken)
+
+
+def carried_sizes(given: Values) -> tuple[Finding, ...]:
+    """Nothing in the traces would show that a length is the last sample's."""
+    message = "The sizes are carried over. Measure this sample, and correct them: no two are cut alike."
+    return (Finding("sizes-carried", message),) * bool(given)
 
 
 def label_values(sample: Sample) -> dict[str, str]:
@@ -132,6 +139,7 @@ class MethodProcedure:
         return Enter(
             text="Name the sample, and enter its dimensions as you measured them.",
             drawing=self.drawing,
+            findings=carried_sizes({} if bench.run_key or self._sample else self.given),
             fields=(Field("name", "Sample"), *fields, *LABEL_FIELDS, *[_SIMULATED_CONDUCTOR] * is_practice),
             sketch=self._sketch,
         )

@@ -1,6 +1,7 @@
 """Solving stored captures as a procedure: again with corrected inputs, or for the first time."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..errors import InputError
@@ -13,7 +14,7 @@ from .inputs.declared import Input, Values, updated
 from .inputs.fields import Field
 from .inputs.kinds import one_of
 from .method import Method
-from .procedure import Progress
+from .procedure import LABEL_FIELDS, Progress, carried_sizes, label_values
 from .prompts import Choice, Enter
 from .result_step import show_result, solving_step
 from .runner import Step
@@ -49,9 +50,10 @@ class SolveProcedure:
             first = len(self._captures[0].sweep.ports)
             self._captures.sort(key=lambda capture: len(capture.sweep.ports) != first)
         self._solver = solver_of(old) if old else method.solvers[0]
-        if not old and len(self._captures) == 1:  # too few for the first solver, if the method has another
-            self._solver = method.solvers[-1]
-        self._given = dict(given or {})
+        self._given, last = dict(given or {}), method.solvers[-1]
+        is_ready = given and all(given.get(each.key) for each in last.inputs if each.required)
+        if not old and (is_ready or len(self._captures) == 1):  # or too few for the first solver
+            self._solver = last
         self._values: Values = self._given | sample.dimensions | (self._solver.values_of(old) if old else {})
         self._roles = list({role.name: role for solver in method.solvers for role in solver.roles}.values())
         self._of_each = [each for each in method.inputs if each.each]
@@ -77,18 +79,29 @@ class SolveProcedure:
             }
             self._solver.in_order(numbers)
             self._lists = {each.key: _listed(each, entered, numbers.get(each.each, ())) for each in self._of_each}
+            self._relabel(bench.project, entered)
             self._by_role = {
                 role: [Captured.stored(bench.project, self._captures[n]) for n in numbers[role]] for role in numbers
             }
 
         fields = [field for number in range(len(self._captures)) for field in self._fields_of(number)]
         fields += [Field("find", "Find", self._solver.name, one_of(tuple(solvers)))] * (len(solvers) > 1)
+        labels = label_values(self._sample)
+        fields += [] if self._old else [replace(each, default=labels[each.key]) for each in LABEL_FIELDS[:2]]
         prompt = Enter(
+            findings=carried_sizes(self._given),
             text="Check what each trace is taken for, and give its sizes.",
             drawing=self._method.procedure().drawing,
             fields=tuple(fields),
         )
         bench.dialogue.enter(prompt, accept, self._presets())
+
+    def _relabel(self, project: Project, entered: Values) -> None:
+        old, material, conductor = self._sample, entered.get("material") or "", entered.get("made_of") or ""
+        if not self._old and (material, conductor) != (old.material, old.conductor):
+            self._sample = project.save_sample(
+                old.name, old.kind, old.dimensions, old.notes, material=material, conductor=conductor, replacing=old
+            )
 
     def _solve(self, bench: Bench) -> None:
         solver = self._solver
@@ -99,13 +112,15 @@ class SolveProcedure:
         old = old or (alike[-1] if alike and self._old else None)
         values = updated(solver.inputs, {**self._values, **(solver.values_of(old) if old else {}), **self._lists}, {})
         text = "Correct what was entered. The old result stays in the project, marked as superseded."
+        asked = [each for each in solver.typed_inputs if not each.each]
+        is_asked = any(each.place == "sample" for each in asked)
         prompt = Enter(
-            text=text if old else "Enter what is known of the sample.",
+            findings=carried_sizes(self._given if is_asked else {}),
+            text=text if old else "Enter what is known of the sample." if is_asked else "Nothing more is needed.",
             drawing=self._method.procedure().drawing,
             choices=(Choice.SOLVE,),
             sketch=(sketch := solver.sketch) and (lambda entered: sketch({**values, **entered})),
         )
-        asked = [each for each in solver.typed_inputs if not each.each]
         self._result = solving_step(bench, prompt, solver, self._sample, self._by_role, values, old, asked)
 
     def _show(self, bench: Bench) -> None:
@@ -118,7 +133,14 @@ class SolveProcedure:
         return [
             state,
             *(
-                Field(_key(each, number), each.label, "", each.kind.item, True, shown_if=(state.key, (each.each,)))
+                Field(
+                    _key(each, number),
+                    each.label,
+                    "",
+                    each.kind.item,
+                    not each.required,
+                    shown_if=(state.key, (each.each,)),
+                )
                 for each in self._of_each
                 if each.kind.item
             ),

@@ -11,6 +11,7 @@ from ..project import Capture, Project, Result, Sample, Verdict
 from ..project.records import standing
 from ..views.elements import Summary
 from .acquire import sweep_findings
+from .assumption_checks import copper_findings, step_one_findings
 from .captured import Captured
 from .inputs.declared import Values, flat, updated
 from .inputs.material import USUAL_TOLERANCES, found_loss_tangent
@@ -203,22 +204,26 @@ def _updates(project: Project, new: _Solved, monitor: Monitor) -> Iterator[_Solv
 
 
 def _store(project: Project, solved: _Solved, limits: Limits | None, run_key: str | None) -> Result:
-    problem = solved.problem
+    problem, found = solved.problem, solved.summary.values
     sample, solver, old = problem.sample, problem.solver, problem.old
+    findings, samples = copper_findings(sample, problem.values, found), {each.id: each for each in project.samples()}
+    if found.get("step") == 2:
+        sources = [each for each in project.results() if each.sample in samples and _holds(problem.values, each)]
+        findings += step_one_findings(sample, found, sources[-1], samples[sources[-1].sample]) if sources else []
     limits = limits or {each.key: (each.low, each.high) for each in (old.verdicts if old else ())}
     result = project.add_result(
         sample,
         solver.name,
         problem.captures,
         asdict(problem.inputs),
-        solved.summary,
-        verdicts=judge(solved.summary.values, limits),
+        solved.summary.with_findings(findings),
+        verdicts=judge(found, limits),
         run_key=run_key,
         supersedes=old,
         revision=solver.revision,
     )
     if solver.sample_kind:  # the sample takes the dimensions that were used
-        sample = next((each for each in project.samples() if each.id == sample.id), sample)
+        sample = samples.get(sample.id, sample)
         used = {each.key: problem.values[each.key] for each in solver.dimensions if not (solver.follows and each.each)}
         project.save_sample(
             sample.name,

@@ -49,7 +49,7 @@ def compare_results(contents: Contents, results: Sequence[Result]) -> Part:
     verdicts = tuple((symbol_of(key), told) for key in keys if (told := _agreement(members, key)))
     table = Table("Each with its standard uncertainty", rows, header)
     summary = Summary({}, _left_out(len(members)), (Table("Do they agree?", verdicts), table), plots=plots)
-    return Part("comparison", f"{len(results)} results compared", summary, marks)
+    return Part("comparison", f"Results compared: {len(results)}", summary, marks)
 
 
 def compare_captures(contents: Contents, captures: Sequence[Capture]) -> Part:

@@ -2,15 +2,18 @@
 
 from typing import Any, NamedTuple
 
+from ...simulators.em.materials import ISM_HZ
 from ..bench.inputs.declared import Values
 from ..bench.inputs.material import KNOWN, found_loss_tangent
+from ..bench.inputs.stack import metal_of
 from ..bench.procedure import SIMULATED_FABRIC, free_name
-from ..bench.solver import SOLVERS
+from ..bench.solver import SOLVERS, Solver
 from ..errors import InputError
 from ..project import Project, Result, Sample
 from ..project.records import standing
 
-_LIKE, _FABRIC = "Next sample like this", "Now the conductive fabric"
+_LIKE, _FABRIC, MATERIALS = "Next sample like this", "Now the conductive fabric", "Now the materials"
+_FABRIC_OHM = 0.04  # per square: three times copper's
 
 
 class Start(NamedTuple):
@@ -26,7 +29,24 @@ def next_titles(result: Result) -> list[str]:
     """Of the buttons that it offers."""
     if not (result.method in SOLVERS and SOLVERS[result.method].sample_kind):
         return []
-    return [_LIKE, *[_FABRIC] * bool(found_loss_tangent(result.summary.values))]
+    return [
+        *[MATERIALS] * bool(follower_of(result)),
+        _LIKE,
+        *[_FABRIC] * bool(found_loss_tangent(result.summary.values)),
+    ]
+
+
+def follower_of(result: Result) -> Solver | None:
+    """The solver that can go on from its captures."""
+    return next((each for each in SOLVERS.values() if each.follows and each.follows.name == result.method), None)
+
+
+def from_design(method: str, sizes: Values, material: Values) -> Start:
+    """A design in another conductor than copper is measured as step 2."""
+    if metal_of(material).held(ISM_HZ) < _FABRIC_OHM:
+        return Start(method, sizes, {})
+    typed = {"made_of": "fabric", "simulated_conductor": SIMULATED_FABRIC}
+    return Start(method, {**sizes, "loss_tangent": material["loss_tangent"]}, typed)
 
 
 def next_sample(project: Project, result: Result, title: str) -> Start:

@@ -72,6 +72,7 @@ class ProjectTree:
         for record in (*contents.results, *contents.captures.values()):
             self._samples.setdefault(record.sample, contents.sample_of(record))
             self._held.setdefault(record.sample, []).append(record)
+        self._is_mixed = len(set(map(_is_simulated, contents.captures.values()))) > 1
         groups = [
             Entry(
                 name,
@@ -181,7 +182,9 @@ class ProjectTree:
         times = [each.time if isinstance(each, Result) else each.sweep.time for each in held]
         cells = (Cell(sample.material), Cell(sample.conductor), *self._cells(self._standing_results(sample.id)))
         cells += (_date(max(times, key=datetime.timestamp)) if times else Cell(),)
-        return Entry(sample.id, sample.name + " (archived)" * sample.archived, cells, children, sample.archived)
+        label = sample.name + " (archived)" * sample.archived
+        label += " (simulated)" * (self._is_mixed and any(_is_simulated(each) for each in held))
+        return Entry(sample.id, label, cells, children, sample.archived)
 
     def _cells(self, results: Sequence[Result]) -> list[Cell]:
         """The values that they found, and the gravest word on them."""
@@ -195,6 +198,10 @@ class ProjectTree:
         told = worth_telling(dict.fromkeys(finding for each in results for finding in each.summary.findings))
         count = f" ({sum(each.level != 'note' for each in told)})" * (word == "check")
         return [*cells, Cell(word + count, _TRUST_ORDER.index(word))]
+
+
+def _is_simulated(record: Result | Capture) -> bool:
+    return record.simulated if isinstance(record, Result) else record.sweep.simulated
 
 
 def _value(key: str, stored: dict[str, float]) -> Cell:

@@ -1,12 +1,15 @@
 """Copying trace files into a project."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
+import numpy as np
+
 from ...calibration.traces import is_one_port
 from ...drivers import Correction, Identity, SweepSettings
-from ..errors import InputError
+from ..errors import BAD_INPUT, InputError
 from ..files.marks import is_simulated, is_uncorrected
 from ..files.traces import TraceFile, read_trace_file, split_ports
 from ..methods.catalog import method_for
@@ -47,6 +50,25 @@ def import_files(
     # Files of one name are told apart by their folders, or the later would pass for a retake of the earlier.
     whole = {path: f"{path.resolve().parent.name}/" * (names.count(path.name) > 1) + path.name for path in files}
     return [_add(project, sample, whole[path], file, None) for path, file in files.items()]
+
+
+def imported_as(project: Project, files: Mapping[Path, TraceFile]) -> tuple[Sample, list[Capture]] | None:
+    """The sample that holds these very traces already, and its captures of them."""
+
+    def holds(capture: Capture, file: TraceFile) -> bool:
+        if not (capture.sweep.imported_from and capture.sweep.settings.points == len(file.network.f)):
+            return False
+        with suppress(*BAD_INPUT):
+            stored = project.trace(capture).s
+            return stored.shape == file.network.s.shape and np.allclose(stored, file.network.s, rtol=0, atol=1e-6)
+        return False
+
+    for sample in reversed(project.samples()):
+        own = [each for each in project.captures() if each.sample == sample.id]
+        found = [next((each for each in own if holds(each, file)), None) for file in files.values()]
+        if all(found):
+            return sample, [each for each in own if each in found]
+    return None
 
 
 def read_one_or_two_port(path: Path, columns: Sequence[str] | None = None) -> TraceFile:

@@ -101,6 +101,8 @@ def _assumed(values: Mapping[str, Any]) -> str:
 def _advice(values: Mapping[str, Any], keys: tuple[str, ...], given: Tolerances) -> str:
     if "permittivity" not in values and "effective_permittivity" in values:
         return "Give the width and the height too, and you get the material."
+    if len(values.get("caps", ())) == 1:
+        return "A leak at the rim reads as loss, and one cap may not show it. Measure under a second, of another size."
     offers = [
         (math.sqrt(1 - share * (1 - remedy.factor(given) ** 2)), share, key, quantity, remedy)
         for key in keys[:2]

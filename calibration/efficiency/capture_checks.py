@@ -77,10 +77,13 @@ def check_capped(
         return absent
     try:
         alone = solve_efficiency(free_space, capped[-1:], caps[-1:], adapter=adapter).findings
-        together = solve_efficiency(free_space, capped, caps, adapter=adapter).findings if len(capped) > 1 else ()
+        together = solve_efficiency(free_space, capped, caps, adapter=adapter) if len(capped) > 1 else None
     except InputError as error:
         return [Finding("unusable-trace", str(error))]
-    return [*alone, *(finding for finding in together if finding.code == "caps-disagree")]
+    disagree = [each for each in together.findings if each.code == "caps-disagree"] if together else []
+    if disagree and together and min(together.caps, key=lambda each: each.efficiency.value) is not together.caps[-1]:
+        return [*alone, Finding("earlier-cap", f"{disagree[0].message} Go back to that cap, and retake it.")]
+    return [*alone, *disagree]
 
 
 def _covers(cap: Cap, length: float, width: float) -> bool:

@@ -120,7 +120,7 @@ def fit_material(chosen: ChosenFit, local: Estimate, unlike_cloth: float, watch:
         surface = ErrorSurface.around(best, combined.curvature, budget, [best])
     found_permittivity, found_loss, doubts = search_findings(known, budget, on_bound)
     remedy = (
-        "A greater difference in length, or a thinner substrate, would help; `loomwave design lines` says by how much."
+        "A greater difference in length, or a thinner substrate, would help; the line pair designer says by how much."
     )
     material, withheld = state_material(known, options.tolerances, model.at_hz, found_permittivity, found_loss, remedy)
     values = (budget.values["permittivity"], budget.values["loss"])

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from skrf import Network
 
-from ....calibration.solt import Connection
+from ....calibration import Finding
+from ....calibration.solt import REFLECTS, Connection
 from ...errors import InputError
 from ...project import Sample
 from ...views.elements import Plot, Table
@@ -19,6 +21,8 @@ from ..inputs.fields import Field
 from ..inputs.kinds import one_of
 from ..prompts import Choice, Enter, Review
 from .standards import WantedStandard, ask_for_standard
+
+_ALIKE = 0.1  # of a reflection. Unlike standards differ by all of it or more, even uncorrected
 
 
 @dataclass
@@ -54,23 +58,40 @@ class Checklist:
                 if self.bench.run_key:  # a plan passes it on as any other trouble
                     raise
                 error = str(fault)
-            plots = self._plots()
+            plots, twins = self._plots(), () if error else self._twins()
             prompt = Review(
                 text="Every standard is measured. Retake any that was loose or wrong, or go on to calibrate."
                 + f" {about_traces}" * bool(plots),
                 error=error,
+                findings=twins,
                 tables=(self._table(),),
                 plots=plots,
-                choices=(Choice.RETAKE,) if error else (Choice.NEXT, Choice.RETAKE),
+                choices=(Choice.RETAKE, *[Choice.ACCEPT] * bool(twins))
+                if error or twins
+                else (Choice.NEXT, Choice.RETAKE),
             )
             try:
-                if self.bench.dialogue.ask(prompt).choice is Choice.NEXT:
+                if self.bench.dialogue.ask(prompt).choice is not Choice.RETAKE:
                     return
             except GoBack:
                 self.go_through(len(self.standards) - 1)
             else:
                 with suppress(GoBack):  # to the list
                     self._take(self._chosen())
+
+    def _twins(self) -> tuple[Finding, ...]:
+        """An open and a short look alike in dB, so the operator cannot see that one was measured for the other."""
+        seen = {
+            n: self._shown(n)[0].s for n, each in enumerate(self.standards) if each.kind in REFLECTS and self._shown(n)
+        }
+        return tuple(
+            Finding(
+                "same-standard", f"{self._name(b)} reads the same as {self._name(a).lower()}. Retake the wrong one."
+            )
+            for a, b in combinations(seen, 2)
+            if self.standards[a].ports == self.standards[b].ports and self.standards[a].kind != self.standards[b].kind
+            if np.median(np.abs(seen[a] - seen[b])) < _ALIKE * np.median(np.abs(seen[a]))
+        )
 
     def _next_missing(self) -> int | None:
         return next((number for number in range(len(self.standards)) if number not in self.traces), None)

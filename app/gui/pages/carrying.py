@@ -4,7 +4,7 @@ from functools import partial
 
 from PyQt6.QtWidgets import QFrame, QWidget
 
-from ...browser.next_steps import design_values, next_sample, next_titles
+from ...browser.next_steps import MATERIALS, design_values, follower_of, next_sample, next_titles
 from ...project import Result
 from ..state.session import Session
 from ..state.signals import signal
@@ -38,8 +38,10 @@ class NextSteps(QWidget):
             self._row.addWidget(each)
 
     def _go_on(self, result: Result, title: str) -> None:
-        start = next_sample(self._session.project.require(), result, title)
         wizards = self._session.wizards
+        if title == MATERIALS and (solver := follower_of(result)):
+            return wizards.leave_for(partial(wizards.follow_up, result, solver))
+        start = next_sample(self._session.project.require(), result, title)
         if not start.from_files:
             return wizards.leave_for(partial(wizards.measure_from, start))
         return self._dialogs.read_traces(

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QTabWidget, QWidget
 from ...bench.inputs.declared import Values, updated
 from ...bench.inputs.form import InputForm
 from ...bench.method import Design, Designer
-from ...browser.next_steps import Start
+from ...browser.next_steps import from_design
 from ...files.atomic import write_atomically
 from ...methods.catalog import designers
 from ..state.notices import explain
@@ -63,6 +63,7 @@ class DesignerView(QWidget):
         )
         self._design: Design | None = None
         self._job: Job | None = None
+        self._material: Values = {}
         self._inputs = InputForm(designer.inputs)
         self.form, self.summary = FormView(self._inputs.fields, accept=self._start, folds=True), SummaryView(_HINT)
         self._save_buttons = [button(f"Save {each.label}…", partial(self._save, each.name)) for each in designer.files]
@@ -88,10 +89,11 @@ class DesignerView(QWidget):
     def _start_measuring(self) -> None:
         assert self._design
         assert self._design.sample
-        self._wizards.measure_from(Start(*self._design.sample, {}))
+        self._wizards.measure_from(from_design(*self._design.sample, self._material))
 
     def _start(self, entered: dict[str, Any]) -> None:
         values = updated(self._designer.inputs, {}, self._inputs.values(entered))
+        self._material = values
         self._show(None, "Designing…")
         self._job = self._background.submit(partial(self._designer.design, values), self._show, failed=self._fail)
 

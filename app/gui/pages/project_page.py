@@ -173,7 +173,7 @@ class ProjectPage(Page):
         fields = (Field("name", "Sample"), *LABEL_FIELDS, Field("archived", "Archived", kind=YES_NO))
         text = "An archived sample is hidden, and counts in no mean. Its files stay."
         filled = [replace(each, default=each.text_of(held[each.key])) for each in fields]
-        show_dialog(FormDialog(self, "Save", text, filled, partial(self._project.relabel, sample)))
+        show_dialog(FormDialog(self, "Save changes", text, filled, partial(self._project.relabel, sample)))
 
     def _overlay(self) -> None:
         project, project_tree = self._project.require(), self._project.project_tree

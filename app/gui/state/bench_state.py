@@ -63,7 +63,7 @@ class BenchState(QObject):
 
     def require_free(self) -> None:
         if self.activity:
-            raise InputError(f"'{self.activity.title}' is using the bench. Finish or stop it first.")
+            raise InputError(f"'{self.activity.title}' is still open. Finish or stop it first.")
 
     def work_in(self, project: Project) -> None:
         if self._bench is None:

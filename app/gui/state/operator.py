@@ -35,6 +35,7 @@ class WindowOperator(QObject):
         self.typed_now: Mapping[str, str] = {}
         self.position = Position((), 0, None, False)
         self.heading_for: int | None = None  # the step to which routine prompts are passed unseen
+        self.greets = True  # the first page asks for the room's climate, which will not be as it was
         self.is_quitting = False
         self._publish_status = publish_status
         self._replies: queue.SimpleQueue[Reply] = queue.SimpleQueue()
@@ -103,8 +104,7 @@ class WindowOperator(QObject):
         if target is not None and index > target:
             return Reply(Choice.BACK)
         if target is not None and index < target and is_routine(prompt):
-            # The first page asks for the room's climate, which will not be as it was.
-            return None if is_first else Reply(prompt.choices[0])
+            return None if is_first and self.greets else Reply(prompt.choices[0])
         self.heading_for = None
         return None
 

@@ -99,6 +99,7 @@ class ProjectState(QObject):
     def cancel(self) -> None:
         for job in self.cancellable:
             self._background.drop(job)
+            self._notices.tell("Cancelled.")
 
     def _in_background(
         self, doing: str, work: Callable[..., Any], then: Callable[[Any], None], *, can_cancel: bool = False

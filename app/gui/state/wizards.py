@@ -12,12 +12,14 @@ from platformdirs import user_documents_path
 from ...bench.procedure import free_name
 from ...bench.runner import Procedure
 from ...bench.solve_procedure import SolveProcedure
+from ...bench.solver import Solver
 from ...browser.next_steps import Start
 from ...errors import InputError
 from ...files.traces import TraceFile
 from ...methods.catalog import METHODS, method_for, new_procedure
-from ...plans.importing import import_files, ports_in_use
+from ...plans.importing import import_files, imported_as, ports_in_use
 from ...project import Capture, Project, Result, Sample
+from ...project.records import standing
 from .bench_state import Activity, BenchState
 from .drafts import Draft, Drafts
 from .preferences import Preferences, is_practice
@@ -57,6 +59,11 @@ class Wizards:
         method = method_for(sample.kind, len(captures[0].sweep.ports))
         self.start(SolveProcedure(self._project.require(), method, sample, old, captures))
 
+    def follow_up(self, result: Result, solver: Solver) -> None:
+        project = self._project.require()
+        sample = next(each for each in project.samples() if each.id == result.sample)
+        self.start(SolveProcedure(project, METHODS[solver.sample_kind], sample, result), {"find": solver.name})
+
     def analyze(self, files: Mapping[Path, TraceFile], start: Start | None = None) -> None:
         """They go into the open project; with none, or one for practice, into a standing one for such files."""
         self._bench.require_free()
@@ -66,6 +73,10 @@ class Wizards:
         method, typed = method_for("", ports_in_use(next(iter(files.values())))), start.typed if start else {}
 
         def bring_in() -> Procedure:
+            if known := imported_as(project, files):
+                sample, captures = known
+                results = [each for each in standing(project.results()) if each.sample == sample.id]
+                return SolveProcedure(project, method, sample, next(reversed(results), None), captures)
             # The long line, or free space, comes first whatever the files are called.
             ordered = dict(sorted(files.items(), key=lambda each: -method.solvers[0].trait(each[1].network)))
             name = free_name(project, _common_name(list(files)) or typed.get("name") or method.name)
@@ -110,6 +121,7 @@ class Wizards:
                 then(completed)
 
         activity, opened = Activity(procedure.title, "wizard"), nullcontext(procedure)
+        self._bench.operator.greets = not isinstance(procedure, SolveProcedure)
         self._bench.run(activity, opened, address | dict(presets or {}), end, self.drafts.end, draft and draft.step)
         if status.origin != "replay":
             typed = {key: text for key, text in (presets or {}).items() if isinstance(text, str)}

@@ -109,3 +109,11 @@ def test_a_calibration_made_elsewhere_is_named_by_the_ports_that_it_is_known_to_
     bench.analyzer.calibrator.recall(earlier)  # as at the front panel
     bench.state()
     assert BenchStatus.of(bench).calibration.headline == "Calibrated on port 2"
+
+
+def test_an_open_left_on_for_the_short_is_seen_before_the_analyzer_computes(bench_for):
+    script = [*TO_THE_FIRST_STANDARD, None, LEFT_ON, None, None, {"retaken_standard": "Short on port 2"}]
+    calibrate(bench := bench_for("Mechanical kit", script))
+    doubted, *_, mended = bench.operator.prompts(None)[5:]
+    assert ([each.code for each in doubted.findings], doubted.choices[0]) == (["same-standard"], Choice.RETAKE)
+    assert (mended.findings, mended.choices[0]) == ((), Choice.NEXT)

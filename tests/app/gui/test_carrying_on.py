@@ -9,7 +9,7 @@ import pytest
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtWidgets import QApplication, QLabel
-from reference import FULLWAVE, ROOT
+from reference import FULLWAVE, ROOT, truth
 
 from loomwave.app.bench.prompts import Choice
 from loomwave.app.gui.widgets.answer_view import AnswerView
@@ -75,9 +75,14 @@ def test_two_files_give_the_answer_in_three_actions_and_the_fabric_follows(hands
     hands.click("Now the conductive fabric")
     hands.until(lambda: "flectron" in hands.text)
     hands.settle()
+    assert "The sizes are carried over" in hands.text
     hands.go_on_to("Result")
     assert values_of(hands)["loss_tangent"] == pytest.approx(copper["loss_tangent"], rel=1e-12)
     assert values_of(hands)["sheet_resistance_ohm"]["value"] == pytest.approx(0.14, rel=0.2)
+    hands.finish()
+    hands.go("Start")
+    hands.drop(pair("copper"))  # once more
+    assert hands.prompts.page.form.typed()["length_0"] == "107.68"
     assert [each.name for each in hands.session.project.project.samples()] == [
         "line_cotton_copper",
         "line_cotton_flectron",
@@ -109,8 +114,37 @@ def test_a_copper_pair_a_fabric_pair_and_a_patch_with_nothing_typed_twice(hands)
     length = hands.window.design.views[2].summary.summary.values["geometry_mm"]["length"]
     hands.click("Measure this")
     hands.key("F9")
-    assert float(hands.prompts.page.form.typed()["length"]) == pytest.approx(length, abs=0.005)
+    typed = hands.prompts.page.form.typed()
+    assert (float(typed["length"]), typed["made_of"]) == (pytest.approx(length, abs=0.005), "fabric")
     assert "it resonates at about" in hands.text
+
+
+def test_an_antennas_files_lead_to_its_materials_and_on_to_the_fabric(hands, picks):
+    def traces(conductor):
+        return [FULLWAVE / f"patch_cotton_{conductor}_{state}.s1p" for state in ("cap180", "finite")]
+
+    hands.drop(traces("copper"))
+    hands.go_on_to("Result")
+    assert "Measure under a second" in hands.text
+    hands.click("Now the materials")
+    hands.go_on_to("Inputs")
+    hands.type({key: str(size) for key, size in truth("patch_cotton_copper_finite")["geometry_mm"].items()})
+    hands.click("Leave the wizard")
+    hands.go("Start")
+    hands.click("Go on")
+    assert hands.step == "Inputs"
+    hands.key("Return")
+    copper = values_of(hands)
+    picks.append(traces("flectron"))
+    hands.click("Now the conductive fabric")
+    hands.until(lambda: "flectron" in hands.text)
+    hands.settle()
+    hands.go_on_to("Inputs")
+    hands.type({key: str(size) for key, size in truth("patch_cotton_flectron_finite")["geometry_mm"].items()})
+    hands.key("Return")
+    assert values_of(hands)["loss_tangent"] == pytest.approx(copper["loss_tangent"], rel=1e-12)
+    true = truth("patch_cotton_flectron_finite")["sheet_resistance_ohm"]
+    assert values_of(hands)["sheet_resistance_ohm"]["value"] == pytest.approx(true, rel=0.2)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="it sends SIGKILL")
@@ -202,7 +236,7 @@ def test_the_table_sorts_filters_renames_and_archives(hands, picks, tmp_path):
     assert (len(values) > 1, values) == (True, sorted(values, reverse=True))
     hands.choose(first)
     hands.click("Edit…")
-    hands.fill_dialog("Save", name="spoilt", material="wool", archived="Yes")
+    hands.fill_dialog("Save changes", name="spoilt", material="wool", archived="Yes")
     assert len(shown(0)) == count - 1
     hands.choose("Study summary")
     assert "in no mean: 'spoilt'" in hands.text

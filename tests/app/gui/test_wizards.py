@@ -74,7 +74,7 @@ def test_a_wizard_keeps_the_bench_to_itself(hands):
     assert not hands.window.live.capture_button.isEnabled()
     hands.go("Start")
     hands.click("Try the simulator")
-    assert "'Lines' is using the bench" in hands.text
+    assert "'Lines' is still open" in hands.text
     hands.go("Measure")
     hands.click("Leave the wizard")
     hands.go("Live")
