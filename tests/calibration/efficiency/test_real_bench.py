@@ -14,6 +14,7 @@ from loomwave.calibration import Tolerances
 from loomwave.calibration.efficiency import solve_efficiency
 from loomwave.calibration.efficiency.capture_checks import check_capped, check_open
 from loomwave.calibration.efficiency.free_space import FreeSpace
+from loomwave.calibration.efficiency.glance import CapGlance
 from loomwave.calibration.reflection import Reflection
 from loomwave.simulators.em import Cap, InputError
 from loomwave.simulators.em.findings import worth_telling
@@ -199,3 +200,13 @@ def test_a_sweep_too_narrow_to_show_its_ripple_is_taken_to_have_some():
 def test_a_very_efficient_antenna_on_a_coarse_sweep():
     free, capped = pair("series", 0.97, match=0.5, q=12, frequency=np.linspace(2e9, 3e9, 51))
     assert solve_efficiency(free, capped).efficiency.value == pytest.approx(0.97, abs=0.005)
+
+
+def test_the_running_efficiency_follows_a_cap_that_changes():
+    free, tight = (fullwave_patch(f"cotton_copper_{state}")[0] for state in ("finite", "cap180"))
+    lossier = fullwave_patch("cotton_flectron_cap180")[0]
+    glance = CapGlance(through_bench([free], "lab")[0], cap := cap_of("cotton_copper_cap180"), None)
+    for seed, trace in enumerate((tight, tight, lossier, tight)):
+        [seen] = through_bench([trace], "lab", seed)
+        afresh = CapGlance(through_bench([free], "lab")[0], cap, None).efficiency(seen)
+        assert glance.efficiency(seen) == pytest.approx(afresh, abs=0.005)
