@@ -121,6 +121,9 @@ def wizards(hands):
     hands.click("Measure an antenna")
     hands.go_on_to("Antenna")
     yield "antenna-sample"
+    hands.type({"kind": "Probe-fed", "probe_inset": "12"})
+    yield "antenna-probe"
+    hands.type({"kind": "Inset-fed"})
     hands.go_on_to("Calibration")
     yield "antenna-calibration"
     hands.press(Choice.CALIBRATE, Choice.NEXT, Choice.MEASURE)

@@ -207,6 +207,9 @@ def _fit_findings(problem: PatchProblem, solution: Solution) -> list[Finding]:
             "calibration, and that the trace was taken in free space. Do not rely on these values."
         )
         findings.append(Finding("poor-fit", message))
+    if not problem.trace.has_phase:
+        message = "The trace has no phase, so |S11| alone was fitted. With the phase, the loss would be more certain."
+        findings.append(Finding("no-phase", message))
     if problem.efficiency is None:
         message = (
             "With no measured efficiency the loss rests on the modelled radiation, and is less certain. Measure the "

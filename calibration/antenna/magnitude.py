@@ -62,9 +62,8 @@ class MagnitudeErrors(TraceErrors):
     @classmethod
     def of(cls, trace: Reflection, noise: float, ripple: Ripple) -> Self:
         along = np.exp(1j * np.angle(trace.s11))
-        powers, axes = np.linalg.eigh(
-            (ripple_correlation(trace, trace, ripple.delay) * np.outer(along.conj(), along)).real
-        )
+        correlation = ripple_correlation(trace, trace, ripple.delay) * np.outer(along.conj(), along)
+        powers, axes = np.linalg.eigh(np.real(correlation))
         return cls(ripple, noise, axes.T, powers + ROUGH_SHARE)
 
     @property

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from typing import Self
 
 import numpy as np
 from scipy.optimize import brentq, least_squares
@@ -151,7 +152,7 @@ class PatchProblem:
         return min(float(np.sum(self.misfit(response, nuisance) ** 2)) for nuisance in best)
 
     @cached_property
-    def with_phases(self) -> list["PatchProblem"]:
+    def with_phases(self) -> list[Self]:
         """For a trace that has none: with that of an over-coupled antenna, and of an under-coupled one.
 
         |S11| is alike for both, and has other false minima. A fit finds its way from these.

@@ -3,7 +3,9 @@
 import timing  # isort: skip  # noqa: F401
 
 import numpy as np
-from reference import fullwave_lines, fullwave_names, fullwave_patch, known_and_true_loss, truth
+from published_patches import CHANG, CHANG_THICK, DESHPANDE, chang, deshpande
+from reference import finite_patches, fullwave_lines, fullwave_names, fullwave_patch, known_and_true_loss, truth
+from synthetic import network
 from trials import coverage, pencil_ripples
 
 from loomwave.calibration import Tolerances
@@ -55,8 +57,23 @@ for name in fullwave_names("patch_*_infinite"):
         f"{errors[1]:+.3f}",
     )
 
+table("Measured patch (mm)", "Height in wavelengths", "Measured peak (GHz)", "Solver's error (%)")
+for width, length, height, ghz in (*CHANG, *CHANG_THICK):
+    error = chang(width, length, height, ghz)[0] / ghz / 1e7 - 100
+    row(
+        f"{length:g} × {width:g} × {height:g}", f"{height * ghz * 2.33**0.5 / 299.8:.3f}", f"{ghz:.2f}", f"{error:+.1f}"
+    )
+
+table("Line-fed patch", "Resonance (GHz)", "Resistance (Ω)", "Q")
+for name, (hz, ohm, q) in (
+    ("measured", DESHPANDE),
+    ("solver, with loss", deshpande()),
+    ("solver, without", deshpande(0, PERFECT_CONDUCTOR)),
+):
+    row(name, f"{hz / 1e9:.4f}", f"{ohm:.0f}", f"{q:.0f}")
+
 table("Patch as built", "εr error ± u (%)", "Loss error ± u (%)", "Kriging trials", "Kriging less direct (u)")
-for name in fullwave_names("patch_*_finite"):
+for name in finite_patches():
     trace, geometry, known = fullwave_patch(name)
     held, loss = known_and_true_loss(known)
     direct, kriged = (
@@ -74,6 +91,16 @@ for name in fullwave_names("patch_*_finite"):
         kriged.evaluations,
         f"{apart:.2f}",
     )
+
+table("Patch, from dB at 201 points", "εr error ± u (%)", "Loss error ± u (%)", "Coupling in doubt")
+for name in finite_patches():
+    trace, geometry, known = fullwave_patch(name)
+    held, loss = known_and_true_loss(known)
+    frequency = np.linspace(trace.f[0], trace.f[-1], 201)
+    in_db = network(frequency, np.interp(frequency, trace.f, np.abs(trace.s[:, 0, 0])) + 0j)
+    fit = fit_patch(in_db, geometry, known["efficiency_at_dip"], PatchOptions(held, Tolerances.exact()))
+    doubt = next((each.level for each in fit.findings if each.code == "coupling-ambiguous"), "no")
+    row(name.removesuffix("_finite"), *material_cells(fit.material, known["permittivity"], loss), doubt)
 
 table("Antenna", "True efficiency", "On the plate, each cap alone", "In free space, all caps")
 for antenna in (name.removesuffix("_plate") for name in fullwave_names("patch_*_plate")):

@@ -1,33 +1,61 @@
-"""The field solver and the direct fit beside openEMS (Debian package `openems`), one thread each."""
+"""The field solver and the direct fit, one thread each, beside openEMS (Debian package `openems`) if it is installed.
+
+Given a folder that holds an earlier version's `python`, that version is timed too, turn by turn with this one.
+"""
 
 import timing  # isort: skip
 
-import resource
+import json
 import shutil
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
-from reference import FULLWAVE, fullwave_patch
-
+FULLWAVE = Path(__file__).resolve().parents[1] / "data" / "fullwave"
+# Of the public names alone, so that any version can run it.
+TIMED = """
+import json, resource, sys, time
+from loomwave.app.files import read_trace
 from loomwave.calibration.antenna import fit_patch
-from loomwave.simulators.em import PERFECT_CONDUCTOR, Dielectric, simulate_patch
+from loomwave.simulators import em
 
-if not shutil.which("openEMS"):
-    sys.exit("This benchmark needs openEMS: sudo apt-get install openems")
+known, trace = json.load(open(sys.argv[1] + ".json")), read_trace(sys.argv[1] + ".s1p")
+kind = em.ProbePatchGeometry if "probe_inset" in known["geometry_mm"] else em.PatchGeometry
+patch = kind(**{key: size * 1e-3 for key, size in known["geometry_mm"].items()})
+cloth = em.Dielectric(known["permittivity"], known["loss_tangent"])
 
-_, geometry, truth = fullwave_patch("cotton_copper_infinite")
-substrate = Dielectric(truth["permittivity"], truth["loss_tangent"])
-trace, _, finite = fullwave_patch("cotton_copper_finite")
-sweep, _ = timing.best_of(
-    5, lambda: simulate_patch(geometry, substrate, PERFECT_CONDUCTOR, (2e9, 3e9)).fields.efficiency
-)
-fit, _ = timing.best_of(3, lambda: fit_patch(trace, geometry, finite["efficiency_at_dip"]))
-with tempfile.TemporaryDirectory() as scratch:
-    command = ["openEMS", FULLWAVE / "openems_cotton_copper.xml", "--numThreads=1"]
-    theirs, _ = timing.best_of(1, lambda: subprocess.run(command, cwd=scratch, check=True, capture_output=True))
+def seconds(work):
+    started = time.process_time()
+    work()
+    return time.process_time() - started
 
-print(f"openEMS, one run: {theirs:.1f} s")
-print(f"Sweep of 1,001 points, with meshing and efficiency: {sweep * 1e3:.0f} ms, {theirs / sweep:.0f} times faster")
-print(f"Direct fit, with its whole budget: {fit:.2f} s, {theirs / fit:.0f} times faster")
-print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+sweep = min(seconds(lambda: em.simulate_patch(patch, cloth, em.COPPER, (2e9, 3e9)).fields.efficiency) for _ in range(8))
+fit = min(seconds(lambda: fit_patch(trace, patch, known["efficiency_at_dip"])) for _ in range(3))
+print(json.dumps([sweep, fit, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024]))
+"""
+
+cases = {"inset": (sys.executable, "patch_cotton_copper_finite"), "probe": (sys.executable, "probe_felt_finite")}
+if sys.argv[1:]:
+    cases["inset, earlier version"] = Path(sys.argv[1], "python"), cases["inset"][1]
+turns = [
+    {
+        name: json.loads(subprocess.check_output([python, "-c", TIMED, FULLWAVE / stem]))
+        for name, (python, stem) in cases.items()
+    }
+    for _ in range(3)
+]
+best = {name: [min(column) for column in zip(*(turn[name] for turn in turns), strict=True)] for name in cases}
+theirs = None
+if shutil.which("openEMS"):
+    with tempfile.TemporaryDirectory() as scratch:
+        command = ["openEMS", FULLWAVE / "openems_cotton_copper.xml", "--numThreads=1"]
+        theirs, _ = timing.best_of(1, lambda: subprocess.run(command, cwd=scratch, check=True, capture_output=True))
+    print(f"openEMS, one run of the inset patch: {theirs:.1f} s")
+for name, (*times, megabytes) in best.items():
+    for work, seconds, inset in zip(
+        ("a sweep of 1,001 points", "a fit with its budget"), times, best["inset"], strict=False
+    ):
+        faster = f", {theirs / seconds:.0f} times faster than openEMS" if theirs else ""
+        print(f"{name}, {work}: {seconds * 1e3:.0f} ms, {seconds / inset:.2f} of the inset patch's{faster}")
+    print(f"{name}, peak memory: {megabytes:.0f} MB")

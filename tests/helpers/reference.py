@@ -64,6 +64,10 @@ def fullwave_names(pattern):
     ]
 
 
+def finite_patches():
+    return fullwave_names("patch_*_finite") + [f"probe_{name}" for name in fullwave_names("probe_*_finite")]
+
+
 def known_and_true_loss(known):
     """Step 1 on copper and step 2 on fabric: what to hold, and the loss that should come out."""
     loss_tangent = known["loss_tangent"][1] if isinstance(known["loss_tangent"], list) else known["loss_tangent"]

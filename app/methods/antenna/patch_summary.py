@@ -111,18 +111,19 @@ def _trim_values(trim: Trim) -> dict[str, float | str]:
     """With the sentence that a result shows as its next step."""
     now, wanted = (format_frequency(round(each, -6)) for each in (trim.from_hz, trim.to_hz))
     match = "a good match" if trim.s11_db < _GOOD_MATCH_DB else f"S11 of about {trim.s11_db:.0f} dB"
+    megahertz = trim.hz_per_metre * 0.1 * MM / 1e6
     if abs(trim.cut) < _FINEST_CUT:
         advice = f"The dip lies at {now}, as near to {wanted} as a cut can bring it."
     elif trim.cut > 0:
         advice = (
-            f"To move the dip from {now} to {wanted}, cut {trim.cut / MM:.2f} mm off the radiating edge that is farther "
-            f"from the feed, across the whole width. Each 0.1 mm raises it by {trim.hz_per_metre * 1e-10:.2g} MHz, so "
-            f"stop short and measure again. Expect {match}."
+            f"To move the dip from {now} to {wanted}, cut {trim.cut / MM:.2f} mm off the radiating edge that is "
+            f"farther from the feed, across the whole width. Each 0.1 mm raises it by {megahertz:.2g} MHz, so stop "
+            f"short and measure again. Expect {match}."
         )
     else:
         advice = (
-            f"The dip lies at {now}, so this patch is too short for {wanted}. Make the next one {trim.length / MM:.2f} mm "
-            f"long, fed {trim.inset / MM:.2f} mm from its edge. Expect {match}."
+            f"The dip lies at {now}, so this patch is too short for {wanted}. Make the next one "
+            f"{trim.length / MM:.2f} mm long, fed {trim.inset / MM:.2f} mm from its edge. Expect {match}."
         )
     sizes = {f"{key}_mm": getattr(trim, key) / MM for key in ("cut", "length", "inset")}
     return {"from_hz": trim.from_hz, "to_hz": trim.to_hz, **sizes, "s11_db": trim.s11_db, "advice": advice}

@@ -43,5 +43,5 @@ class ProjectedSystem:
     def matrices(self, kernels: Kernels) -> Complexes:
         """One for each row of the kernels, as `MomentSystem.matrix` would give it between these currents."""
         coefficients = np.hstack(self._greens.coefficients(kernels))
-        real, imaginary = np.tensordot([coefficients.real, coefficients.imag], self._per_coefficient, 1)
+        real, imaginary = np.tensordot([np.real(coefficients), np.imag(coefficients)], self._per_coefficient, 1)
         return real + 1j * imaginary

@@ -3,7 +3,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from reference import fullwave_names, fullwave_patch, known_and_true_loss
+from reference import finite_patches, fullwave_patch, known_and_true_loss
 from synthetic import network, noise
 
 from loomwave.calibration import KnownMaterial, Tolerances
@@ -30,7 +30,7 @@ def codes(fit):
     return [finding.code for finding in fit.findings]
 
 
-@pytest.mark.parametrize("name", fullwave_names("patch_*_finite"))
+@pytest.mark.parametrize("name", finite_patches())
 def test_the_materials_of_openems_s_patches_with_honest_uncertainty(name):
     truth = fullwave_patch(name)[2]
     known, loss = known_and_true_loss(truth)
@@ -38,7 +38,7 @@ def test_the_materials_of_openems_s_patches_with_honest_uncertainty(name):
     for quantity, true, limit in zip(found(fitted(name)), (truth["permittivity"], loss), limits, strict=True):
         assert abs(quantity.value - true) < min(2 * quantity.u, limit * true)
         assert quantity.u <= limit * true
-    assert not fitted(name).findings
+    assert codes(fitted(name)) == ["small-ground"] * name.startswith("fleece")
 
 
 def test_kriging_reaches_the_direct_answer():
