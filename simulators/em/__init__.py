@@ -1,6 +1,7 @@
 """Electromagnetic models, as pure functions in SI units."""
 
 from .cap import Cap
+from .coplanar import Coplanar
 from .design import PatchDesign, design_patch, width_for_impedance
 from .errors import InputError
 from .findings import Finding
@@ -14,6 +15,7 @@ __all__ = [
     "PERFECT_CONDUCTOR",
     "Cap",
     "Conductor",
+    "Coplanar",
     "Dielectric",
     "Finding",
     "InputError",

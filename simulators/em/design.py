@@ -9,10 +9,11 @@ from scipy.constants import c
 from scipy.optimize import brentq, least_squares
 
 from .arrays import Reals
+from .coplanar import MOST_GAP_RATIO, strip_of
 from .errors import InputError, require_at_least, require_positive
 from .findings import Finding, ghz
 from .materials import COPPER, PERFECT_CONDUCTOR, Conductor, Dielectric
-from .microstrip import WIDTH_TO_HEIGHT_RANGE, Microstrip
+from .microstrip import WIDTH_TO_HEIGHT_RANGE
 from .patch import PatchSimulation, simulate_patch, usual_band
 from .patch_geometry import PatchGeometry, wide_line
 from .planar.response import REFERENCE_OHM, reflection_of
@@ -31,21 +32,37 @@ class PatchDesign:
 
 
 def width_for_impedance(
-    impedance: float, height: float, permittivity: float, frequency_hz: float, thickness: float = 0.0
+    impedance: float,
+    height: float,
+    permittivity: float,
+    frequency_hz: float,
+    thickness: float = 0.0,
+    *,
+    gap: float | None = None,
+    backed: bool = True,
 ) -> float:
-    """The width of the microstrip that has `impedance` ohms. It, `height` and the strip's `thickness` are in metres."""
+    """The width of the strip that has `impedance` ohms. It, `height` and the strip's `thickness` are in metres.
+
+    With a `gap` in metres the line is coplanar, and has a ground below if it is `backed`.
+    """
     require_positive("substrate height", height)
     require_at_least("permittivity", permittivity, 1)
     require_at_least("conductor thickness", thickness, 0)
+    ratios = WIDTH_TO_HEIGHT_RANGE
+    if gap is not None:
+        strip_of(ratios[1] * height / 2, height, thickness, gap, backed).check()
+        ratios = max(ratios[0], gap / MOST_GAP_RATIO / height), ratios[1]
 
     def impedance_of(ratio: float) -> float:
-        strip = Microstrip(ratio * height, height, thickness)
+        strip = strip_of(ratio * height, height, thickness, gap, backed)
         return float(strip.mode(frequency_hz, Dielectric(permittivity), PERFECT_CONDUCTOR).impedance.real)
 
-    highest, lowest = map(impedance_of, WIDTH_TO_HEIGHT_RANGE)
+    highest, lowest = map(impedance_of, ratios)
     if not lowest < impedance < highest:
-        raise InputError(f"On this substrate a line can have {lowest:.3g} to {highest:.3g} Ω.")
-    return height * brentq(lambda ratio: impedance_of(ratio) - impedance, *WIDTH_TO_HEIGHT_RANGE)
+        raise InputError(
+            f"On this substrate{', with this gap,' * bool(gap)} a line can have {lowest:.3g} to {highest:.3g} Ω."
+        )
+    return height * brentq(lambda ratio: impedance_of(ratio) - impedance, *ratios)
 
 
 def design_patch(

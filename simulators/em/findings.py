@@ -11,7 +11,7 @@ LEVELS: tuple[Level, ...] = get_args(Level)
 # By code, so that results which were stored without levels have them too. Every other code is a caution.
 _NOTES = {
     *("simulated", "replay", "cap-mode", "bad-points", "no-efficiency", "frequencies-rounded"),
-    *("conductor-chosen", "conductor-assumed"),
+    *("conductor-chosen", "conductor-assumed", "symmetry-assumed", "turned-round"),
     *("renormalised", "left-out", "columns-assumed", "parameters-missing", "as-read", "captures-unused"),
     *(
         "conflict-copy",
@@ -39,8 +39,11 @@ _CONSEQUENCES = {
     "dimension-slip": {
         *("poor-fit", "valley", "loss-unresolved", "on-bound", "not-converged", "doubtful-band"),
         *("outside-usable-band", "permittivity-below-one", "permittivity-unresolved", "small-ground"),
-        *("outside-checked-range", "radiating-band", "conductor-contradicted"),
+        *("outside-checked-range", "radiating-band", "conductor-contradicted", "roughness-unknown"),
     },
+    "roughness-unknown": {"valley"},
+    "symmetry-assumed": {"parameters-missing"},
+    "turned-round": {"parameters-missing"},
     "loss-unresolved": {"valley"},
     "faster-than-light": {"permittivity-below-one", "on-bound"},
     "correction-off": {"line-gain", "cable", "efficiency-uncertain"},

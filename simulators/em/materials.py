@@ -9,6 +9,7 @@ from scipy.constants import mu_0
 
 from .arrays import Complexes, Reals
 from .errors import require_at_least, require_positive
+from .roughness import hammerstad_factor, require_roughness
 
 ConductorKind = Literal["bulk", "sheet"]
 
@@ -22,11 +23,13 @@ class Conductor:
 
     `bulk` is thicker than the skin depth: Zs = (1 + j)·√(πfμ/σ).
     `sheet` is a coating thinner than that: Zs = Rs at every frequency.
+    A bulk one may have a `roughness`, the RMS height in metres, which raises its resistance by Hammerstad's factor.
     """
 
     sheet_resistance: float
     kind: ConductorKind = "sheet"
     at_hz: float = ISM_HZ
+    roughness: float = 0.0
 
     @classmethod
     def from_conductivity(cls, conductivity: float, kind: ConductorKind = "bulk", at_hz: float = ISM_HZ) -> Self:
@@ -42,11 +45,14 @@ class Conductor:
     def surface_impedance(self, frequency_hz: Reals | float) -> Complexes:
         """In Ω per square."""
         ratio = np.asarray(frequency_hz) / self.at_hz
-        shape = (1 + 1j) * np.sqrt(ratio) if self.kind == "bulk" else np.ones_like(ratio, dtype=complex)
+        is_rough = self.roughness and self.sheet_resistance
+        factor = hammerstad_factor(frequency_hz, self.conductivity, self.roughness) if is_rough else 1
+        shape = (factor + 1j) * np.sqrt(ratio) if self.kind == "bulk" else np.ones_like(ratio, dtype=complex)
         return np.asarray(self.sheet_resistance * shape)
 
     def check(self) -> None:
         require_at_least("sheet resistance", self.sheet_resistance, 0)
+        require_roughness(self.roughness)
 
 
 @dataclass(frozen=True)
