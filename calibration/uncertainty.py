@@ -21,7 +21,16 @@ from ..simulators.em.errors import require_at_least
 _OWN_SOURCES = frozenset(
     {
         *("noise", "noise and misfit", "noise and cap loss"),
-        *("lengths", "widths", "cloth", "connectors", "unlike launches", "disagreement of the lines"),
+        *(
+            "lengths",
+            "widths",
+            "gaps",
+            "symmetry",
+            "cloth",
+            "connectors",
+            "unlike launches",
+            "disagreement of the lines",
+        ),
         *("patch length", "patch width", "inset and feed"),
     }
 )
@@ -85,7 +94,7 @@ class Tolerances:
     """Standard uncertainties of a bench with hand-cut samples. Lengths are in metres, the rest are fractions."""
 
     length: float = 0.3e-3  # metres, each length
-    width: float = 0.2e-3  # metres, each width
+    width: float = 0.2e-3  # metres, each width and each coplanar gap
     height: float = 0.03  # relative, since cloth gives under the gauge
     connector: float = 0.003  # change in a connection's transmission or reflection, at 2.45 GHz
     held: float = 0.1  # relative, of the loss tangent or surface resistance that is taken as known

@@ -1,4 +1,4 @@
-"""Materials from microstrip lines that differ in length."""
+"""Materials from microstrip or coplanar lines that differ in length."""
 
 from .advice import LineAdvice, advise_lines
 from .line_set import LineOptions, LineSet

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from skrf import Frequency, Network
 
+from ...simulators.em.coplanar import Coplanar
 from ...simulators.em.errors import InputError
 from ...simulators.em.materials import Conductor, Dielectric
 from ...simulators.em.microstrip import Microstrip
@@ -32,18 +33,23 @@ def advise_lines(
     band_hz: tuple[float, float],
     longest: float,
     options: LineOptions = LineOptions(),
+    *,
+    roughness: float | None = None,
 ) -> LineAdvice:
     """Lengths for a line set of this strip and these guessed materials, the long one `longest` metres at most.
 
     The expected uncertainty is that which `solve_lines` states for modelled lines over `band_hz`, with noise and
     radiating launches. So `options.known` must hold this conductor, or this substrate's loss tangent.
+    `roughness` is the conductor's in metres, if it will be known.
     """
     strip.check()
     substrate.check()
     frequency = np.linspace(*band_hz, 801)
-    gamma = strip.mode(frequency, substrate, conductor).gamma
+    roughness = conductor.roughness or None if roughness is None else roughness
+    gamma = strip.mode(frequency, substrate, replace(conductor, roughness=roughness or 0.0)).gamma
     # The launches' near fields must not meet; beyond that, every millimetre of difference helps until the signal fades.
-    short = round(max(12 * strip.height, 2.5 * strip.width, 0.025), 3)
+    gap, no_backing = (strip.gap, not strip.backed) if isinstance(strip, Coplanar) else (None, False)
+    short = round(max(12 * strip.height, 2.5 * (strip.width + 2 * (gap or 0)), 0.025), 3)
     long = round(min(longest, _MOST_LOSS_DB / (DB_PER_NEPER * max(gamma.real.max(), 1e-9))), 3)
     if not long >= 1.5 * short:
         raise InputError(
@@ -58,12 +64,13 @@ def advise_lines(
 
     random, traces = np.random.default_rng(0), []
     for length in (long, short):
-        through = np.exp(-gamma * length - expected_launch_loss(frequency, strip.height))
+        through = np.exp(-gamma * length - expected_launch_loss(frequency, strip))
         s = through[:, None, None] * np.eye(2)[::-1] + _TRACE_NOISE * random.standard_normal(
             (len(frequency), 2, 4)
         ).view(complex)
         traces.append(Network(frequency=Frequency.from_f(frequency, unit="Hz"), s=s))
-    expected = solve_lines(traces, LineSet((long, short), (strip.width,), strip.height, strip.thickness), options)
+    lines = LineSet((long, short), (strip.width,), strip.height, strip.thickness, gap, no_backing, roughness)
+    expected = solve_lines(traces, lines, options)
     # The modelled lines reflect nothing, whatever their impedance.
     expected = replace(expected, findings=tuple(each for each in expected.findings if each.code != "dimension-slip"))
     return LineAdvice((long, short, round(float(middles[np.argmax(worst)]), 3)), expected)

@@ -8,6 +8,7 @@ from scipy.constants import c
 from scipy.ndimage import median_filter, uniform_filter1d
 
 from ...simulators.em.arrays import Complexes, Indices, Mask, Reals
+from ...simulators.em.coplanar import Coplanar
 from ...simulators.em.errors import InputError
 from ...simulators.em.findings import ghz_range
 from ...simulators.em.microstrip import Microstrip
@@ -146,9 +147,19 @@ def first_higher_mode(strips: list[Microstrip], effective_permittivity: float) -
     """The lower of the strip's first resonance across its width and the onset of strong surface-wave coupling."""
     if not strips:
         return np.inf
+    widest = max(strips, key=lambda strip: strip.width)
+    if isinstance(widest, Coplanar):
+        return _first_coplanar_mode(widest, effective_permittivity)
     # A line is filled about three quarters.
     permittivity = max(1 + (effective_permittivity - 1) / 0.75, 1.001)
-    widest = max(strips, key=lambda strip: strip.width)
     across = c / (np.sqrt(permittivity) * (2 * widest.width + 0.8 * widest.height))
     surface_wave = c * np.arctan(permittivity) / (np.sqrt(2 * (permittivity - 1)) * np.pi * widest.height)
     return float(min(across, surface_wave))
+
+
+def _first_coplanar_mode(strip: Coplanar, effective_permittivity: float) -> float:
+    """Where half a wave in the substrate spans strip and gaps, or the line begins to leak into a surface wave."""
+    # Filled about two thirds over a ground, and at most half without.
+    permittivity = max(1 + (effective_permittivity - 1) / (0.65 if strip.backed else 0.4), 1.001)
+    across = c / (2 * np.sqrt(permittivity) * (strip.width + 2 * strip.gap))
+    return float(min(across, c / (4 * strip.height * np.sqrt(permittivity - 1))))

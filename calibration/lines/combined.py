@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from ...simulators.em.arrays import Complexes, Reals
+from ...simulators.em.coplanar import Coplanar
 from ...simulators.em.materials import Conductor, Dielectric
 from ...simulators.em.microstrip import Microstrip
 from ..uncertainty import least_squares_gain
@@ -16,7 +17,10 @@ from .observations import Estimate, Observations, rows
 # are wanted. This keeps a wide sweep from outvoting the points near there.
 LOSS_DRIFT, _PHASE_DRIFT = 0.03, 0.0005
 LEAST_PERMITTIVITY = 0.91  # the line model ends at 0.9; below 1 is allowed so that air is not biased
-DISPERSION_ERROR = 0.15  # of Kirschning and Jansen's rise in β
+# A substrate's loss tangent may run over frequency, by this share for each factor e.
+LOSS_TANGENT_SLOPE = 3 * LOSS_DRIFT
+_DISPERSION_ERROR = 0.15  # of Kirschning and Jansen's rise in β
+_COPLANAR_DISPERSION_ERROR = 0.3  # of Frankel's, or of a microstrip's where that is more
 
 
 @dataclass(frozen=True)
@@ -27,19 +31,27 @@ class LineModel:
     options: LineOptions
     at_hz: float
     causal: bool
+    roughness: float = 0.0
 
     def media(self, permittivity: float, loss: float, held_shift: float = 0.0) -> tuple[Dielectric, Conductor]:
-        return self.options.known.media(permittivity, loss, self.at_hz, held_shift=held_shift, causal=self.causal)
+        known = self.options.known
+        substrate, conductor = known.media(permittivity, loss, self.at_hz, held_shift=held_shift, causal=self.causal)
+        return substrate, replace(conductor, roughness=self.roughness) if known.step == 1 else conductor
 
     def gamma(self, frequency_hz: Reals, permittivity: float, loss: float) -> Complexes:
         return self.strip.mode(frequency_hz, *self.media(permittivity, loss)).gamma
 
-    def dispersion(self, frequency_hz: Reals, permittivity: float) -> Reals:
-        """The part of β that is due to the field's drawing into the substrate."""
-        at, static = (
-            self.strip.mode(hz, Dielectric(permittivity), Conductor(0)).gamma.imag for hz in (frequency_hz, 1.0)
-        )
-        return at - static * frequency_hz
+    def dispersion_error(self, frequency_hz: Reals, permittivity: float) -> Reals:
+        """Of the part of β that is due to the field's drawing into the substrate."""
+
+        def rise(strip: Microstrip) -> Reals:
+            substrate = Dielectric(max(permittivity, 1))
+            at, static = (strip.mode(hz, substrate, Conductor(0)).gamma.imag for hz in (frequency_hz, 1.0))
+            return at - static * frequency_hz
+
+        if isinstance(strip := self.strip, Coplanar):
+            return _COPLANAR_DISPERSION_ERROR * np.maximum(rise(strip), rise(Microstrip(strip.width, strip.height)))
+        return _DISPERSION_ERROR * rise(strip)
 
 
 @dataclass(frozen=True)
@@ -103,8 +115,6 @@ def _weights(seen: Observations, model: LineModel, permittivity: float, residual
         * rows(seen.angle)
         * np.repeat([LOSS_DRIFT, _PHASE_DRIFT], count)
     )
-    dispersion = rows(
-        1j * DISPERSION_ERROR * model.dispersion(seen.frequency_hz, max(permittivity, 1)) * seen.lines.span
-    )
+    dispersion = rows(1j * model.dispersion_error(seen.frequency_hz, permittivity) * seen.lines.span)
     spread = np.sqrt(seen.spread(residual) ** 2 + drift**2 + dispersion**2)
     return published / (spread * np.r_[np.exp(-seen.angle.real), np.ones(count)])

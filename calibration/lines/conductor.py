@@ -5,12 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...simulators.em.materials import ConductorKind
-from .combined import LOSS_DRIFT, CombinedFit
+from .combined import LOSS_DRIFT, LOSS_TANGENT_SLOPE, CombinedFit
 
 # In χ²: by so much must one kind fit better, for the other to be ruled out.
 _DECISIVE = 9.0
-# A substrate's loss tangent may run over frequency, by this share for each factor e.
-_LOSS_TANGENT_SLOPE = 3 * LOSS_DRIFT
 
 
 def decided_kind(fits: dict[ConductorKind, CombinedFit]) -> ConductorKind | None:
@@ -34,7 +32,7 @@ def _chi_squared(fit: CombinedFit, reference: CombinedFit) -> float:
     curves = np.array(
         [
             in_substrate * (known.held_u(model.at_hz, model.options.tolerances) / held if held else 0),
-            in_substrate * log_frequency * _LOSS_TANGENT_SLOPE,
+            in_substrate * log_frequency * LOSS_TANGENT_SLOPE,
             seen.connector_errors(frequency)[0].real,
             np.median(in_conductor) * log_frequency * 2 * LOSS_DRIFT,
         ]

@@ -50,9 +50,11 @@ def line_curves(
             "attenuation_db_per_m": gamma.real * DB_PER_NEPER,
         }
         if fit:
-            known = fit.model.options.known
+            model, known = fit.model, fit.model.options.known
             loss_key = "loss_tangent" if known.step == 1 else "sheet_resistance_ohm"
-            found["permittivity"], found[loss_key] = invert_line(at_hz, gamma, fit.model.strip, known, fit.model.at_hz)
+            found["permittivity"], found[loss_key] = invert_line(
+                at_hz, gamma, model.strip, known, model.at_hz, model.roughness
+            )
         return found
 
     def on_sweep(values: Reals) -> Reals:

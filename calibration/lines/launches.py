@@ -8,8 +8,9 @@ from scipy.optimize import nnls
 from skrf import Network
 
 from ...simulators.em.arrays import Reals
+from ...simulators.em.coplanar import Coplanar
 from ...simulators.em.findings import Finding
-from ...simulators.em.microstrip import wavenumber
+from ...simulators.em.microstrip import Microstrip, wavenumber
 from ..traces import label
 from .line_set import LineSet
 from .propagation import Propagation
@@ -23,15 +24,19 @@ def launch_distance(lines: LineSet) -> float:
     return max(min(lines.lengths), _NEAREST_LAUNCHES)
 
 
-def expected_launch_loss(frequency_hz: Reals, height: float) -> Reals:
+def expected_launch_loss(frequency_hz: Reals, strip: Microstrip | None) -> Reals:
     """Nepers: two short monopoles of 40·(k0·h)² Ω each, in a 50 Ω line."""
+    height = strip.height if strip else 0.0
+    if isinstance(strip, Coplanar) and not strip.backed:
+        # No current runs down to a ground. Those across the two gaps are opposed, and nearly cancel.
+        height = (strip.width + 2 * strip.gap) / 4
     return 0.8 * (wavenumber(frequency_hz) * height) ** 2
 
 
 def launch_loss(networks: Sequence[Network], lines: LineSet, propagation: Propagation, corrected: bool) -> Reals:
     """Nepers: what the shortest line loses beyond its length's share. Uncorrected data cannot tell."""
     frequency = propagation.frequency_hz
-    expected = expected_launch_loss(frequency, lines.height or 0)
+    expected = expected_launch_loss(frequency, lines.strip)
     size = 2 * (len(frequency) // 40) + 1
     shortest = int(np.argmin(lines.lengths))
     kept = np.nan_to_num(power_kept(networks[shortest])[-len(frequency) :], nan=1.0)

@@ -6,8 +6,10 @@ from typing import Literal, get_args
 import numpy as np
 
 from ...simulators.em.arrays import Reals
+from ...simulators.em.coplanar import strip_of
 from ...simulators.em.errors import InputError
 from ...simulators.em.microstrip import Microstrip
+from ...simulators.em.roughness import require_roughness
 from ..material import KnownMaterial
 from ..search_rules import require_search_options
 from ..uncertainty import Tolerances
@@ -24,12 +26,18 @@ class LineSet:
 
     `widths` has one for all the strips, or one for each. `height` is the substrate's, `thickness` the strips'.
     Lines of one width may give their lengths from any common zero.
+
+    With a `gap` to the ground on either side the lines are coplanar, and have a ground below unless `no_backing`.
+    `roughness` is the RMS height of a bulk conductor's surface in step 1; None if it is not known.
     """
 
     lengths: tuple[float, ...]
     widths: tuple[float, ...] | None = None
     height: float | None = None
     thickness: float = 0.0
+    gap: float | None = None
+    no_backing: bool = False
+    roughness: float | None = None
 
     def __post_init__(self) -> None:
         require_lengths(self.lengths)
@@ -37,6 +45,7 @@ class LineSet:
             raise InputError("Give both the widths and the substrate height, or neither.")
         if self.widths is not None and len(self.widths) not in (1, len(self.lengths)):
             raise InputError(f"Give one width, or one for each of the {len(self.lengths)} lines.")
+        require_roughness(self.roughness or 0.0)
         for strip in self.strips:
             strip.check()
 
@@ -45,7 +54,7 @@ class LineSet:
         if self.widths is None or self.height is None:
             return []
         widths = np.broadcast_to(self.widths, len(self.lengths))
-        return [Microstrip(float(width), self.height, self.thickness) for width in widths]
+        return [strip_of(float(width), self.height, self.thickness, self.gap, not self.no_backing) for width in widths]
 
     @property
     def strip(self) -> Microstrip | None:

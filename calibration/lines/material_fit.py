@@ -20,6 +20,7 @@ from .line_set import LineOptions
 from .observations import Estimate, Observations
 from .pointwise import invert_line
 from .propagation import effective_permittivity
+from .roughness import add_roughness
 from .sample_budget import add_material_sources, add_unlike_cloth
 
 _POOR_LOSS_FIT = 0.15
@@ -43,9 +44,8 @@ def best_combined(seen: Observations, strip: Microstrip, options: LineOptions, a
     """With `auto`, the causal dielectric unless the constant one follows the phase clearly better."""
     effective = float(np.median(effective_permittivity(seen.frequency_hz, seen.angle / seen.lines.span)))
     kinds = {"auto": (True, False), "causal": (True,), "constant": (False,)}[options.dielectric]
-    first, *others = (
-        fit_combined(seen, LineModel(strip, options, at_hz, causal), (max(effective, 1), 0.01)) for causal in kinds
-    )
+    models = (LineModel(strip, options, at_hz, causal, seen.lines.roughness or 0.0) for causal in kinds)
+    first, *others = (fit_combined(seen, model, (max(effective, 1), 0.01)) for model in models)
     for other in others:
         misses = [np.linalg.norm(fit.estimate.residual.imag / np.split(seen.spread(), 2)[1]) for fit in (first, other)]
         if misses[1] < 0.5 * misses[0]:
@@ -95,6 +95,7 @@ def fit_material(chosen: ChosenFit, local: Estimate, unlike_cloth: float, watch:
     add_material_sources(budget, estimate, model, seen)
     add_unlike_cloth(budget, estimate, seen, unlike_cloth)
     findings, evaluations = [*chosen.findings, *_misfit_findings(combined)], combined.evaluations
+    findings += add_roughness(budget, estimate, combined)
     if chosen.rival:
         findings.append(add_conductor_model(budget, known.kind, list(estimate_by(chosen.rival).values.values())))
     on_bound = (estimate.values["permittivity"] < LEAST_PERMITTIVITY + 1e-3, False)
@@ -131,7 +132,8 @@ def _pointwise(model: LineModel, local: Estimate, combined: CombinedFit) -> Esti
     """The thesis's 5.12 and 5.13, with the conductor's share taken out: the line model inverted at one frequency."""
     gamma, step = complex(*local.values.values()), 1e-5
     gammas = gamma + np.array([0, step, 1j * step])
-    found = np.array(invert_line(np.full(3, model.at_hz), gammas, model.strip, model.options.known, model.at_hz))
+    at_hz = model.at_hz
+    found = np.array(invert_line(np.full(3, at_hz), gammas, model.strip, model.options.known, at_hz, model.roughness))
     if not np.isfinite(found).all():
         raise InputError("No material gives the measured γ with these dimensions. Check them.")
     slopes = (found[:, 1:] - found[:, :1]) / step

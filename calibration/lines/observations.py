@@ -11,6 +11,7 @@ from ..uncertainty import Budget, Tolerances
 from .band import Usable
 from .launches import launch_distance, stray_coupling
 from .line_set import LineSet
+from .one_path import SymmetryDoubt
 from .propagation import Propagation
 
 _MOST_BINS = 200
@@ -45,10 +46,17 @@ class Observations:
     stray: Reals  # the same, from the wave that passes from launch to launch through the air
     conditioning: Reals  # as in `Propagation`
     disagreement: Reals  # as in `Propagation`, less what noise explains
+    symmetry: SymmetryDoubt | None  # where S22 was not measured
 
     @classmethod
     def of(
-        cls, propagation: Propagation, usable: Usable, launch_loss: Reals, lines: LineSet, tolerances: Tolerances
+        cls,
+        propagation: Propagation,
+        usable: Usable,
+        launch_loss: Reals,
+        lines: LineSet,
+        tolerances: Tolerances,
+        symmetry: SymmetryDoubt | None,
     ) -> "Observations":
         used = np.flatnonzero(usable.mask)
         # By place in the sweep, so that no bin reaches across a gap.
@@ -68,6 +76,7 @@ class Observations:
             stray_coupling(frequency, mean(launch_loss), lines),
             mean(propagation.conditioning),
             mean(np.sqrt(np.maximum(propagation.disagreement**2 - 2 * usable.noise**2, 0))),
+            symmetry and SymmetryDoubt(*map(mean, symmetry)),
         )
 
     @property
@@ -114,6 +123,11 @@ class Observations:
         allowed = np.abs(self.connector_errors(self.frequency_hz)[1]) ** 2 + np.abs(self.angle * self.length_error) ** 2
         excess = np.sqrt(np.maximum((self.disagreement * self._error_per_disagreement) ** 2 - allowed, 0))
         budget.add_in_order("disagreement of the lines", gain @ rows(1j * excess))
+        if self.symmetry:
+            # Each connection's reflection has its tolerance, and so each line's S22 − S11.
+            hidden = self.symmetry.reflection * self.connector_errors(self.frequency_hz)[1].imag
+            for error in (self.symmetry.shown, self.symmetry.unsure, hidden, 1j * hidden):
+                budget.add_in_order("symmetry", gain @ rows(error))
         add_correlated("launch radiation", np.tile(self.stray, 2), (self._stray_turn_hz, self._stray_turn_hz))
         unexplained = self.envelope(estimate.residual) ** 2 - self.spread() ** 2
         real, imaginary = map(

@@ -9,7 +9,7 @@ from ..material import KnownMaterial
 
 
 def invert_line(
-    frequency_hz: Reals, gamma: Complexes, strip: Microstrip, known: KnownMaterial, at_hz: float
+    frequency_hz: Reals, gamma: Complexes, strip: Microstrip, known: KnownMaterial, at_hz: float, roughness: float = 0.0
 ) -> tuple[Reals, Reals]:
     """εr and the unknown loss (tanδ, or Rs at each frequency) at which the model has this γ.
 
@@ -18,10 +18,11 @@ def invert_line(
     """
     held = known.held(at_hz)
     per_ohm = Conductor(1.0, known.kind, at_hz).surface_impedance(frequency_hz)
+    surface = Conductor(held, known.kind, at_hz, roughness).surface_impedance(frequency_hz)  # in step 1
 
     def model(permittivity: Reals, loss: Reals) -> Complexes:
         if known.step == 1:
-            return strip.mode_for(frequency_hz, permittivity * (1 - 1j * loss), held * per_ohm).gamma
+            return strip.mode_for(frequency_hz, permittivity * (1 - 1j * loss), surface).gamma
         return strip.mode_for(frequency_hz, permittivity * (1 - 1j * held), loss * per_ohm / per_ohm.real).gamma
 
     permittivity = (gamma.imag / wavenumber(frequency_hz)) ** 2

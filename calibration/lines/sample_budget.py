@@ -8,11 +8,12 @@ import numpy as np
 from scipy.constants import mu_0
 
 from ...simulators.em.arrays import Complexes, Reals
+from ...simulators.em.coplanar import USUAL_FOIL, Coplanar
 from ...simulators.em.materials import Conductor, Dielectric
 from ...simulators.em.microstrip import Microstrip
 from ..material import SHEET_REACTANCE, held_influence
-from ..uncertainty import Budget
-from .combined import DISPERSION_ERROR, LineModel
+from ..uncertainty import Budget, Tolerances
+from .combined import LineModel
 from .launches import launch_distance
 from .line_set import LineSet
 from .observations import Estimate, Observations, rows
@@ -25,6 +26,9 @@ _CONDUCTOR_ERROR, _FOIL_ERROR, _THICKEST_FOIL = 0.2, 0.1, 50e-6
 _CLOTH_RATIO = 3.0
 _USUAL_FILLING = 0.8  # the relative change of ε_eff for one of εr, where the strip is not known
 _LAUNCH_OHM = 50.0
+# Of a coplanar line: its filling factor, and its thickness, which stands for the shape of its edges too.
+_COPLANAR_ERROR, _EDGE_ERROR = 0.005, 0.25
+_MOST_GAP_ERROR = 0.25  # relative; a gap that was cut worse would have closed somewhere
 
 
 class _Change(NamedTuple):
@@ -92,6 +96,9 @@ def _of_one_line(model: LineModel, seen: Observations, permittivity: float, loss
     denser = replace(substrate, permittivity=permittivity * (1 + tolerances.cloth))
     lossier = replace(substrate, loss_tangent=substrate.loss_tangent * more)
     yield _Change("widths", "width", change(replace(strip, width=strip.width + tolerances.width)))
+    if isinstance(strip, Coplanar):
+        wider = strip.gap + min(tolerances.width, _MOST_GAP_ERROR * strip.gap)
+        yield _Change("gaps", "gap", change(replace(strip, gap=wider)))
     yield _Change("cloth", "permittivity", change(substrate=denser))
     yield _Change("cloth", "loss tangent", change(substrate=lossier))
     yield _Change("cloth", "height", change(replace(strip, height=strip.height * more)))
@@ -119,10 +126,19 @@ def _of_the_model(model: LineModel, seen: Observations, permittivity: float, los
         inductive = strip.mode_for(frequency, substrate.complex_permittivity(frequency), surface).gamma
         yield _Change("model: conductor", "reactance of a sheet", inductive - gamma)
     yield _Change("model: line", "static line model", 1j * _STATIC_ERROR * gamma.imag)
-    dispersion = model.dispersion(frequency, max(substrate.permittivity, 1))
-    yield _Change("model: line", "dispersion", 1j * DISPERSION_ERROR * dispersion)
+    yield _Change("model: line", "dispersion", 1j * model.dispersion_error(frequency, permittivity))
+    if isinstance(strip, Coplanar):
+        fuller = replace(substrate, permittivity=permittivity + _COPLANAR_ERROR * (permittivity - 1))
+        yield _Change("model: line", "coplanar filling", 1j * change(strip, fuller, conductor).imag)
+        thicker = replace(strip, thickness=_thicker(strip, tolerances))
+        yield _Change("conductor thickness", "coplanar edges", change(thicker, substrate, conductor))
     in_substrate = strip.mode(frequency, substrate, replace(conductor, sheet_resistance=0)).gamma.real
     yield _Change("model: line", "filling factor", _FILLING_ERROR * in_substrate + 0j)
     # A launch's inductance goes with the log of the strip's width, by up to μ0·h/2π; two of them delay by L/50 Ω.
     unlike = lines.levers @ np.log([each.width for each in lines.strips]) * 0.5 * mu_0 * strip.height / (2 * np.pi)
     yield _Change("unlike launches", "unlike launches", 2j * np.pi * frequency * unlike / _LAUNCH_OHM / lines.span)
+
+
+def _thicker(strip: Coplanar, tolerances: Tolerances) -> float:
+    """The walls of a gap hold field in air. No thickness is one that was not given, unless the sizes are exact."""
+    return strip.thickness * (1 + _EDGE_ERROR) or USUAL_FOIL * bool(tolerances.width)

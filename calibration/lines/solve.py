@@ -22,6 +22,7 @@ from .line_set import LineOptions, LineSet
 from .local import effective_and_attenuation, local_gamma
 from .material_fit import MaterialFit, chosen_fit, fit_material
 from .observations import Observations
+from .one_path import made_whole
 from .propagation import Propagation, propagation_constant
 from .sample_budget import add_line_sources, add_unlike_cloth
 from .traces import require_lines, switch_term_findings, switch_terms_in, without_switch_terms
@@ -72,15 +73,19 @@ def solve_lines(
 ) -> LineResult:
     """ε_eff, the attenuation in dB/m and, given widths and height, the material, each with its uncertainty.
 
-    `networks` are two-ports on one frequency grid, in the order of `lines.lengths` (metres). `switch_terms`
-    (forward, reverse) go with uncorrected data; a two-port that holds both is given twice. `watch` is told of each
-    Kriging trial; to cancel, it raises.
+    `networks` are two-ports on one frequency grid, in the order of `lines.lengths` (metres). S11 and S21 will do:
+    two such traces with the same sizes are one line from either end, and one alone is taken as symmetric.
+    `switch_terms` (forward, reverse) go with uncorrected data; a two-port that holds both is given twice. `watch` is
+    told of each Kriging trial; to cancel, it raises.
     """
-    require_lines(networks, lines.lengths)
+    require_lines(networks, lines.lengths, one_path=not switch_terms)
     if lines.strip is None and options.known != KnownMaterial():
         raise InputError("A known material is of use only with the widths and the substrate height. Give those too.")
     switch_terms = switch_terms and switch_terms_in(*switch_terms)
     findings = frequency_findings(networks)
+    whole = made_whole(networks, lines)
+    networks, lines = whole.networks, whole.lines
+    findings += whole.findings
     findings += switch_term_findings(*switch_terms) if switch_terms else gain_findings(networks)
     networks = without_switch_terms(networks, *switch_terms) if switch_terms else networks
     networks = [with_unrounded_frequencies(network) for network in networks]
@@ -88,10 +93,11 @@ def solve_lines(
     def observe(propagation: Propagation) -> tuple[Usable, Observations]:
         lost = launch_loss(networks, lines, propagation, corrected=not switch_terms)
         usable = find_usable(propagation, lines, lost, options.band_hz)
-        return usable, Observations.of(propagation, usable, lost, lines, options.tolerances)
+        return usable, Observations.of(propagation, usable, lost, lines, options.tolerances, symmetry)
 
     propagation = propagation_constant(networks, lines.lengths)
-    findings += slip_findings(networks, lines, propagation, corrected=not switch_terms)
+    symmetry = whole._replace(networks=networks).symmetry_doubt(propagation)
+    findings += slip_findings(networks, lines, propagation, not switch_terms, options.tolerances)
     usable, seen = observe(propagation)
     at_hz, strip = _stated_frequency(usable, options), lines.strip
     if strip and len(set(lines.strips)) > 1:
@@ -114,7 +120,7 @@ def solve_lines(
         *_band_findings(usable, at_hz),
         *(fit.findings if fit else ()),
     ]
-    if strip and expected_launch_loss(seen.frequency_hz[0], strip.height) > _NOTABLE_LAUNCH_LOSS:
+    if strip and expected_launch_loss(seen.frequency_hz[0], strip) > _NOTABLE_LAUNCH_LOSS:
         message = (
             f"The launches radiate over the whole band in use, {ghz_range(*usable.band_hz)}. The loss may be off by "
             "more than its uncertainty, and nothing in this band can show it. Start the sweep lower."

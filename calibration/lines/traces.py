@@ -30,13 +30,28 @@ def require_lengths(lengths: Sequence[float]) -> None:
         raise InputError("The lines have equal lengths. The method measures their difference.")
 
 
-def require_lines(networks: Sequence[Network], lengths: Sequence[float]) -> None:
+def is_one_path(network: Network) -> bool:
+    """It has no S22. An ideal line has no S11 either."""
+    is_measured = measured(network)
+    return not is_measured[1, 1] and bool(is_measured[0, 0] or not is_measured[0, 1])
+
+
+def trace_names(networks: Sequence[Network]) -> list[str]:
+    return [label(network, f"line {number}") for number, network in enumerate(networks, 1)]
+
+
+def require_lines(networks: Sequence[Network], lengths: Sequence[float], *, one_path: bool = False) -> None:
+    """With `one_path`, S11 and S21 will do."""
     if len(networks) != len(lengths):
-        raise InputError(f"There are {len(networks)} lines but {len(lengths)} lengths; give one for each.")
+        turned = " A line that was also measured turned round has its length twice."
+        raise InputError(
+            f"There are {len(networks)} lines but {len(lengths)} lengths; give one for each."
+            + turned * (len(networks) == 2 * len(lengths))
+        )
     require_lengths(lengths)
-    names = [label(network, f"line {number}") for number, network in enumerate(networks, 1)]
+    names = trace_names(networks)
     for network, name in zip(networks, names, strict=True):
-        _require_two_way(network, name)
+        _require_line(network, name, one_path)
         if not same_grid(network, networks[0]):
             raise InputError(
                 f"The frequency grids differ: {_grid(networks[0], names[0])}, {_grid(network, name)}. "
@@ -81,18 +96,23 @@ def without_switch_terms(networks: Sequence[Network], forward: Network, reverse:
     return [unterminate(network, forward, reverse) for network in networks]
 
 
-def _require_two_way(network: Network, name: str) -> None:
+def _require_line(network: Network, name: str, one_path: bool) -> None:
     if network.nports != 2:
         kind = "one-port" if network.nports == 1 else f"{network.nports}-port"
         raise InputError(f"{name} is a {kind} measurement; a line needs two ports.")
     require_sound(network, name, LEAST_POINTS)
     require_phase(network, name)
-    if not measured(network)[:, 1].any():
+    if not (one_path or measured(network)[:, 1].any()):
         raise InputError(
-            f"{name} holds no S12 and S22: it was measured in one direction only. All four S-parameters are needed."
+            f"{name} holds no S12 and S22: it was measured in one direction only. Uncorrected data, and γ alone, "
+            "need all four S-parameters."
         )
     if not transmits(network):
         raise InputError(f"{name} transmits nothing (S21 is below −40 dB). Was a line connected?")
+    if one_path and is_one_path(network):
+        if missing := [each for each in lacking(network)[0] if each in ("S11", "S21")]:
+            raise InputError(f"{name} holds no measurement of {missing[0]}. At least S11 and S21 are needed.")
+        return
     # An ideal line has no reflection at either end.
     is_ideal = not network.s[:, (0, 1), (0, 1)].any()
     if missing := [each for each in lacking(network)[0] if not (is_ideal and each in ("S11", "S22"))]:

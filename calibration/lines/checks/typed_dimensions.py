@@ -1,4 +1,4 @@
-"""Whether the widths and the height that were typed are those of the lines that were measured.
+"""Whether the widths, the height and the gap that were typed are those of the lines that were measured.
 
 γ alone fits almost any of them. But the line's impedance shows in its reflection, and its size in its dispersion.
 """
@@ -12,11 +12,13 @@ import numpy as np
 from skrf import Network
 
 from ....simulators.em.arrays import Complexes, Reals
+from ....simulators.em.coplanar import Coplanar
 from ....simulators.em.errors import InputError
 from ....simulators.em.findings import Finding
 from ....simulators.em.materials import PERFECT_CONDUCTOR, Dielectric
 from ....simulators.em.microstrip import Microstrip
 from ...material import KnownMaterial
+from ...uncertainty import Tolerances
 from ..band import find_usable, first_higher_mode
 from ..launches import launch_loss, power_kept
 from ..line_set import LineSet
@@ -27,6 +29,7 @@ from ..propagation import Propagation, effective_permittivity
 _WELL_CONDITIONED = 0.5
 _REFLECTION_SLACK = 0.12  # for ripple, and for dimensions that are a third off
 _NOTABLE_STEP = 0.25
+_STEP_SLACK = 0.03  # for the ripple of a poor calibration
 _LAUNCH_REFLECTION_PER_HZ = 0.08e-9  # at most: that of 1.3 nH in series
 # Of log εr over log f. Connectors and ripple can feign this much.
 _SLOPE_SLACK = 0.004
@@ -35,7 +38,11 @@ _BINS = 16
 
 
 def slip_findings(
-    networks: Sequence[Network], lines: LineSet, propagation: Propagation, corrected: bool
+    networks: Sequence[Network],
+    lines: LineSet,
+    propagation: Propagation,
+    corrected: bool,
+    tolerances: Tolerances = Tolerances(),
 ) -> list[Finding]:
     if lines.strip is None:
         return []
@@ -43,7 +50,15 @@ def slip_findings(
     wrong_size = seen.reflection_excess(lines.strip) > _REFLECTION_SLACK
     wrong_impedance = not seen.allows_impedance_of(lines.strip)
     slope_excess = seen.slope_excess(lines.strip)
-    if not (wrong_impedance or slope_excess > _SLOPE_SLACK):
+    typed = _described(lines.strip)
+    if not (wrong_impedance or seen.is_near_impedance_of(lines.strip, lines, tolerances)):
+        message = (
+            f"{typed} has {seen.impedance(lines.strip):.0f} Ω, but the reflection puts these lines near "
+            f"{seen.impedance_by_phase:.0f} Ω. {_other_kind(lines.strip, seen)}Check the dimensions."
+        )
+        return [Finding("dimension-slip", message, "caution")]
+    # A coplanar line's dispersion is too slight, and its model too coarse, to tell its size.
+    if not wrong_impedance and (slope_excess <= _SLOPE_SLACK or isinstance(lines.strip, Coplanar)):
         return []
     fitting = sorted(
         (seen.oddness(strip), slip)
@@ -53,19 +68,34 @@ def slip_findings(
     )
     named = fitting[: 3 if wrong_impedance else 1]
     likely = f"It looks as if {', or else '.join(slip for _, slip in named)}. " if fitting else ""
-    typed = f"A strip {lines.strip.width * 1e3:.4g} mm wide on {lines.strip.height * 1e3:.4g} mm"
     if wrong_impedance:
         found = (
             f"and would reflect {seen.expected(lines.strip):.2f} of the wave, not the {seen.reflection:.2f} measured"
             if wrong_size
             else f"but the phase of the reflection puts these lines near {seen.impedance_by_phase:.0f} Ω"
         )
-        message = f"{typed} has {seen.impedance(lines.strip):.0f} Ω, {found}. {likely}" + (
-            "Correct the dimensions, and solve again." if fitting else "Check the dimensions and the connectors."
-        )
+        message = f"{typed} has {seen.impedance(lines.strip):.0f} Ω, {found}. {likely}{_other_kind(lines.strip, seen)}"
+        message += "Correct the dimensions, and solve again." if fitting else "Check the dimensions and the connectors."
         return [Finding("dimension-slip", message, "unreliable" if fitting and wrong_size else "caution")]
     message = f"{typed} would disperse otherwise than these lines do. {likely}Check the dimensions."
     return [Finding("dimension-slip", message, "caution")] if fitting else []
+
+
+def _described(strip: Microstrip) -> str:
+    told = f"A strip {strip.width * 1e3:.4g} mm wide on {strip.height * 1e3:.4g} mm"
+    if isinstance(strip, Coplanar):
+        told += f", with gaps of {strip.gap * 1e3:.4g} mm and {'a' if strip.backed else 'no'} ground below,"
+    return told
+
+
+def _other_kind(strip: Microstrip, seen: "_Evidence") -> str:
+    """Grounds beside a strip lower its impedance, and so does one below."""
+    is_lower = not seen.impedance_by_phase > seen.impedance(strip)
+    if not isinstance(strip, Coplanar):
+        return f"If the lines are coplanar, give their gap (--gap{'' if is_lower else ', --no-backing'}). "
+    if strip.backed:
+        return "" if is_lower else "If there is no ground below, say so (--no-backing). "
+    return "Is there a ground below after all, such as a metal table? " * is_lower
 
 
 @dataclass(frozen=True)
@@ -74,6 +104,7 @@ class _Evidence:
     gamma: Complexes
     reflection: float  # of an endless line behind its launch, low in the band; NaN where the traces cannot tell
     step: float  # (Z/Z0 − Z0/Z)/4, from that reflection's phase too; NaN also where the lengths are not true ones
+    quadrature: float  # what that phase leaves over: the launch's reactance, or a length that is off
     reflection_hz: float
     reference_ohm: float
 
@@ -103,9 +134,10 @@ class _Evidence:
         reflection = float(np.median(np.abs(reflections)) / min(kept, 1)) if can_tell else math.nan
         # Two connectors delay the transmission as one does the reflection, and a launch's reactance is in quadrature.
         through_connectors = short.s[points, 1, 0] * np.exp(propagation.gamma[low] * min(lines.lengths))
-        step = float(np.median(np.real(np.mean(reflections, axis=0) / through_connectors)))
-        step = step if can_tell and min(lines.lengths) > 0 else math.nan
-        return cls(at, per_hz * at, reflection, step, float(np.median(frequency[low])), reference)
+        steps = np.mean(reflections, axis=0) / through_connectors
+        step = float(np.median(steps.real)) if can_tell and min(lines.lengths) > 0 else math.nan
+        quadrature = float(np.median(np.abs(steps.imag)))
+        return cls(at, per_hz * at, reflection, step, quadrature, float(np.median(frequency[low])), reference)
 
     def impedance(self, strip: Microstrip) -> float:
         permittivity = self._material(strip)[0][0]
@@ -122,11 +154,27 @@ class _Evidence:
 
     def allows_impedance_of(self, strip: Microstrip) -> bool:
         """The reflection's size alone cannot tell 20 from 125 Ω, nor either from a poor launch."""
-        ratio = self.impedance(strip) / self.reference_ohm
         # On the same side of the reference, and at least a third as far: a length that is off turns the phase.
-        expected = (ratio - 1 / ratio) / 4
+        expected = self._step_of(strip)
         wrong_phase = abs(expected) > _NOTABLE_STEP and self.step / expected < 1 / 3
         return self.reflection_excess(strip) <= _REFLECTION_SLACK and not wrong_phase
+
+    def is_near_impedance_of(self, strip: Microstrip, lines: LineSet, tolerances: Tolerances) -> bool:
+        """Within what the tolerances explain. A coplanar line typed as a microstrip is often not far off."""
+        unlike = float(np.ptp([each.width for each in lines.strips]))
+        moved = [
+            replace(strip, width=strip.width + math.hypot(tolerances.width, unlike)),
+            replace(strip, height=strip.height * (1 + math.hypot(tolerances.height, 3 * tolerances.cloth))),
+        ]
+        if isinstance(strip, Coplanar):
+            moved.append(replace(strip, gap=strip.gap + tolerances.width))
+        expected = self._step_of(strip)
+        u = math.hypot(*(self._step_of(each) - expected for each in moved))
+        return not abs(self.step - expected) > _STEP_SLACK + 2 * u + self.quadrature / 2
+
+    def _step_of(self, strip: Microstrip) -> float:
+        ratio = self.impedance(strip) / self.reference_ohm
+        return (ratio - 1 / ratio) / 4
 
     def allows_size_of(self, strip: Microstrip) -> bool:
         """A strip with higher modes over much of the band would not have given usable points there."""
@@ -169,7 +217,9 @@ class _Evidence:
 
 def _corrections(strip: Microstrip, *, keeping_shape: bool) -> Iterator[tuple[str, Microstrip]]:
     """Each slip that may have been made, with the strip that was then meant."""
-    scaled = [("width", "height")] if keeping_shape else [("height",), ("width",)]
+    scaled = (
+        [("width", "height")] if keeping_shape else [("height",), ("width",), *[("gap",)] * isinstance(strip, Coplanar)]
+    )
     meant = {
         f"the {' and the '.join(names)} {'were' if keeping_shape else 'was'} typed ten times too {how}": replace(
             strip, **{name: getattr(strip, name) * factor for name in names}

@@ -113,8 +113,8 @@ def test_a_method_says_what_a_trace_lacks(tmp_path):
     one_way = line.s * [1, 0]
     for s, cause in (
         (np.abs(line.s), "no phase"),
-        (one_way, "one direction"),
-        (one_way + np.array([0, 1]), "one direction"),
+        (one_way * [[0], [1]], "no measurement of S11"),
+        (one_way * [[0], [1]] + np.array([0, 1]), "no measurement of S11"),
     ):
         write_trace(tmp_path / "a.s2p", network(line.f, s))
         assert cause in refusal("lines", tmp_path / "a.s2p", FULLWAVE / "line_cotton_copper_short.s2p", *COTTON)
