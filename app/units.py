@@ -13,7 +13,7 @@ GHZ = 1e9
 _NUMBER = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 _POWERS_OF_TEN = {"": 0, "k": 3, "m": 6, "g": 9}
 _MILLIMETRES_IN = {"mm": "1", "cm": "10", "µm": "0.001", "μm": "0.001", "um": "0.001", "mil": "0.0254"}
-_OTHER_SPELLINGS = {"Ω/sq": ("ohm/sq", "Ω", "ohm"), "°C": ("C",)}
+_OTHER_SPELLINGS = {"Ω/sq": ("ohm/sq", "Ω", "ohm"), "°C": ("C",), "µm": ("um", "\N{GREEK SMALL LETTER MU}m")}
 
 
 def parse_number(text: str) -> float:

@@ -76,9 +76,8 @@ def _dimension_table(result: Result) -> Table:
     given = [(each, values[each.key]) for each in _dimensions(result) if values[each.key] not in (None, (), [])]
     sizes = [(part, value.get(part.key)) for each, value in given for part in each.parts]
     sizes += [(each, value) for each, value in given if not each.parts]
-    rows = tuple(
-        (each.label, f"{each.kind.show(value)} {each.kind.unit}") for each, value in sizes if value is not None
-    )
+    stated = [(each, value) for each, value in sizes if value is not None and value is not False]
+    rows = tuple((each.label, f"{each.kind.show(value)} {each.kind.unit}".strip()) for each, value in stated)
     return Table("Dimensions used", rows)
 
 

@@ -40,6 +40,8 @@ _REMEDIES = (
     _Remedy(("lengths",), "the lengths", "Measure them to 0.1 mm", lambda given: 0.1 * MM / given.length),
     _Remedy(("patch length",), "the patch's length", "Measure it to 0.1 mm", lambda given: 0.1 * MM / given.length),
     _Remedy(("widths", "patch width"), "the width", "Measure it to 0.1 mm", lambda given: 0.1 * MM / given.width),
+    _Remedy(("gaps",), "the gaps", "Measure them twice as well", lambda _: 0.5),
+    _Remedy(("symmetry",), "taking the ends as alike", "Measure each line turned round too", lambda _: 0.0),
     _Remedy(("height",), "the cloth's height", "Measure it to 1 %", lambda given: 0.01 / given.height),
     _Remedy(("cloth",), "how the cloth varies", "Take the mean of four samples", lambda _: 0.5),
     _Remedy(("connectors", "launch radiation"), "the connectors", "Double the difference in length", lambda _: 0.5),

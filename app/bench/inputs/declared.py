@@ -37,6 +37,7 @@ class Input:
     one_for_all: bool = False  # that list may have a single item instead
     needs: tuple[str, ...] = ()  # the keys of inputs without which it has no effect
     replaces: str = ""  # the role of the traces that it makes needless
+    named: Values = field(default_factory=dict)  # values that a form offers in a list, before one of the user's own
 
     @property
     def stored_as(self) -> list[str]:

@@ -43,6 +43,9 @@ class InputForm:
                 held[each.key] = next(
                     (name for name, all_ in _TOLERANCES.items() if USUAL_TOLERANCES | table == all_), _OWN
                 )
+        for each in (each for each in self._inputs if each.named):
+            names = (name for name, value in each.named.items() if value == held.get(each.key))
+            held[_list_key(each)] = next(names, _OWN)
         if self._has_known:
             held["known"] = next((name for key, name in _KNOWN_BY_KEY.items() if held.get(key) is not None), _COPPER)
             for name, found in self._earlier.items():
@@ -56,6 +59,8 @@ class InputForm:
         for each in (each for each in self._inputs if each.parts):
             table = {part.stored_as[0]: entered[part.key] for part in each.parts if entered[part.key] is not None}
             values[each.key] = _TOLERANCES.get(entered.get(each.key, ""), table) or None
+        for each in (each for each in self._inputs if each.named):
+            values[each.key] = each.named.get(entered[_list_key(each)], values[each.key])
         if self._has_known:
             values["conductor"] = entered["conductor"] or entered["known_sheet_kind"]
             if earlier := self._earlier.get(entered["known"]):
@@ -71,6 +76,10 @@ class InputForm:
             shown_if = (each.key, (_OWN,))
         if each.parts:
             yield from (replace(part.as_field(), shown_if=shown_if, expert=each.expert) for part in each.parts)
+        elif each.named:
+            key = _list_key(each)
+            yield Field(key, each.label, next(iter(each.named)), one_of((*each.named, _OWN)), expert=each.expert)
+            yield replace(each.as_field(), optional=False, hint="", shown_if=(key, (_OWN,)))
         elif each not in KNOWN:
             yield each.as_field()
         elif each.key in _KNOWN_BY_KEY:
@@ -89,6 +98,10 @@ class InputForm:
                 shown_if=("known", by_resistance),
                 expert=True,
             )
+
+
+def _list_key(each: Input) -> str:
+    return f"{each.key}_by_name"
 
 
 def _step_one_results(project: Project) -> dict[str, Quantity]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, StrictBool
+from pydantic import BeforeValidator, Field, StrictBool
 
 from ... import units
 from ...errors import InputError
@@ -67,13 +67,21 @@ def _joined(separator: str, show: Callable[[Any], str]) -> Callable[[Any], str]:
     return lambda values: separator.join(map(show, values))
 
 
+def _from_cell(value: Any) -> Any:
+    """A table of samples holds only text."""
+    words = {"yes": True, "true": True, "no": False, "false": False}
+    return words.get(value.strip().lower(), value) if isinstance(value, str) else value
+
+
 TEXT, NUMBER, MILLIMETRES = Kind(), number(), number("mm", "MM", MM, least=0)
 INTEGER = Kind(units.parse_integer, str, Integer, metavar="N")
 FREQUENCY = Kind(units.parse_frequency, exact_frequency, Frequency, metavar="F")
 BAND = Kind(units.parse_band, _joined(":", exact_frequency), Annotated[tuple[Frequency, ...], _TWO], metavar="F:F")
 RANGE = Kind(units.parse_range, _joined(":", exact_number), Annotated[Numbers, _TWO], metavar="LOW:HIGH")
 PAIR = Kind(units.parse_pair, _joined(",", exact_number), Annotated[Numbers, _TWO], metavar="A,B")
-YES_NO = replace(one_of({"No": False, "Yes": True}), in_plan=StrictBool, from_plan=bool)
+YES_NO = replace(
+    one_of({"No": False, "Yes": True}), in_plan=Annotated[StrictBool, BeforeValidator(_from_cell)], from_plan=bool
+)
 MILLIMETRE_LIST = Kind(
     lambda text: tuple(size * MM for size in units.parse_list(text, "mm")),
     _joined(", ", exact_millimetres),

@@ -14,6 +14,7 @@ from .procedure import LineProcedure, lines_to_measure
 from .solver import LINE_SOLVER
 
 _FOIL = Leeway(1.0, 0.2 * MM)  # foil and fabric differ
+_GAP = Leeway(0.5, 0.3 * MM)
 
 
 def _compared_sizes(dimensions: Values) -> Iterator[tuple[str, float, Leeway]]:
@@ -23,7 +24,7 @@ def _compared_sizes(dimensions: Values) -> Iterator[tuple[str, float, Leeway]]:
         yield f"length ({which})", metres, HAND_CUT
     for metres in dict.fromkeys(dimensions.get("widths") or ()):
         yield "line width", metres, HAND_CUT
-    for key, leeway in (("height", HEIGHT), ("thickness", _FOIL)):
+    for key, leeway in (("height", HEIGHT), ("thickness", _FOIL), ("gap", _GAP)):
         if dimensions.get(key):
             yield key, dimensions[key], leeway
 

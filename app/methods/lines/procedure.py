@@ -13,14 +13,16 @@ from ....calibration.lines import LineSet
 from ....calibration.lines.checks.captures import check_against_longer, check_line
 from ....calibration.lines.glance import glance_at_lines
 from ....calibration.lines.propagation import DB_PER_NEPER
-from ....simulators.em import COPPER, Microstrip
+from ....simulators.em import COPPER
+from ....simulators.em.coplanar import strip_of
 from ....simulators.vna import Connector, Device, ModelledLine
 from ...bench.bench import Bench
 from ...bench.capture_step import Arrangement
 from ...bench.hand_cutting import HandCut
 from ...bench.inputs.declared import Values
 from ...bench.inputs.fields import Field
-from ...bench.inputs.kinds import MILLIMETRES, Kind
+from ...bench.inputs.form import InputForm
+from ...bench.inputs.kinds import MILLIMETRES, Kind, one_of
 from ...bench.procedure import SIMULATED_COTTON, MethodProcedure, Simulated
 from ...bench.prompts import Choice
 from ...bench.runner import Step
@@ -29,8 +31,9 @@ from ...bench.setup_steps import WIDE_SWEEP
 from ...errors import InputError
 from ...units import MM
 from ...views.sketch import Sketch
+from .cross_section import GAP, HEIGHT, ROUGHNESS, THICKNESS, line_set
 from .sketch import sketch_lines
-from .solver import HEIGHT, LINE_SOLVER, LONG, SHORT, THICKNESS, line_names
+from .solver import LINE_SOLVER, LONG, SHORT, line_names
 
 _STEADY_PERMITTIVITY = 0.002  # as a share of it
 _CONNECTOR_SPREAD = 0.02  # from one soldered joint to the next
@@ -52,11 +55,16 @@ _ENDS = [(line, size) for line in ("long", "short") for size in ("length", "widt
 _MORE_LINES = Kind(
     _parse_more_lines, lambda lines: "; ".join("x".join(map(MILLIMETRES.show, each)) for each in lines), unit="mm"
 )
+_MICROSTRIP, _BACKED, _UNBACKED = _KINDS = ("Microstrip", "Coplanar, ground below", "Coplanar, no ground below")
+_FOIL_FORM = InputForm([ROUGHNESS])
 _SIZE_FIELDS = (
+    Field("line_kind", "Kind of line", _MICROSTRIP, one_of(_KINDS)),
     *(Field(f"{line}_{size}", f"{line.capitalize()} line, {size}", kind=MILLIMETRES) for line, size in _ENDS),
+    replace(GAP.as_field(), optional=False, hint="", shown_if=("line_kind", (_BACKED, _UNBACKED))),
     Field("more_lines", "Lines between", "", _MORE_LINES, optional=True, hint="optional: 70x6.6; 55x6.7"),
     replace(HEIGHT.as_field(), optional=False),
     THICKNESS.as_field(),
+    *_FOIL_FORM.fields,
 )
 
 
@@ -64,7 +72,7 @@ def lines_to_measure(values: Values) -> LineSet:
     """At the bench, all the sizes must be known."""
     if not (values["lengths"] and values["widths"] and values["height"]):
         raise InputError("lines need 'lengths', 'widths' and 'height'.")
-    lines = LineSet(values["lengths"], values["widths"], values["height"], values["thickness"] or 0.0)
+    lines = line_set(values)
     if min(lines.lengths) <= 0:
         raise InputError("the lengths must be above zero.")
     return lines
@@ -73,7 +81,8 @@ def lines_to_measure(values: Values) -> LineSet:
 def _sizes_in(entered: Values) -> Values:
     ends = [(entered[f"{line}_length"], entered[f"{line}_width"]) for line in ("long", "short")]
     lengths, widths = zip(*ends, *(entered["more_lines"] or []), strict=True)
-    return {"lengths": lengths, "widths": widths} | {key: entered[key] for key in ("height", "thickness")}
+    sizes = {key: entered[key] for key in ("height", "thickness", "gap")} | _FOIL_FORM.values(entered)
+    return {"lengths": lengths, "widths": widths, "no_backing": entered["line_kind"] == _UNBACKED} | sizes
 
 
 class LineProcedure(MethodProcedure):
@@ -98,10 +107,13 @@ class LineProcedure(MethodProcedure):
                 raise InputError("The long line must be the longer one, and any other between it and the short line.")
             self._save_sample(bench, entered, values, self.solver.dimensions)
 
-        bench.dialogue.enter(self._sample_form(bench, _SIZE_FIELDS), accept, {**self.given, **self._given_by_line()})
+        kind = _UNBACKED if self.given.get("no_backing") else _BACKED if self.given.get("gap") else _MICROSTRIP
+        offered = _FOIL_FORM.presets(self.given) | self._given_by_line() | {"line_kind": kind}
+        bench.dialogue.enter(self._sample_form(bench, _SIZE_FIELDS), accept, offered)
 
     def _sketch(self, entered: Values) -> Sketch | None:
         is_whole = all(entered[f"{line}_{size}"] for line, size in _ENDS)
+        is_whole = is_whole and (entered["line_kind"] == _MICROSTRIP or entered["gap"])
         return sketch_lines(_sizes_in(entered)) if is_whole else None
 
     def _given_by_line(self) -> dict[str, Any]:
@@ -159,12 +171,15 @@ class LineProcedure(MethodProcedure):
         lengths = [cut(length, usual.length) for length in typed.lengths]
         widths = [cut(strip.width, usual.width) for strip in typed.strips]
         height, random = cut(self._values["height"], usual.height * self._values["height"]), np.random.default_rng(0)
+        gaps = [typed.gap and cut(typed.gap, usual.width) for _ in widths]
+        substrate, conductor = self._simulated
         return {
             name: ModelledLine(
-                Microstrip(width, height, typed.thickness),
+                strip_of(width, height, typed.thickness, gap, not typed.no_backing),
                 length,
-                *self._simulated,
+                substrate,
+                replace(conductor, roughness=typed.roughness or conductor.roughness),
                 (Connector().soldered(random, _CONNECTOR_SPREAD), Connector().soldered(random, _CONNECTOR_SPREAD)),
             )
-            for name, length, width in zip(line_names(self._values), lengths, widths, strict=True)
+            for name, length, width, gap in zip(line_names(self._values), lengths, widths, gaps, strict=True)
         }

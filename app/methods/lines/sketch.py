@@ -2,27 +2,32 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from scipy.constants import c
 
-from ....calibration.lines import LineSet
 from ....calibration.lines.propagation import effective_permittivity
 from ....simulators.em import COPPER, Dielectric
 from ....simulators.em.materials import ISM_HZ
 from ...bench.inputs.declared import Values
 from ...units import GHZ
 from ...views.sketch import USUAL_PERMITTIVITIES, Shape, Sketch, rectangle
+from .cross_section import line_set
 
 
 def sketch_lines(values: Values) -> Sketch | None:
     if not (values["widths"] and values["height"]):
         return None
-    lines = LineSet(values["lengths"], values["widths"], values["height"], values["thickness"] or 0.0)
-    board = 4 * max(strip.width for strip in lines.strips)
+    lines = line_set(values)
+    board = 4 * max(strip.width for strip in lines.strips) + 2 * (lines.gap or 0)
     shapes = []
     for number, (length, strip) in enumerate(zip(lines.lengths, lines.strips, strict=True)):
-        cloth, metal = (rectangle(0, 1.25 * board * number, length, width) for width in (board, strip.width))
-        shapes += [Shape("cloth", cloth), Shape("metal", metal)]
+        # From the board's edges inwards, each on top of the last.
+        band = partial(rectangle, 0, 1.25 * board * number, length)
+        shapes.append(Shape("metal" if lines.gap else "cloth", band(board)))
+        if lines.gap:
+            shapes.append(Shape("cloth", band(strip.width + 2 * lines.gap)))
+        shapes.append(Shape("metal", band(strip.width)))
     modes = [lines.strips[0].mode(ISM_HZ, Dielectric(each), COPPER) for each in USUAL_PERMITTIVITIES]
     gaps = [c / (2 * lines.span * math.sqrt(effective_permittivity(ISM_HZ, mode.gamma))) / GHZ for mode in modes]
     facts = (

@@ -11,12 +11,13 @@ from ....calibration.lines.line_set import DielectricModel, Method
 from ....calibration.reflection import phase_line
 from ....drivers import SweepSettings
 from ...bench.inputs.declared import Input, Values
-from ...bench.inputs.kinds import BAND, FREQUENCY, INTEGER, MILLIMETRE_LIST, MILLIMETRES, PAIR, YES_NO, one_of
+from ...bench.inputs.kinds import BAND, FREQUENCY, INTEGER, MILLIMETRE_LIST, PAIR, YES_NO, one_of
 from ...bench.inputs.material import EXACT, KNOWN, SEED, tolerances
 from ...bench.solver import Export, Monitor, Role, Solver, Traces
 from ...errors import InputError
 from ...units import MM
 from ...views.quantities import MATERIAL_KEYS
+from .cross_section import CROSS_SECTION, STRIP
 from .exports import write_line_curves, write_line_section
 from .sketch import sketch_lines
 from .summary import summarise_lines
@@ -61,18 +62,6 @@ def _check_sweep(inputs: LineInputs, sweep: SweepSettings) -> None:
         raise InputError("'band' and 'at' must lie within the sweep, and 'at' within 'band'.")
 
 
-_STRIP = ("widths", "height")
-HEIGHT = Input("height", "Substrate height h", MILLIMETRES, place="sample", path="lines.height")
-THICKNESS = Input(
-    "thickness",
-    "Conductor thickness t",
-    MILLIMETRES,
-    0.0,
-    place="sample",
-    path="lines.thickness",
-    suggested="0.035",
-    needs=_STRIP,
-)
 AT = Input("at_hz", "Values at", FREQUENCY, hint="2.45 GHz, or mid-band", path="options.at_hz", flags=("--at",))
 TOLERANCES = tolerances("length", "width", "height", "cloth", "connector", "held")
 _INPUTS = (
@@ -80,7 +69,7 @@ _INPUTS = (
         "lengths",
         "Length",
         MILLIMETRE_LIST,
-        help="In the order of the traces.",
+        help="In the order of the traces; again for a line turned round.",
         required=True,
         place="sample",
         path="lines.lengths",
@@ -96,8 +85,7 @@ _INPUTS = (
         path="lines.widths",
         each=LINE,
     ),
-    HEIGHT,
-    THICKNESS,
+    *CROSS_SECTION,
     Input("switch_terms", "Switch terms", YES_NO, False, place="files"),
     *KNOWN,
     EXACT,
@@ -109,7 +97,7 @@ _INPUTS = (
         _USUAL.method,
         help="direct, kriging: fit the whole band. pointwise: invert the model at one frequency.",
         path="options.method",
-        needs=_STRIP,
+        needs=STRIP,
         expert=True,
     ),
     Input(
@@ -119,7 +107,7 @@ _INPUTS = (
         _USUAL.dielectric,
         help="causal: Djordjevic-Sarkar.",
         path="options.dielectric",
-        needs=_STRIP,
+        needs=STRIP,
         expert=True,
     ),
     AT,
@@ -140,7 +128,7 @@ _INPUTS = (
         _USUAL.objective,
         help="published: all frequencies count alike.",
         path="options.objective",
-        needs=_STRIP,
+        needs=STRIP,
         expert=True,
         shown_if=_OVER_THE_BAND,
     ),
@@ -151,11 +139,11 @@ _INPUTS = (
         _USUAL.weights,
         help="Of magnitude and phase.",
         path="options.weights",
-        needs=_STRIP,
+        needs=STRIP,
         expert=True,
         shown_if=_OVER_THE_BAND,
     ),
-    replace(SEED, needs=_STRIP),
+    replace(SEED, needs=STRIP),
 )
 
 LINE_SOLVER = Solver(
@@ -163,7 +151,13 @@ LINE_SOLVER = Solver(
     LineInputs,
     _solve,
     (
-        Role(LINE, "files", "One two-port file for each line.", count=None, named=line_names),
+        Role(
+            LINE,
+            "files",
+            "One two-port file for each line. With S11 and S21 alone, a second may hold it turned round.",
+            count=None,
+            named=line_names,
+        ),
         Role(
             SWITCH_TERM,
             "--switch-terms",
@@ -187,5 +181,8 @@ LINE_SOLVER = Solver(
     ),
     sketch=sketch_lines,
     in_study="lines",
-    changes=("the conductor's loss is up to a fifth lower, step 2 chooses its model, and each line has its own cloth",),
+    changes=(
+        "the conductor's loss is up to a fifth lower, step 2 chooses its model, and each line has its own cloth",
+        "the uncertainty allows for a roughness that was not given",
+    ),
 )
