@@ -23,7 +23,7 @@ def add_roughness(budget: Budget, estimate: Estimate, fit: CombinedFit) -> list[
     known, roughness, frequency = model.options.known, seen.lines.roughness, seen.frequency_hz
     if (known.step, known.kind) != (1, "bulk"):
         cause = "in step 2: it is part of the resistance that is found" if known.step == 2 else "on a sheet conductor"
-        return [Finding("no-effect", f"The roughness has no effect {cause}.", "note")] * bool(roughness)
+        return [Finding("roughness-unused", f"The roughness has no effect {cause}.")] * bool(roughness)
     # A surface resistance that is given is that of the surface as it is.
     if roughness == 0 or (roughness is None and known.sheet_resistance is not None):
         return []

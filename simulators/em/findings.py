@@ -11,7 +11,7 @@ LEVELS: tuple[Level, ...] = get_args(Level)
 # By code, so that results which were stored without levels have them too. Every other code is a caution.
 _NOTES = {
     *("simulated", "replay", "cap-mode", "bad-points", "no-efficiency", "frequencies-rounded"),
-    *("conductor-chosen", "conductor-assumed", "symmetry-assumed", "turned-round"),
+    *("conductor-chosen", "conductor-assumed", "symmetry-assumed", "turned-round", "roughness-unused"),
     *("renormalised", "left-out", "columns-assumed", "parameters-missing", "as-read", "captures-unused"),
     *(
         "conflict-copy",

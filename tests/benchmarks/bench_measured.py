@@ -15,6 +15,7 @@ import numpy as np
 from reference import SHARED
 
 from loomwave.app.files import read_trace
+from loomwave.app.files.traces import network_of
 from loomwave.app.views.quantities import format_quantity
 from loomwave.calibration import Tolerances
 from loomwave.calibration.antenna import fit_patch
@@ -61,17 +62,35 @@ def stated(traces, lengths, switch_terms, frequencies):
     ]
 
 
+def material_of(traces, lines):
+    # Their author fitted the data up to 5 GHz.
+    material = solve_lines([trace["0.2-5ghz"] for trace in traces], lines, LineOptions(at_hz=1e9)).material
+    permittivity, loss = material.permittivity, material.loss_tangent
+    return f"{permittivity.value:.3f} ± {permittivity.u:.3f}, {loss.value:.4f} ± {loss.u:.4f}"
+
+
+def coplanar_pair():
+    if not any((MEASURED / folder / "CPWG200.s2p").exists() for folder in ("fr4-pair", IN_CLONE["fr4-pair"])):
+        return
+    row(
+        "Two backed coplanar FR-4 lines (in scikit-rf's examples)",
+        "those of the microstrip pair, as the example assumes",
+        material_of(
+            read("fr4-pair", "CPWG200.s2p", "CPWG100.s2p"), LineSet((0.2, 0.1), (1.7e-3,), 1.55e-3, 5e-5, 5e-4)
+        ),
+    )
+
+
 def fr4_pair():
     traces, lengths = read("fr4-pair", "MSL200.s2p", "MSL100.s2p"), (0.2, 0.1)
-    # Its author fitted the data up to 5 GHz.
-    board = [trace["0.2-5ghz"] for trace in traces]
-    material = solve_lines(board, LineSet(lengths, (3e-3,), 1.55e-3, 5e-5), LineOptions(at_hz=1e9)).material
-    permittivity, loss = material.permittivity, material.loss_tangent
+    lines = LineSet(lengths, (3e-3,), 1.55e-3, 5e-5)
     row(
         "Two FR-4 lines (Matthias Huser, in scikit-rf's examples)",
         "εr 4.421, tanδ 0.0167 at 1 GHz",
-        f"{permittivity.value:.3f} ± {permittivity.u:.3f}, {loss.value:.4f} ± {loss.u:.4f}",
+        material_of(traces, lines),
     )
+    one_path = [network_of(trace.f, trace.s * [1, 0]) for trace in traces]
+    row("The same, from S11 and S21 alone", "the same", material_of(one_path, lines))
     found = propagation_constant(traces, lengths)
     points = np.searchsorted(found.frequency_hz, np.array([1e9, 2.45e9, 5e9]) - 1)
     row(
@@ -131,6 +150,7 @@ def fr4_patch():
 row("Data", "Reference", "Loomwave")
 print("|---|---|---|")
 fr4_pair()
+coplanar_pair()
 five_lines()
 short_pair()
 fr4_patch()

@@ -51,6 +51,7 @@ LINES = Method(
         "short_length": "41.78",
         "short_width": "6.65",
         "height": "2.3",
+        "roughness_by_name": "Tape or rolled foil",
     },
     check_sample=lines_to_measure,
     compared_sizes=_compared_sizes,

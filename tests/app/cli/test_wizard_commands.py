@@ -27,7 +27,7 @@ def test_with_no_display_the_demo_runs_in_the_terminal(tmp_path):
 
 def test_typed_answers_drive_the_procedure_and_the_end_of_input_quits(tmp_path):
     connect = ["", "", "", "", "[red]Ada", "warm", "21", "", ""]
-    sample = ["felt", "100", "7", "40", "7", "", "2", "", "", "", "", "", "next"]
+    sample = ["felt", "", "100", "7", "40", "7", "", "2", "", "", "", "", "", "", "next"]
     done = run(
         "measure",
         "lines",

@@ -107,7 +107,7 @@ def test_step_two_on_coplanar_fabric_and_the_row_of_its_gaps():
         for first in (strip, replace(strip, gap=1.2e-3))
     )
     assert stated.fit.values == pytest.approx((COTTON.permittivity, 0.3), rel=5e-3)
-    assert (stated.material.conductor, "no-effect" in codes(stated), stated.trust) == ("sheet", True, "good")
+    assert (stated.material.conductor, "roughness-unused" in codes(stated), stated.trust) == ("sheet", True, "good")
     [effect] = [each for each in stated.material.permittivity.effects if each.influence == "gap 1"]
     assert effect.size == pytest.approx(wider.fit.values[0] - stated.fit.values[0], rel=0.25)
 
