@@ -11,19 +11,10 @@ LEVELS: tuple[Level, ...] = get_args(Level)
 # By code, so that results which were stored without levels have them too. Every other code is a caution.
 _NOTES = {
     *("simulated", "replay", "cap-mode", "bad-points", "no-efficiency", "frequencies-rounded"),
-    *("conductor-chosen", "conductor-assumed"),
+    *("conductor-chosen", "conductor-assumed", "symmetry-assumed", "turned-round", "roughness-unused"),
     *("renormalised", "left-out", "columns-assumed", "parameters-missing", "no-phase", "as-read", "captures-unused"),
-    *(
-        "conflict-copy",
-        "captures-renewed",
-        "captures-used",
-        "stray-file",
-        "archived",
-        "analyzer",
-        "curves-left-out",
-        "unsolved",
-        "replay-changed",
-    ),
+    *("conflict-copy", "captures-renewed", "captures-used", "stray-file", "archived", "analyzer"),
+    *("curves-left-out", "unsolved", "replay-changed"),
     *("dependents-outdated", "dependents-updated", "sign-unchecked"),
     *("not-summarised", "material-unknown", "nothing-to-summarise", "conductivity-lopsided"),
 }
@@ -39,8 +30,11 @@ _CONSEQUENCES = {
     "dimension-slip": {
         *("poor-fit", "valley", "loss-unresolved", "on-bound", "not-converged", "doubtful-band"),
         *("outside-usable-band", "permittivity-below-one", "permittivity-unresolved", "small-ground"),
-        *("outside-checked-range", "radiating-band", "conductor-contradicted"),
+        *("outside-checked-range", "radiating-band", "conductor-contradicted", "roughness-unknown"),
     },
+    "roughness-unknown": {"valley"},
+    "symmetry-assumed": {"parameters-missing"},
+    "turned-round": {"parameters-missing"},
     "loss-unresolved": {"valley"},
     "faster-than-light": {"permittivity-below-one", "on-bound"},
     "correction-off": {"line-gain", "cable", "efficiency-uncertain"},
