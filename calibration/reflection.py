@@ -17,6 +17,8 @@ _LEAST_POINTS_ACROSS = 5
 _DEEPEST_RIPPLE = 0.35  # in absorbed power
 _FLAT = 0.1  # the range of |S11| on a port with nothing on it
 _MOST_REFLECTED = 1.1  # ripple lifts a full reflection above 1
+_MOST_TYPED_POINTS = 100
+_CLEARLY_ABOVE_ZERO_DB = 0.2
 
 
 def in_50_ohm(network: Network) -> Complexes:
@@ -25,6 +27,16 @@ def in_50_ohm(network: Network) -> Complexes:
         network = network.copy()
         network.renormalize(REFERENCE_OHM)
     return network.s
+
+
+def _require_minus_signs(frequency_hz: Reals, magnitude: Reals, name: str) -> None:
+    """In a table that was typed by hand. Ripple lifts neighbouring points above 0 dB together, and a slip only one."""
+    in_db = 20 * np.log10(np.maximum(magnitude, 1e-9))
+    around = np.pad(in_db, 1, "reflect")
+    is_lone = (in_db > _CLEARLY_ABOVE_ZERO_DB) & (np.maximum(around[:-2], around[2:]) < -in_db / 4)
+    if 0 < is_lone.sum() == (in_db > 0).sum():
+        at = int(is_lone.argmax())
+        raise InputError(f"{name} has {in_db[at]:+.3g} dB at {ghz(frequency_hz[at])}. Is a minus sign missing?")
 
 
 def phase_line(x: Reals, values: Complexes) -> tuple[float, float]:
@@ -81,6 +93,8 @@ class Reflection:
             require_phase(network, name)
         if np.median(np.abs(s11)) > _MOST_REFLECTED:
             raise InputError(f"{name} reflects more than it is sent. Is it calibrated, and is it S11?")
+        if len(s11) <= _MOST_TYPED_POINTS and not has_phase(s11):
+            _require_minus_signs(network.f, np.abs(s11), name)
         above_zero = network.f > 0
         return cls(name, unrounded(network.f)[above_zero], in_50_ohm(network)[above_zero, 0, 0])
 

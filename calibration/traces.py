@@ -15,6 +15,7 @@ _LOWEST_HZ, _HIGHEST_HZ = 1e5, 2e12
 _LOWEST_LIKELY_HZ = 2.5e7
 _MOST_ROUNDED_DIGITS = 5
 _NOTHING = 1e-9  # analyzers write −200 dB for it
+_FLOOR = 2e-5  # and some programs −100 dB
 _MOST_COUPLING = 0.3  # between an antenna and the other port
 
 
@@ -24,10 +25,10 @@ def label(network: Network, fallback: str) -> str:
 
 
 def measured(network: Network) -> np.ndarray:
-    """For each parameter, whether it is more than what analyzers fill the unmeasured with: zeros, or 0 dB at 0°."""
-    filler = (np.abs(network.s) < _NOTHING).all(axis=0) | (network.s == 1).all(axis=0)
-    is_ideal = (network.s == network.s[:1]).all()
-    return ~filler | is_ideal
+    """For each parameter, whether it is more than what analyzers fill the unmeasured with: a floor, or 0 dB at 0°."""
+    is_constant, first = (network.s == network.s[:1]).all(axis=0), network.s[0]
+    filler = (np.abs(network.s) < _NOTHING).all(axis=0) | is_constant & ((first == 1) | (np.abs(first) < _FLOOR))
+    return ~filler | is_constant.all()
 
 
 def has_phase(values: Complexes) -> bool:

@@ -84,7 +84,9 @@ def _designer_command(designer: Designer) -> Command:
                 require_no_measurement_at(path)
                 paths[file.name] = path
         typed, findings = _parsed(designer.inputs, given)
-        design = designer.design(updated(designer.inputs, {}, typed))
+        values = updated(designer.inputs, {}, typed)
+        design = designer.design(values)
+        findings += idle_findings(designer.inputs, typed, values)
         for name, path in paths.items():
             write_atomically(path, design.files[name])
         print_summary(design.summary.with_findings(findings), as_json)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtCore import QSize, Qt, QTimer
 from PyQt6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QFrame, QMainWindow, QMenu, QMessageBox, QSplitter, QStackedWidget, QStatusBar, QTabBar
 
@@ -29,7 +29,7 @@ from .widgets.manual_view import ManualView
 from .widgets.plots.saver import PlotSaver
 from .widgets.status_view import StatusView
 
-_FIRST_SIZE = (1350, 700)
+_FIRST_SIZE = QSize(1350, 700)
 _NOTICE_MS = 15_000
 
 
@@ -61,7 +61,7 @@ class Workbench(QMainWindow):
         self._add_menus()
         self._wire()
         self.setAcceptDrops(True)
-        self.resize(*_FIRST_SIZE)
+        self.resize(_FIRST_SIZE.boundedTo(screen.availableSize()) if (screen := self.screen()) else _FIRST_SIZE)
         restore_layout(self, session.preferences.layout)
         self.journal.setVisible(session.preferences.shows_journal)
         self._show_project()

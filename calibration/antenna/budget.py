@@ -82,8 +82,8 @@ def patch_budget(problem: PatchProblem, solution: Solution, tolerances: Toleranc
         of_the_field = 2 * np.pi * problem.dip.hz * mu_0 * problem.geometry.height
         more = 2 * SHEET_REACTANCE * conductor.sheet_resistance / of_the_field
         budget.add("model: conductor", {"permittivity": solution.permittivity * more}, "reactance of a sheet")
-    finer, flanks = problem.new_solver(problem.geometry, refine=2), problem.dip.width_hz * np.array([-0.7, 0.7])
-    add_change("model: mesh", "mesh", finer, media, 1, finer.basis_at(np.clip(problem.dip.hz + flanks, *band), *media))
+    finer, across = problem.new_solver(problem.geometry, refine=2), problem.dip.width_hz * np.array([-1, 0, 1])
+    add_change("model: mesh", "mesh", finer, media, 1, finer.basis_at(np.clip(problem.dip.hz + across, *band), *media))
     return budget
 
 

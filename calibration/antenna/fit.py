@@ -60,6 +60,8 @@ class PatchOptions:
             raise InputError("The published objective and search ranges go with the method 'kriging'.")
         if self.permittivity_range and self.permittivity_range[0] < 1:
             raise InputError("The permittivity's range starts at 1 or more.")
+        if self.wanted_hz is not None and not self.wanted_hz >= 1e6:
+            raise InputError(f"The wanted frequency is {self.wanted_hz:g} Hz. Give its unit, as in 2.45GHz.")
 
 
 @dataclass(frozen=True)

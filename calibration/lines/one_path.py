@@ -17,6 +17,9 @@ from .propagation import Propagation, propagation_constant
 from .traces import SAME_LENGTH, is_one_path, trace_names
 
 _MOST_UNLIKE = 0.3  # of S21, for one line measured both ways
+_THRU_DELAYS = np.arange(-500, 501) * 1e-12
+# How well the phases must agree once a delay is taken out, and how many times better than before.
+_LEAST_AGREEMENT, _LEAST_GAIN = 0.9, 4
 
 
 class SymmetryDoubt(NamedTuple):
@@ -59,7 +62,8 @@ def made_whole(networks: Sequence[Network], lines: LineSet) -> WholeLines:
     names, left = trace_names(networks), list(range(len(networks)))
     sizes = np.column_stack([lines.lengths, np.broadcast_to(lines.widths or 0.0, len(networks))])
     whole: dict[int, Network] = {}
-    alone, pairs = [], []
+    alone: list[int] = []
+    pairs: dict[int, str] = {}
     while left:
         first = left.pop(0)
         network = whole[first] = networks[first]
@@ -74,10 +78,18 @@ def made_whole(networks: Sequence[Network], lines: LineSet) -> WholeLines:
         else:
             _require_one_line(network, turned)
             left.remove(second)
-            pairs.append(f"{names[first]} with {names[second]}")
+            pairs[first] = f"{names[first]} with {names[second]}"
     findings = []
     if pairs:
-        message = f"These have one length, and were taken as one line measured from either end: {'; '.join(pairs)}."
+        message = "These have one length, and were taken as one line measured from either end: "
+        message += f"{'; '.join(pairs.values())}."
+        if delay := _thru_delay([whole[each] for each in pairs]):
+            for each in (*pairs, *alone):
+                whole[each].s[:, (0, 1), (1, 0)] *= np.exp(2j * np.pi * whole[each].f * delay)[:, None]
+            message += (
+                f" S21 has {abs(delay) * 1e12:.0f} ps {'more' if delay > 0 else 'less'} delay than the reflections "
+                "allow, as from an adapter that the calibration's thru had or lacked. That was taken out."
+            )
         findings.append(Finding("turned-round", message))
     if alone:
         message = (
@@ -89,6 +101,19 @@ def made_whole(networks: Sequence[Network], lines: LineSet) -> WholeLines:
     widths = tuple(lines.widths[each] for each in whole) if lines.widths and lines.widths[1:] else lines.widths
     kept = replace(lines, lengths=tuple(lines.lengths[each] for each in whole), widths=widths)
     return WholeLines(list(whole.values()), kept, [each in alone for each in whole], findings)
+
+
+def _thru_delay(networks: Sequence[Network]) -> float:
+    """An adapter at port 2 delays each S21 and no reflection. With little loss, S11·S22 is opposed to S21·S12."""
+    product = np.nansum(
+        [-each.s[:, 0, 0] * each.s[:, 1, 1] * np.conj(each.s[:, 0, 1] * each.s[:, 1, 0]) for each in networks], axis=0
+    )
+    some = slice(None, None, 1 + len(product) // 400)
+    turns = np.exp(-4j * np.pi * np.outer(_THRU_DELAYS, networks[0].f[some]))
+    agreement = np.real(turns @ product[some]) / (np.abs(product[some]).sum() or 1)
+    best, with_none = agreement.max(), agreement[len(agreement) // 2]
+    is_clear = best > _LEAST_AGREEMENT and 1 - with_none > _LEAST_GAIN * (1 - best)
+    return float(_THRU_DELAYS[agreement.argmax()]) * is_clear
 
 
 def _joined(forward: Network, s12: Complexes, s22: Complexes) -> Network:

@@ -107,6 +107,8 @@ def _require_line(network: Network, name: str, one_path: bool) -> None:
             f"{name} holds no S12 and S22: it was measured in one direction only. Uncorrected data, and γ alone, "
             "need all four S-parameters."
         )
+    if not measured(network)[:, 0].any():
+        raise InputError(f"{name} holds S12 and S22 alone. To turn it round, add :2,1 to the file's name.")
     if not transmits(network):
         raise InputError(f"{name} transmits nothing (S21 is below −40 dB). Was a line connected?")
     if one_path and is_one_path(network):

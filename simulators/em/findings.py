@@ -17,6 +17,7 @@ _NOTES = {
     *("curves-left-out", "unsolved", "replay-changed"),
     *("dependents-outdated", "dependents-updated", "sign-unchecked"),
     *("not-summarised", "material-unknown", "nothing-to-summarise", "conductivity-lopsided"),
+    *("coupling-ambiguous", "trim-impossible"),
 }
 _UNRELIABLE = {
     *("poor-fit", "dimension-slip", "on-bound", "unphysical", "no-cap-effect", "branch-uncertain"),

@@ -7,7 +7,8 @@ from .arrays import Complexes, Reals
 from .errors import InputError
 
 SMOOTH_FOIL, STANDARD_FOIL = 0.3e-6, 2e-6  # tape or rolled foil; a circuit board's electrodeposited one
-_MOST_ROUGHNESS = 20e-6
+# No foil is smoother, and any that is typed in millimetres comes out so.
+_LEAST_ROUGHNESS, _MOST_ROUGHNESS = 0.02e-6, 20e-6
 # Zero and pole in Hz, and power: Grujić's fit, for 1 µm on copper.
 _GRADIENT_TERMS = (
     (8.655e7, 1.7702e9, 0.50074),
@@ -19,8 +20,11 @@ _GRADIENT_METRES, _GRADIENT_CONDUCTIVITY = 1e-6, 5.8e7
 
 
 def require_roughness(roughness: float) -> None:
-    if not 0 <= roughness <= _MOST_ROUGHNESS:
-        raise InputError(f"The roughness (Rq, the RMS height) lies between 0 and {_MOST_ROUGHNESS * 1e6:g} µm.")
+    if roughness and not _LEAST_ROUGHNESS <= roughness <= _MOST_ROUGHNESS:
+        raise InputError(
+            f"The roughness (Rq, the RMS height) is in µm: from {_LEAST_ROUGHNESS * 1e6:g} to "
+            f"{_MOST_ROUGHNESS * 1e6:g}, or 0 for a smooth conductor."
+        )
 
 
 def hammerstad_factor(frequency_hz: Reals | float, conductivity: float, roughness: float) -> Reals:

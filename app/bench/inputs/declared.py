@@ -89,8 +89,9 @@ def idle_findings(
     names = {each.key: f"'{each.name_in_plan}'" if in_plan else each.option_names[0] for each in inputs}
     findings = []
     for each in (each for each in inputs if each.key in given):
-        if not all(values.get(key) for key in each.needs):
-            cause = f"without {' and '.join(names[key] for key in each.needs)}"
+        needs = [key for key in each.needs if key in names]  # a designer finds some of them itself
+        if not all(values.get(key) for key in needs):
+            cause = f"without {' and '.join(names[key] for key in needs)}"
         elif each.shown_if and values.get(each.shown_if[0]) not in each.shown_if[1]:
             cause = f"unless {names[each.shown_if[0]]} is {' or '.join(each.shown_if[1])}"
         else:

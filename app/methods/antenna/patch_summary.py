@@ -22,6 +22,7 @@ from ...views.traces import reflection_plots
 
 _FEW_POINTS = 60
 _GOOD_MATCH_DB = -20.0  # how much better than this, no model can foretell
+_USABLE_MATCH_DB = -10.0
 _FINEST_CUT = 0.05 * MM
 
 
@@ -123,7 +124,13 @@ def _trim_values(trim: Trim) -> dict[str, float | str]:
     else:
         advice = (
             f"The dip lies at {now}, so this patch is too short for {wanted}. Make the next one "
-            f"{trim.length / MM:.2f} mm long, fed {trim.inset / MM:.2f} mm from its edge. Expect {match}."
+            f"{trim.length / MM:.2f} mm long, fed {trim.inset / MM:.2f} mm from its edge, on a board "
+            f"{-trim.cut / MM:.1f} mm longer. Expect {match}."
+        )
+    if trim.s11_db > _USABLE_MATCH_DB:
+        advice = (
+            f"A change of length alone leaves this antenna poorly matched at {wanted}, so better design a new patch "
+            f"with these materials. Otherwise: {advice}"
         )
     sizes = {f"{key}_mm": getattr(trim, key) / MM for key in ("cut", "length", "inset")}
     return {"from_hz": trim.from_hz, "to_hz": trim.to_hz, **sizes, "s11_db": trim.s11_db, "advice": advice}

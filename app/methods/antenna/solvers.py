@@ -199,7 +199,7 @@ PATCH_SOLVER = Solver(
             "Wanted frequency",
             FREQUENCY,
             help="Say what to cut, to bring this antenna's dip there.",
-            hint="for advice on trimming",
+            hint="such as 2.45GHz, for advice on trimming",
             path="options.wanted_hz",
             flags=("--trim-to",),
         ),

@@ -170,7 +170,12 @@ class _Evidence:
             moved.append(replace(strip, gap=strip.gap + tolerances.width))
         expected = self._step_of(strip)
         u = math.hypot(*(self._step_of(each) - expected for each in moved))
-        return not abs(self.step - expected) > _STEP_SLACK + 2 * u + self.quadrature / 2
+        miss, allowed = abs(self.step - expected), _STEP_SLACK + 2 * u
+        if isinstance(strip, Coplanar):
+            # A narrow gap's tolerance would hide the ground below, so less is allowed where that explains the miss.
+            by_other_backing = abs(self.step - self._step_of(replace(strip, backed=not strip.backed)))
+            allowed = max(_STEP_SLACK, u) if by_other_backing < miss / 2 else allowed
+        return not miss > allowed + self.quadrature / 2
 
     def _step_of(self, strip: Microstrip) -> float:
         ratio = self.impedance(strip) / self.reference_ohm

@@ -33,8 +33,8 @@ def read_traces(
         raise ScpiError(Code.STALE_DATA, f"the last sweep did not drive port {min(missing)}")
     if device := data.device_out_of_band:
         low_hz, high_hz = device.band_hz
-        band = f"{low_hz / 1e9:.9g} to {high_hz / 1e9:.9g} GHz"
-        status.report(ScpiError(Code.SETTINGS_CONFLICT, f"the device has data only from {band} ({device.name})"))
+        band = f"{low_hz / 1e9:.9g} to {high_hz / 1e9:.9g} GHz ({device.name})"
+        status.report(ScpiError(Code.SETTINGS_CONFLICT, f"the device has data only from {band}, so sweep within that"))
     calibration = channel.correction.applied
     s = data.corrected(calibration) if calibration else data.raw
     s = channel.fixture.apply(data.frequency_hz, s, channel.system_impedance_ohm)

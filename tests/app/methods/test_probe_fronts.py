@@ -27,6 +27,9 @@ def test_a_table_in_db_is_fitted_stored_and_replayed(tmp_path):
     assert (answer["trust"], "no-phase" in codes(answer)) == ("good", True)
     assert answer["permittivity"]["value"] == pytest.approx(1.36, rel=0.012)
     assert answer["trim"]["cut_mm"] == pytest.approx(1.2, abs=0.1)
+    far = run_json("patch", "fit", table, *options[:-1], "2.8GHz")["trim"]
+    assert (far["s11_db"] > -10, "better design a new patch" in far["advice"]) == (True, True)
+    assert "Give its unit" in refusal("patch", "fit", table, *options[:-1], "2.45")
     run("import", tmp_path / "project", table, "--sample", "felt")
     assert "Next: To move the dip" in run("solve", tmp_path / "project", "felt", *options).stdout
     assert replay(Project(tmp_path / "project")).same
@@ -36,6 +39,7 @@ def test_a_table_in_db_is_fitted_stored_and_replayed(tmp_path):
 
 def test_the_design_marks_the_pin_and_the_wizard_measures_it(tmp_path, project):
     material = "--permittivity", 1.6041, "--loss-tangent", 0.0089, "--height", 2.3
+    assert codes(run_json("design", "patch", *material, "--probe-diameter", 1)) == ["no-effect"]
     sizes = run_json("design", "patch", *material, "--feed", "probe", "-o", tmp_path / "a.toml")["geometry_mm"]
     pattern = (tmp_path / "a.svg").read_text()
     near_edge = max(float(y) for y in re.findall(r"[\d.]+,([\d.]+)", re.search('points="(.*?)"', pattern)[1]))

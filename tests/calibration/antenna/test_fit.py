@@ -125,7 +125,6 @@ def test_a_held_loss_that_explains_too_much_leaves_no_conductivity():
         (network(TRACE.f, 0.99 + noise(np.random.default_rng(0), 1001, 0.01)), 0.76, "no resonance"),
         (TRACE[::60], 0.76, "too few points"),
         (network(TRACE.f * 2, TRACE.s), 0.76, "cannot be this patch's first"),
-        (network(TRACE.f, np.abs(TRACE.s)), 0.76, "no phase"),
         (TRACE, 76, "between 0 and 1"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

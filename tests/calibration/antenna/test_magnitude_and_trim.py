@@ -52,6 +52,16 @@ def test_it_says_when_over_and_under_coupling_cannot_be_told_apart():
     assert told("cotton_copper_finite") == (["no-phase"], False)  # so far from a match that its geometry decides
 
 
+@pytest.mark.parametrize("row", [0, 8, 15])
+def test_a_lost_minus_sign_is_named(row):
+    trace, geometry, _ = fullwave_patch("probe_felt_finite")
+    frequency = np.linspace(2.245e9, 2.545e9, 31)
+    magnitude = np.interp(frequency, trace.f, np.abs(trace.s[:, 0, 0]))
+    magnitude[row] **= -1
+    with pytest.raises(InputError, match=f"at {frequency[row] / 1e9:.4g} GHz. Is a minus sign"):
+        fit_patch(network(frequency, magnitude + 0j), geometry)
+
+
 def test_an_adapter_needs_the_phase():
     trace, geometry, _ = fullwave_patch("cotton_copper_finite")
     with pytest.raises(InputError, match="no phase"):

@@ -12,6 +12,7 @@ from synthetic import COTTON, LENGTHS, STRIP, line_traces, network
 from loomwave.app.files import read_trace
 from loomwave.calibration import KnownMaterial, Tolerances
 from loomwave.calibration.lines import LineOptions, LineSet, solve_lines
+from loomwave.calibration.lines.one_path import made_whole
 from loomwave.simulators.em import COPPER, Conductor, Coplanar, Dielectric, InputError, Microstrip
 from loomwave.simulators.em.roughness import gradient_impedance
 
@@ -73,6 +74,40 @@ def test_lines_that_were_turned_round_give_what_both_ways_do():
         solve_lines(traces[:2], CLOTH, switch_terms=(long, long))
 
 
+@pytest.mark.parametrize("delay", [-20e-12, 100e-12])
+def test_a_thru_that_was_not_of_no_length_is_taken_out_of_turned_lines(delay):
+    strip = Microstrip(3e-3, 1.5e-3)
+    both_ways, lines = line_traces(FREQUENCY, strips=strip, level=3e-4), LineSet(LENGTHS, (strip.width,), strip.height)
+    traces = [one_path(each, turned) for turned in (False, True) for each in both_ways]
+    for each in traces:
+        each.s[:, 1, 0] *= np.exp(-2j * np.pi * FREQUENCY * delay)
+    result = solve_lines(traces, replace(lines, lengths=LENGTHS * 2))
+    assert result.fit.values == pytest.approx(solve_lines(both_ways, lines).fit.values, rel=0.005)
+    assert (result.trust, f"{abs(delay) * 1e12:.0f} ps" in result.findings[0].message) == ("good", True)
+
+
+@pytest.mark.parametrize("loss_tangent", [0.001, 0.03, 0.15])
+@pytest.mark.parametrize("width", [2e-3, 7e-3, 15e-3])
+def test_loss_and_unlike_launches_are_not_taken_for_a_thru(loss_tangent, width):
+    strip, cloth = Microstrip(width, 2e-3), Dielectric(1.6, loss_tangent)
+    both_ways = line_traces(FREQUENCY, LENGTHS, strip, cloth, level=1e-3, spread=0.3)
+    traces = [one_path(each, turned) for turned in (False, True) for each in both_ways]
+    assert made_whole(traces, LineSet(LENGTHS * 2)).networks == both_ways
+
+
+def test_what_an_analyzer_fills_the_other_path_with_and_a_path_from_port_two():
+    traces = line_traces(FREQUENCY, level=3e-4)
+    filled = [network(FREQUENCY, one_path(each).s + np.array([0, 1e-5])) for each in traces]
+    assert codes(solve_lines(filled, CLOTH)) == ["symmetry-assumed"]
+    with pytest.raises(InputError, match="S12 and S22 alone"):
+        solve_lines([network(FREQUENCY, each.s * [0, 1]) for each in traces], CLOTH)
+
+
+def test_a_roughness_in_millimetres_is_refused():
+    with pytest.raises(InputError, match="is in µm"):
+        solve_lines(case("ro4350"), replace(LAMINATE, roughness=0.002e-6))
+
+
 def test_the_row_of_symmetry_is_what_unlike_launches_cost():
     errors, stated = [], []
     for seed in range(6):
@@ -89,6 +124,8 @@ def test_the_row_of_symmetry_is_what_unlike_launches_cost():
     [
         (Coplanar(4e-3, 2e-3, gap=0.6e-3), {}, "coplanar, give their gap (--gap)"),
         (Coplanar(8e-3, 1e-3, gap=0.4e-3, backed=False), {"gap": 0.4e-3}, "--no-backing"),
+        (Coplanar(5e-3, 2e-3, gap=0.3e-3, backed=False), {"gap": 0.3e-3}, "--no-backing"),
+        (Coplanar(5e-3, 2e-3, gap=0.3e-3), {"gap": 0.3e-3, "no_backing": True}, "a ground below after all"),
         (Coplanar(8e-3, 1e-3, gap=0.3e-3, backed=False), {"gap": 3e-3, "no_backing": True}, "gap was typed ten times"),
     ],
 )

@@ -32,7 +32,7 @@ every_patch = pytest.mark.parametrize(("geometry", "permittivity"), PATCHES.valu
 def test_the_greens_function_in_air_is_a_source_less_its_image():
     k0, height, spans = 60.0, 2e-3, (0.09, 0.06)
     greens = SeparableGreens(spans, 1e-5, k0)
-    coefficients = greens.expand(SlabWaves(greens.wavenumbers, k0, 1, height).kernels()).current
+    coefficients = greens.as_matrix(greens.coefficients(SlabWaves(greens.wavenumbers, k0, 1, height).kernels()).current)
     x = np.geomspace(3e-5, 0.09, 30)
     y = 0.6 * x
     in_x, in_y = (_terms(*each) for each in zip((x, y), [greens.widths] * 2, greens.terms, spans, strict=True))
