@@ -30,7 +30,10 @@ def seconds(work):
     work()
     return time.process_time() - started
 
-sweep = min(seconds(lambda: em.simulate_patch(patch, cloth, em.COPPER, (2e9, 3e9)).fields.efficiency) for _ in range(8))
+def swept():
+    return em.simulate_patch(patch, cloth, em.COPPER, (2e9, 3e9)).fields.efficiency
+
+sweep = min(seconds(swept) for _ in range(30))
 fit = min(seconds(lambda: fit_patch(trace, patch, known["efficiency_at_dip"])) for _ in range(3))
 print(json.dumps([sweep, fit, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024]))
 """

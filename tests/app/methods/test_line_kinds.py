@@ -59,5 +59,9 @@ def test_the_designers_and_their_refusals():
     pair = run_json("design", "lines", *cloth, "--gap", 0.5, "--roughness", "tape", "--band", "1GHz:5GHz")
     assert (pair["width_mm"], pair["trust"]) == (pytest.approx(smooth["width_mm"]), "good")
     assert "gaps" in pair["budgets"]["permittivity"]
-    for wrong, cause in (("--no-backing", "give its gap"), ("--roughness=shiny", "tape"), ("--roughness=300", "to 20,")):
+    for wrong, cause in (
+        ("--no-backing", "give its gap"),
+        ("--roughness=shiny", "tape"),
+        ("--roughness=300", "to 20,"),
+    ):
         assert cause in refusal("design", "line", *cloth, wrong)
