@@ -62,6 +62,6 @@ def test_the_designers_and_their_refusals():
     for wrong, cause in (
         ("--no-backing", "give its gap"),
         ("--roughness=shiny", "tape"),
-        ("--roughness=300", "to 20,"),
+        ("--roughness=300", "in µm: from 0.02 to 20,"),
     ):
         assert cause in refusal("design", "line", *cloth, wrong)

@@ -177,7 +177,9 @@ def test_points_outside_the_band_are_not_a_number_and_reading_them_queues_the_ba
     pairs = vna.values("CALC:DATA? SDATA").reshape(7, 2)
     assert np.all(pairs[[0, -1]] == 9.91e37)
     np.testing.assert_allclose(np.hypot(*pairs[1:-1].T), 0.1, atol=0.01)
-    assert vna.query("SYST:ERR?").startswith('-221,"Settings conflict; the device has data only from 1 to 3 GHz (iso')
+    assert vna.query("SYST:ERR?") == (
+        '-221,"Settings conflict; the device has data only from 1 to 3 GHz (isolator), so sweep within that"'
+    )
     assert vna.errors() == []
 
 
