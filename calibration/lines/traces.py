@@ -102,12 +102,13 @@ def _require_line(network: Network, name: str, one_path: bool) -> None:
         raise InputError(f"{name} is a {kind} measurement; a line needs two ports.")
     require_sound(network, name, LEAST_POINTS)
     require_phase(network, name)
-    if not (one_path or measured(network)[:, 1].any()):
+    from_port_1, from_port_2 = measured(network).T
+    if not (one_path or from_port_2.any()):
         raise InputError(
             f"{name} holds no S12 and S22: it was measured in one direction only. Uncorrected data, and γ alone, "
             "need all four S-parameters."
         )
-    if not measured(network)[:, 0].any():
+    if not from_port_1.any():
         raise InputError(f"{name} holds S12 and S22 alone. To turn it round, add :2,1 to the file's name.")
     if not transmits(network):
         raise InputError(f"{name} transmits nothing (S21 is below −40 dB). Was a line connected?")

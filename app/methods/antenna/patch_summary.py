@@ -8,6 +8,7 @@ from ....simulators.em import PatchSimulation
 from ....simulators.em.planar.fields import Fields
 from ...units import MM, format_frequency
 from ...views.elements import Curve, Image, Plot, Summary, Table
+from ...views.markers import MATCHED_DB
 from ...views.quantities import (
     budget_table,
     format_quantity,
@@ -22,7 +23,6 @@ from ...views.traces import reflection_plots
 
 _FEW_POINTS = 60
 _GOOD_MATCH_DB = -20.0  # how much better than this, no model can foretell
-_USABLE_MATCH_DB = -10.0
 _FINEST_CUT = 0.05 * MM
 
 
@@ -127,7 +127,7 @@ def _trim_values(trim: Trim) -> dict[str, float | str]:
             f"{trim.length / MM:.2f} mm long, fed {trim.inset / MM:.2f} mm from its edge, on a board "
             f"{-trim.cut / MM:.1f} mm longer. Expect {match}."
         )
-    if trim.s11_db > _USABLE_MATCH_DB:
+    if trim.s11_db > MATCHED_DB:
         advice = (
             f"A change of length alone leaves this antenna poorly matched at {wanted}, so better design a new patch "
             f"with these materials. Otherwise: {advice}"
